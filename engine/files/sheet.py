@@ -1,0 +1,87 @@
+"""A table as it was saved, before anything is made of it."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+
+from engine.scenario.problems import Problem
+from engine.scenario.values import Cell, DecimalMark, as_text, decimal_mark_of
+
+Rows = list[list[Cell]]
+
+_MOST_LISTED = 200
+_CELLS_SAMPLED = 200_000
+_TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\s*:?", re.IGNORECASE)
+
+
+@dataclass
+class Sheet:
+    """Rows of cells. `separator` is that of a text file, and empty for a workbook's sheet."""
+
+    name: str
+    rows: Rows
+    separator: str = ","
+    usual_mark: DecimalMark = ""
+    """The decimal mark of the files that came with this one."""
+
+    def numbered(self) -> Iterator[tuple[int, list[Cell]]]:
+        """The rows that hold anything, with the numbers that a spreadsheet shows."""
+        return ((n, row) for n, row in enumerate(self.rows, 1) if any(c not in (None, "") for c in row))
+
+    @cached_property
+    def proven_mark(self) -> DecimalMark:
+        """The decimal mark that the sheet's own numbers show."""
+        return proven_mark(cell for row in self.rows for cell in row)
+
+    def decimal_mark(self, column: Iterable[Cell] = ()) -> DecimalMark:
+        """The mark for a column: by its own numbers, else the sheet's, its neighbours', or the separator."""
+        by_separator: DecimalMark = "." if self.separator == "," else ""
+        return proven_mark(column) or self.proven_mark or self.usual_mark or by_separator
+
+
+@dataclass
+class Findings:
+    """Errors and warnings, gathered while reading so that all are reported together."""
+
+    errors: list[Problem] = field(default_factory=list)
+    warnings: list[Problem] = field(default_factory=list)
+
+    def error(self, message: str, table: str, row: int | None = None, column: str = "") -> None:
+        if len(self.errors) < 50 * _MOST_LISTED:
+            self.errors.append(Problem(message, table, row, column))
+
+    def warn(self, message: str, table: str, row: int | None = None, column: str = "") -> None:
+        if len(self.warnings) < _MOST_LISTED:
+            self.warnings.append(Problem(message, table, row, column))
+
+
+def proven_mark(cells: Iterable[Cell]) -> DecimalMark:
+    """The decimal mark of the numbers among `cells`; empty when none tells or they disagree."""
+    texts = (cell for cell in islice(cells, _CELLS_SAMPLED) if isinstance(cell, str))
+    marks = Counter(filter(None, map(decimal_mark_of, texts)))
+    return marks.popitem()[0] if len(marks) == 1 else ""
+
+
+def plain_name(cell: Cell) -> str:
+    """A header or a file's name without case, spacing, punctuation or a unit in brackets."""
+    text = unicodedata.normalize("NFKC", as_text(cell)[:200])
+    return re.sub(r"[\W_]+", "", re.sub(r"(?<=\S)\s*[(\[].*?[)\]]", "", text)).casefold()
+
+
+def bracketed_unit(cell: Cell) -> str:
+    """The unit that a header gives in brackets, in lower case."""
+    match = re.search(r"\S\s*[(\[](.*?)[)\]]", as_text(cell)[:200])
+    return match[1].strip().lower() if match else ""
+
+
+def says_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_TOTAL.fullmatch(cell))
+
+
+def cell_at(row: list[Cell], column: int) -> Cell:
+    """The cell, or a blank where the row is short."""
+    return row[column] if column < len(row) else None

@@ -1,0 +1,107 @@
+"""Writing tables safely: text stays text, and a set of files appears whole or not at all."""
+
+import csv
+import io
+import math
+import os
+import re
+import tempfile
+import zipfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from engine.files.build import TABLES
+from engine.files.sheet import Rows
+from engine.files.source import Files
+from engine.files.tables import tables_of
+from engine.files.workbook import workbook_bytes
+from engine.scenario import Scenario
+from engine.scenario.values import Cell, as_text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def frame_rows(frame: "pd.DataFrame") -> Rows:
+    """A data frame as rows of plain values under its header."""
+    body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return [list(map(str, frame.columns)), *body]
+
+
+def csv_bytes(rows: Rows, *, european: bool = False) -> bytes:
+    """CSV that Excel opens correctly; `european` gives semicolons and decimal commas.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front, which the reader removes.
+    Excel needs a byte-order mark to see UTF-8, so one is written where the text is not plain ASCII.
+    """
+    buffer = io.StringIO()
+    writer = csv.writer(buffer, delimiter=";" if european else ",")
+    writer.writerows([_cell_text(cell, european) for cell in row] for row in rows)
+    text = buffer.getvalue()
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+
+
+def _cell_text(cell: Cell, european: bool) -> str:
+    if isinstance(cell, str):
+        return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
+    if isinstance(cell, float) and not math.isfinite(cell):
+        return ""
+    text = as_text(cell)
+    if european and isinstance(cell, float):
+        # A fourth decimal keeps 1,234 from being taken for a thousand.
+        return text.replace(".", ",") + ("0" if re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text) else "")
+    return text
+
+
+def csv_files(tables: Mapping[str, Rows], *, european: bool = False) -> dict[str, bytes]:
+    return {f"{name}.csv": csv_bytes(rows, european=european) for name, rows in tables.items()}
+
+
+def zip_bytes(files: Files) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def safe_file_name(text: str, fallback: str = "scenario") -> str:
+    """A name that is one ordinary file name on every system."""
+    name = re.sub(r"[^\w]+", "-", text).strip("-")[:60]
+    reserved = re.fullmatch(r"con|prn|aux|nul|com\d|lpt\d", name, re.IGNORECASE)
+    return fallback if not name or reserved else name
+
+
+def write_files(folder: Path, files: Files, stale: Iterable[str] = ()) -> None:
+    """Put `files` into `folder`, and remove the `stale` names that are not among them.
+
+    Everything is first written beside its place, so a full disk leaves the old files as they were.
+    """
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+        for number, (name, data) in enumerate(files.items()):
+            with open(Path(staging, str(number)), "wb") as stream:
+                stream.write(data)
+                stream.flush()
+                os.fsync(stream.fileno())
+            (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            if (folder / name).is_dir():
+                raise IsADirectoryError(21, "A folder has this name", str(folder / name))
+        for number, name in enumerate(files):
+            os.replace(Path(staging, str(number)), folder / name)
+    for name in set(stale) - set(files):
+        (folder / name).unlink(missing_ok=True)
+
+
+def save(scenario: Scenario, target: str | os.PathLike[str]) -> None:
+    """Write a scenario as a `.xlsx` workbook, a `.zip`, or else a folder of CSV files."""
+    path, tables = Path(target), tables_of(scenario)
+    if path.suffix.lower() == ".xlsx":
+        write_files(path.parent, {path.name: workbook_bytes(tables)})
+    elif path.suffix.lower() == ".zip":
+        write_files(path.parent, {path.name: zip_bytes(csv_files(tables))})
+    else:
+        write_files(path, csv_files(tables), stale=[f"{name}.csv" for name in TABLES])

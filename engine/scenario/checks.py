@@ -1,0 +1,109 @@
+"""The faults that make a scenario unusable. Rows are numbered as in a clean file: the header is row 1."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from engine.scenario.declare import inputs_of
+from engine.scenario.limits import MAX_AMOUNT, MAX_DAYS, MAX_SITES, MAX_VEHICLE_TYPES
+from engine.scenario.problems import Problem, nearest
+from engine.scenario.settings import Settings
+from engine.scenario.site import Site
+from engine.scenario.travel import Floats, coordinates, is_geographic
+from engine.scenario.values import clock_text
+from engine.scenario.vehicle import Vehicle
+
+FIRST_ROW = 2
+
+
+def find_faults(
+    sites: Sequence[Site],
+    vehicles: Sequence[Vehicle],
+    settings: Settings,
+    demand: Floats | None,
+    distances: Floats | None,
+    times: Floats | None,
+) -> Iterator[Problem]:
+    """Every fault, table by table."""
+    if not 0 < len(sites) <= MAX_SITES:
+        yield Problem(f"There are {len(sites):,} sites. List from 1 to {MAX_SITES:,}.", "sites")
+        return
+    if len(vehicles) > MAX_VEHICLE_TYPES:
+        yield Problem(
+            f"There are more than {MAX_VEHICLE_TYPES} types. Give one row to each type.", "vehicles"
+        )
+        return
+    depots = [site.id for site in sites if site.role == "depot"]
+    yield from _record_faults("sites", sites, "id", "supplied_by", depots)
+    for row, site in enumerate(sites, FIRST_ROW):
+        yield from (Problem(message, "sites", row, column) for column, message in _contradictions(site))
+    yield from _unplaced(sites, distances)
+    yield from _record_faults("vehicles", vehicles, "name", "depot", depots)
+    for name, declared in inputs_of(Settings).items():
+        if fault := declared.fault(getattr(settings, name)):
+            yield Problem(f"{name}: {fault}", "settings", column="value")
+    yield from _table_faults("demand", demand, len(sites), range(1, MAX_DAYS + 1))
+    yield from _table_faults("distances", distances, len(sites), [len(sites)])
+    yield from _table_faults("travel_times", times, len(sites), [len(sites)])
+
+
+def _record_faults(
+    table: str, records: Sequence[Any], key: str, depot_column: str, depots: list[str]
+) -> Iterator[Problem]:
+    seen = set()
+    for row, record in enumerate(records, FIRST_ROW):
+        for name, declared in inputs_of(record.__class__).items():
+            if fault := declared.fault(getattr(record, name)):
+                yield Problem(fault, table, row, name)
+        own = getattr(record, key)
+        if not own:
+            yield Problem(f"The {key} is blank. Give each row its own {key}.", table, row, key)
+        elif own in seen:
+            yield Problem(f"'{own}' is used twice. Give each row its own {key}.", table, row, key)
+        seen.add(own)
+        depot = getattr(record, depot_column)
+        if depot and depot not in depots:
+            message = f"'{depot}' is not a depot. Enter a depot's id, or leave it blank."
+            yield Problem(message + nearest(depot, depots[:200]), table, row, depot_column)
+
+
+def _contradictions(site: Site) -> Iterator[tuple[str, str]]:
+    for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
+        if getattr(site, one) is None and getattr(site, other) is not None:
+            yield one, f"{site.label} has {other} but no {one}. Enter both."
+    if site.earliest is not None and site.latest is not None and site.earliest > site.latest:
+        hours = f"{clock_text(site.latest)} is before the earliest time, {clock_text(site.earliest)}"
+        yield "latest", f"{hours}. Swap them, or write 25:00 for one o'clock the next morning."
+    if site.min_stock > site.storage_capacity:
+        yield (
+            "min_stock",
+            f"{site.min_stock:g} is more than the storage holds. Lower it, or raise the storage.",
+        )
+
+
+def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Problem]:
+    linked = np.zeros(len(sites), dtype=bool)
+    if distances is not None and distances.shape == (len(sites), len(sites)):
+        given = ~np.isnan(distances)
+        np.fill_diagonal(given, False)
+        linked |= given.any(axis=0) | given.any(axis=1)
+    flat = not is_geographic(sites) and any(site.x is not None for site in sites)
+    lost = np.flatnonzero(np.isnan(coordinates(sites)).all(axis=1) & ~linked).tolist()
+    for position in lost if len(sites) > 1 else ():
+        site = sites[position]
+        message = f"{site.label} has no position. Enter its {'x and y' if flat else 'lat and lon'}"
+        yield Problem(
+            f"{message}, or give its distances.", "sites", position + FIRST_ROW, "x" if flat else "lat"
+        )
+
+
+def _table_faults(name: str, table: Floats | None, rows: int, widths: Sequence[int]) -> Iterator[Problem]:
+    if table is None:
+        return
+    if table.ndim != 2 or len(table) != rows or table.shape[1] not in widths:
+        yield Problem(f"The table's shape, {table.shape}, does not fit the {rows} sites.", name)
+        return
+    for row, column in np.argwhere((table < 0) | (table > MAX_AMOUNT))[:100]:
+        message = f"{table[row, column]:g} is out of range. Enter from 0 to {MAX_AMOUNT:,.0f}."
+        yield Problem(message, name, int(row) + FIRST_ROW, str(column + 1))

@@ -1,0 +1,11 @@
+"""The largest input that the product takes. Each is well above real use."""
+
+MAX_SITES = 5_000
+MAX_DAYS = 366
+MAX_VEHICLE_TYPES = 100
+MAX_BYTES = 200 * 1024 * 1024
+"""All files of one scenario together, after unpacking."""
+MAX_CELLS = 30_000_000
+"""In one table. A full matrix of `MAX_SITES` has 25 million."""
+MAX_AMOUNT = 1e12
+"""Above this, a 64-bit float no longer holds a sum of amounts to the cent."""

@@ -1,0 +1,263 @@
+"""The `settings` table."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from engine.scenario.declare import NO_LIMIT, declare
+from engine.scenario.limits import MAX_DAYS
+from engine.scenario.values import WEEKDAYS
+
+_SELLING = "delivery chain network"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What holds for the whole scenario. Clock times are minutes after midnight."""
+
+    title: str = declare("Title", "The scenario's name.", "", kind="text")
+    description: str = declare("Description", "Where the data comes from.", "", kind="text")
+    currency: str = declare("Currency", "A sign or code that is shown with money.", "", kind="text")
+    days: int | None = declare(
+        "Days",
+        "The length of the plan. Blank for the demand table's length, or 7 without one.",
+        None,
+        kind="whole",
+        low=1,
+        high=MAX_DAYS,
+        synonyms=("horizon", "number of days"),
+    )
+    start_date: dt.date | None = declare("Start date", "The date of day 1.", None, kind="date")
+    first_weekday: str | None = declare(
+        "First weekday",
+        "The weekday of day 1 when there is no start date. Blank for Monday.",
+        None,
+        kind="choice",
+        choices=WEEKDAYS,
+    )
+    price: float = declare(
+        "Price",
+        "What a store gets for a unit.",
+        unit="per unit",
+        used_by=_SELLING,
+        synonyms=("selling price",),
+    )
+    unit_cost: float = declare(
+        "Unit cost", "What a unit costs to buy or make.", unit="per unit", used_by=_SELLING
+    )
+    waste_cost: float = declare(
+        "Waste cost",
+        "The cost of throwing a unit away, on top of its unit cost.",
+        unit="per unit",
+        used_by="delivery chain crossdock",
+    )
+    whole_units: bool | None = declare(
+        "Whole units",
+        "Whether goods move in whole units. Blank for yes when all quantities given are whole.",
+        None,
+        kind="yes_no",
+        used_by="delivery crossdock",
+    )
+
+    speed: tuple[float, ...] = declare(
+        "Speed",
+        "One value, or one a day separated by spaces. A short list repeats.",
+        (50.0,),
+        kind="numbers",
+        unit="distance an hour",
+        positive=True,
+        used_by=_SELLING,
+    )
+    departure: float = declare(
+        "Departure",
+        "When all trucks leave.",
+        360.0,
+        kind="clock",
+        high=1440,
+        used_by=_SELLING,
+    )
+    detour_factor: float = declare(
+        "Detour factor",
+        "Road distance over straight distance, for latitude and longitude.",
+        1.3,
+        positive=True,
+        high=100,
+    )
+    round_distances: bool = declare(
+        "Round distances",
+        "Round each distance that comes from coordinates to a whole number.",
+        False,
+        kind="yes_no",
+    )
+    distance_unit: str = declare(
+        "Unit of the distance table",
+        "Metres and miles in the table are turned into kilometres.",
+        "km",
+        kind="choice",
+        choices=("km", "metres", "miles"),
+    )
+    time_unit: str = declare(
+        "Unit of the travel-time table",
+        "Seconds and hours in the table are turned into minutes.",
+        "minutes",
+        kind="choice",
+        choices=("minutes", "seconds", "hours"),
+    )
+
+    lost_sales: bool = declare(
+        "Allow lost sales",
+        "Whether a plan may leave demand unmet where that pays.",
+        False,
+        kind="yes_no",
+        used_by="delivery",
+    )
+    holding_basis: str = declare(
+        "Holding basis",
+        "Charge a store on its closing stock, or on the mean of that and its stock after delivery.",
+        "closing",
+        kind="choice",
+        choices=("closing", "average"),
+        used_by="delivery",
+    )
+    shelf_life: float = declare(
+        "Shelf life",
+        "How long a unit sells, counting the day of delivery.",
+        NO_LIMIT,
+        kind="whole",
+        unit="days",
+        low=1,
+        high=1e6,
+        used_by="delivery",
+    )
+    fresh_minutes: float = declare(
+        "Fresh ride",
+        "Goods that ride longer than this are charged for staleness.",
+        NO_LIMIT,
+        unit="minutes",
+        used_by="delivery",
+    )
+    max_ride_minutes: float = declare(
+        "Longest ride",
+        "No store is reached later than this after departure.",
+        NO_LIMIT,
+        unit="minutes",
+        used_by="delivery",
+    )
+    staleness_cost: float = declare(
+        "Staleness cost",
+        "Charged on the time past the fresh ride.",
+        unit="per unit and hour",
+        used_by="delivery",
+    )
+    dock_gap_minutes: float = declare(
+        "Dock gap",
+        "The time that a depot wants between two returning trucks.",
+        unit="minutes",
+        used_by="delivery",
+    )
+    dock_gap_cost: float = declare(
+        "Dock queue cost",
+        "Charged on the time by which a gap falls short.",
+        unit="per hour",
+        used_by="delivery",
+    )
+
+    wholesale_price: float = declare(
+        "Wholesale price",
+        "What a franchised store pays the distributor.",
+        unit="per unit",
+        used_by="chain",
+    )
+    inbound_freight: float = declare(
+        "Inbound freight",
+        "The cost of bringing a unit to the depot.",
+        unit="per unit",
+        used_by="chain",
+    )
+    spoilage_rate: float = declare(
+        "Spoilage rate",
+        "The share of stock that spoils.",
+        unit="share a day",
+        high=1,
+        used_by="chain crossdock",
+    )
+    max_cycle: int = declare(
+        "Longest cycle",
+        "The most days between two deliveries to a store.",
+        4,
+        kind="whole",
+        unit="days",
+        low=1,
+        high=MAX_DAYS,
+        used_by="chain network",
+    )
+    owned_order_cost: float | None = declare(
+        "Order cost when owned",
+        "An owned store's cost per delivery. Blank for each store's own order cost.",
+        None,
+        unit="per order",
+        used_by="chain",
+    )
+    stagger: bool = declare(
+        "Stagger first days",
+        "Whether stores may start their cycles on different days.",
+        True,
+        kind="yes_no",
+        used_by="chain",
+    )
+    depot_orders: str = declare(
+        "Depot purchases",
+        "The depot buys on whichever days cost least, or only at the start of a calendar.",
+        "any_day",
+        kind="choice",
+        choices=("any_day", "whole_cycles"),
+        used_by="chain",
+    )
+    oddment_limit: float = declare(
+        "Oddment limit",
+        "The largest part load that trimming tries to remove from a day.",
+        NO_LIMIT,
+        unit="units",
+        used_by="chain",
+    )
+
+    spoilage_growth_days: float | None = declare(
+        "Spoilage growth",
+        "The age in which spoilage grows by a factor of e. Blank for a constant rate.",
+        None,
+        unit="days",
+        positive=True,
+        used_by="crossdock",
+    )
+    safety_factor: float = declare(
+        "Safety factor",
+        "Safety stock in standard deviations of demand over the lead time.",
+        high=100,
+        used_by="crossdock",
+    )
+    lead_time: float = declare(
+        "Lead time",
+        "From an order or dispatch to its arrival.",
+        unit="days",
+        high=MAX_DAYS,
+        used_by="crossdock network",
+    )
+    spoil_in_transit: bool = declare(
+        "Spoil in transit",
+        "Whether goods arrive as old as the lead time.",
+        False,
+        kind="yes_no",
+        used_by="crossdock",
+    )
+
+    trunk_cost: float = declare(
+        "Trunk cost",
+        "Transport from a plant to a depot.",
+        unit="per unit and distance",
+        used_by="network",
+    )
+    late_cost: float = declare(
+        "Late cost",
+        "The cost of reaching a store after its latest time.",
+        unit="per hour",
+        used_by="network",
+    )

@@ -1,0 +1,266 @@
+"""A row of the `sites` table."""
+
+from dataclasses import dataclass
+
+from engine.scenario.declare import NO_LIMIT, ROLES, declare
+
+_EVERY_STORE = "delivery:store chain:store crossdock:store network:store"
+
+
+@dataclass(frozen=True)
+class Site:
+    """A store, depot, plant or cross-dock. Clock times are minutes after midnight."""
+
+    id: str = declare(
+        "Id",
+        "A short text that no other site has.",
+        "",
+        kind="text",
+        synonyms=(
+            "site",
+            "site id",
+            "store id",
+            "store",
+            "code",
+            "store code",
+            "site code",
+            "store number",
+            "store no",
+            "customer id",
+            "location id",
+        ),
+    )
+    name: str = declare(
+        "Name",
+        "Shown on maps and route sheets.",
+        "",
+        kind="text",
+        synonyms=("store name", "site name", "customer name", "location name", "customer"),
+    )
+    role: str = declare(
+        "Role",
+        "What the site does.",
+        "store",
+        kind="choice",
+        choices=ROLES,
+        synonyms=("type", "site type", "kind"),
+    )
+    lat: float | None = declare(
+        "Latitude",
+        "North is positive.",
+        None,
+        unit="degrees",
+        low=-90,
+        high=90,
+        synonyms=("latitude", "lat wgs", "lat wgs84", "gps lat"),
+    )
+    lon: float | None = declare(
+        "Longitude",
+        "East is positive.",
+        None,
+        unit="degrees",
+        low=-180,
+        high=180,
+        synonyms=("longitude", "lng", "long", "long wgs", "lon wgs", "lon wgs84", "gps lon"),
+    )
+    x: float | None = declare(
+        "X",
+        "Position on a flat plan, in place of latitude and longitude.",
+        None,
+        low=-1e12,
+        synonyms=("x coord", "x coordinate"),
+    )
+    y: float | None = declare(
+        "Y",
+        "Position on a flat plan, in place of latitude and longitude.",
+        None,
+        low=-1e12,
+        synonyms=("y coord", "y coordinate"),
+    )
+    demand: float | None = declare(
+        "Demand",
+        "What the store sells on a day that the demand table leaves blank.",
+        None,
+        unit="units a day",
+        used_by=_EVERY_STORE,
+        synonyms=("daily demand", "demand per day", "daily sales"),
+    )
+    demand_sd: float = declare(
+        "Demand spread",
+        "The standard deviation of a day's demand.",
+        unit="units",
+        used_by="crossdock:store network:store",
+        synonyms=("demand std", "demand standard deviation"),
+    )
+    initial_stock: float | None = declare(
+        "Initial stock",
+        "On hand before day 1. A depot with no stock, supply or capacity has unlimited goods.",
+        None,
+        unit="units",
+        used_by="delivery:store,depot crossdock:store",
+        synonyms=("opening stock", "starting stock", "initial inventory"),
+    )
+    min_stock: float = declare(
+        "Minimum stock",
+        "The least that the store may hold at closing.",
+        unit="units",
+        used_by="delivery:store",
+        synonyms=("safety stock", "min inventory"),
+    )
+    storage_capacity: float = declare(
+        "Storage",
+        "The most that the store can hold after a delivery.",
+        NO_LIMIT,
+        unit="units",
+        used_by="delivery:store chain:store crossdock:store",
+        synonyms=("max stock", "storage space"),
+    )
+    holding_cost: float = declare(
+        "Holding cost",
+        "The cost of keeping stock.",
+        unit="per unit and day",
+        used_by="delivery:store,depot chain:store,depot crossdock:store network:store,depot,plant",
+        synonyms=("carrying cost",),
+    )
+    space_cost: float = declare(
+        "Space cost",
+        "Charged on a store's storage, or on a depot's peak stock in the network study.",
+        unit="per unit and day",
+        used_by="delivery:store network:depot",
+    )
+    order_cost: float = declare(
+        "Order cost",
+        "Per delivery that a store receives, or per purchase that a depot makes.",
+        unit="per order",
+        used_by="delivery:store chain:store,depot crossdock:store network:store,depot,plant",
+        synonyms=("unloading cost", "ordering cost"),
+    )
+    shortage_cost: float = declare(
+        "Shortage cost",
+        "The cost of a lost sale, on top of its margin.",
+        unit="per unit",
+        used_by="delivery:store chain:store network:store,depot,plant",
+        synonyms=("stockout cost",),
+    )
+    backlog_cost: float = declare(
+        "Backlog cost",
+        "The cost of demand that is kept waiting.",
+        unit="per unit and day",
+        used_by="network:store,depot,plant",
+        synonyms=("backorder cost",),
+    )
+    price: float | None = declare(
+        "Price",
+        "This store's selling price, in place of the general one.",
+        None,
+        unit="per unit",
+        used_by="delivery:store chain:store network:store",
+        synonyms=("selling price",),
+    )
+    display_effect: float = declare(
+        "Display effect",
+        "Extra units sold a day for each unit on the shelf.",
+        high=10,
+        used_by="chain:store",
+    )
+    service_minutes: float = declare(
+        "Unloading time",
+        "How long a truck stands at the store.",
+        unit="minutes",
+        high=1440,
+        used_by="delivery:store network:store",
+        synonyms=("service time", "unloading minutes"),
+    )
+    earliest: float | None = declare(
+        "Earliest",
+        "Unloading starts no sooner than this time.",
+        None,
+        kind="clock",
+        high=2880,
+        used_by="delivery:store network:store",
+        synonyms=("opens", "window start", "earliest delivery"),
+    )
+    latest: float | None = declare(
+        "Latest",
+        "Unloading starts no later than this time.",
+        None,
+        kind="clock",
+        high=2880,
+        used_by="delivery:store network:store",
+        synonyms=("deadline", "window end", "latest delivery"),
+    )
+    closed_days: tuple[int | str, ...] = declare(
+        "Closed days",
+        "Weekdays or day numbers with no delivery, such as Sat Sun or 3 5.",
+        (),
+        kind="days",
+        used_by="delivery:store,depot",
+        synonyms=("days closed",),
+    )
+    supplied_by: str = declare(
+        "Supplied by",
+        "The id of the store's depot. Blank for the nearest.",
+        "",
+        kind="text",
+        used_by="delivery:store chain:store network:store",
+        synonyms=("depot", "home depot"),
+    )
+    daily_capacity: float = declare(
+        "Daily capacity",
+        "The most that the site makes or passes through.",
+        NO_LIMIT,
+        unit="units a day",
+        used_by="delivery:depot crossdock:plant,crossdock network:depot,plant",
+        synonyms=("production capacity",),
+    )
+    min_throughput: float = declare(
+        "Minimum throughput",
+        "The least that an open site passes through.",
+        unit="units a day",
+        used_by="network:depot,plant",
+    )
+    capacity_slack: float = declare(
+        "Capacity kept free",
+        "The share of daily capacity that is not to be used.",
+        unit="share",
+        high=1,
+        used_by="network:depot,plant",
+    )
+    daily_supply: float | None = declare(
+        "Daily supply",
+        "What reaches the depot each morning.",
+        None,
+        unit="units a day",
+        used_by="delivery:depot",
+    )
+    setup_cost: float = declare(
+        "Set-up cost",
+        "Charged for each day with any production.",
+        unit="per day",
+        used_by="delivery:depot crossdock:plant",
+    )
+    handling_cost: float = declare(
+        "Handling cost",
+        "Charged on what passes through the site.",
+        unit="per unit",
+        used_by="crossdock:plant,crossdock network:depot,plant",
+    )
+    opening_cost: float = declare(
+        "Opening cost",
+        "The cost of keeping the site open.",
+        unit="per planning period",
+        used_by="network:depot,plant,store",
+    )
+    status: str = declare(
+        "Status",
+        "A closed site takes no part. The network study decides the optional ones; to the other "
+        "studies they are open.",
+        "open",
+        kind="choice",
+        choices=("open", "closed", "optional"),
+    )
+
+    @property
+    def label(self) -> str:
+        """The site as a sentence names it."""
+        return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id

@@ -1,0 +1,53 @@
+"""Which inputs a study reads, and which filled ones it does not."""
+
+from collections.abc import Iterator
+
+from engine.scenario.declare import ROLES, inputs_of
+from engine.scenario.model import Scenario
+from engine.scenario.overrides import Key
+from engine.scenario.settings import Settings
+from engine.scenario.site import Site
+from engine.scenario.vehicle import Vehicle
+
+_ROLES_IN = {
+    "delivery": ("store", "depot"),
+    "chain": ("store", "depot"),
+    "crossdock": ("store", "plant", "crossdock"),
+    "network": ("store", "depot", "plant"),
+}
+
+
+def _keys(scenario: Scenario) -> Iterator[Key]:
+    yield from (Key("", declared) for declared in inputs_of(Settings).values())
+    present = {site.role for site in scenario.sites}
+    for role in (role for role in ROLES if role in present):
+        yield from (Key(role, declared) for declared in inputs_of(Site).values())
+    yield from (Key("vehicles", declared) for declared in inputs_of(Vehicle).values())
+
+
+def _is_read(key: Key, study: str) -> bool:
+    roles = key.input.roles_in(study)
+    return key.group in roles and key.group in _ROLES_IN[study] if key.group in ROLES else bool(roles)
+
+
+def used_keys(scenario: Scenario, study: str) -> list[Key]:
+    """The keys that `study` reads in this scenario."""
+    return [key for key in _keys(scenario) if _is_read(key, study)]
+
+
+def ignored_inputs(scenario: Scenario, study: str) -> list[str]:
+    """The inputs that are filled in and that `study` does not read, as keys."""
+    ignored = []
+    for key in _keys(scenario):
+        if _is_read(key, study):
+            continue
+        if key.group in ROLES and key.group not in _ROLES_IN[study]:
+            ignored.append(f"{key.group} sites")
+        elif any(
+            value not in (key.input.default, None if key.input.name != "demand" else 0)
+            for value in key.values(scenario)
+        ):
+            ignored.append(str(key))
+    if scenario.time_table is not None and not inputs_of(Settings)["speed"].roles_in(study):
+        ignored.append("travel_times")
+    return list(dict.fromkeys(ignored))

@@ -1,0 +1,212 @@
+"""The table of studies and methods that the front ends read, and the calls that run them."""
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from pathlib import Path
+from pkgutil import resolve_name
+from typing import Any
+
+from engine.files.records import HEADER_ROWS
+from engine.files.sheet import Findings, Sheet, cell_at, plain_name
+from engine.files.source import Files, files_at, read_sheets
+from engine.scenario import InputError, Problem, Scenario, refuse
+from engine.scenario.problems import nearest
+from engine.solving import Budget, Found, Result, Rules, Run, Watch
+
+Results = dict[str | None, Result]
+"""Results by mode. A study without modes has the one key None."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """A way to search: the function `(scenario, run) -> Found` as `module:name`, loaded when it is used."""
+
+    function: str
+    help: str
+
+
+@dataclass(frozen=True)
+class Study:
+    """A question about a scenario. `engine.<name>.study` holds its `RULES`."""
+
+    name: str
+    methods: Mapping[str, Method]
+    modes: tuple[str, ...] = ()
+    audit_mode: str | None = None
+    """The mode of a plan that does not name one."""
+
+    @property
+    def rules(self) -> Rules:
+        return resolve_name(f"engine.{self.name}.study:RULES")
+
+    def method(self, name: str) -> Callable[[Scenario, Run], Found]:
+        _check_choice(f"a method of {self.name}", name, self.methods)
+        return resolve_name(f"engine.{self.name}.{self.methods[name].function}")
+
+
+# fmt: off
+STUDIES = {study.name: study for study in (
+    Study("delivery", {
+        "auto": Method("auto:solve", "The product's own search"),
+        "genetic": Method("genetic:solve", "Park's genetic algorithm"),
+        "tabu": Method("tabu:solve", "Jia's tabu search"),
+        "exact": Method("exact:solve", "A proven bound, for small cases"),
+        "daily": Method("baselines:daily", "Every store every day, well routed"),
+        "direct": Method("baselines:direct", "One truck to each store each day"),
+    }),
+    Study("chain", {
+        "auto": Method("auto:solve", "The product's own search"),
+        "genetic": Method("genetic:solve", "Liao's genetic algorithms"),
+    }, modes=("franchise", "regular"), audit_mode="regular"),
+    Study("crossdock", {
+        "auto": Method("auto:solve", "The exact model"),
+        "genetic": Method("genetic:solve", "Dolgui's non-revisiting genetic algorithm"),
+        "plain-genetic": Method("genetic:solve_plain", "The same without its archive"),
+    }, modes=("centralized", "vendor", "buyer"), audit_mode="centralized"),
+    Study("network", {
+        "auto": Method("auto:solve", "The product's own search"),
+        "iterative": Method("iterative:solve", "Ma and Davidrajuh's loop"),
+    }),
+)}
+# fmt: on
+
+
+def _check_choice(what: str, name: str, choices: Any) -> None:
+    if name not in choices:
+        options = (
+            f"Choose from {', '.join(choices)}.{nearest(str(name), choices)}" if choices else "It has none."
+        )
+        raise InputError(f"'{name}' is not {what}. {options}")
+
+
+def find_study(name: str, mode: str | None = None) -> Study:
+    """The study of this name, which must have `mode` if one is given."""
+    _check_choice("a study", name, STUDIES)
+    if mode is not None:
+        _check_choice(f"a mode of {name}", mode, STUDIES[name].modes)
+    return STUDIES[name]
+
+
+def missing_inputs(study: str, scenario: Scenario) -> list[Problem]:
+    """What keeps a study from running on this scenario."""
+    return list(find_study(study).rules.missing(scenario))
+
+
+def all_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def cost_plan(
+    study: str, scenario: Scenario, plan: Any, mode: str | None = None, method: str = "audit"
+) -> Result:
+    """A plan on its study's ledger, with no search."""
+    accounts = find_study(study, mode).rules.ledger(scenario, plan, mode)
+    return Result(
+        study=study, mode=mode, method=method, seed=None, scenario=scenario, plan=plan, accounts=accounts
+    )
+
+
+def run_study(
+    study: str,
+    scenario: Scenario,
+    *,
+    mode: str | None = None,
+    method: str = "auto",
+    budget: Budget | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    starts: Mapping[str | None, Any] | None = None,
+    options: Mapping[str, Any] | None = None,
+    watch: Watch | None = None,
+) -> Results:
+    """Solve one mode, or else all of them. They share a time limit; each gets the whole iteration limit."""
+    chosen, budget = find_study(study, mode), budget or Budget()
+    search = chosen.method(method)
+    if seed < 0 or (workers is not None and not 1 <= workers <= 256):
+        raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
+    refuse(chosen.rules.missing(scenario))
+    modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.modes)
+    found: dict[Any, Found] = {}
+    runs: dict[Any, tuple[Run, float]] = {}
+    for position, each in enumerate(modes):
+        share = budget
+        if budget.seconds is not None:
+            left = budget.seconds - sum(seconds for _, seconds in runs.values())
+            share = Budget(seconds=max(left / (len(modes) - position), budget.seconds / len(modes) / 4))
+        earlier = {name: before.plan for name, before in found.items()}
+        start = (starts or {}).get(each)
+        run = Run(share, seed, workers or all_cores(), each, start, earlier, options or {}, watch or Watch())
+        found[each] = search(scenario, run)
+        runs[each] = run, run.elapsed
+    if len(modes) > 1 and chosen.rules.settle:
+        found = dict(chosen.rules.settle(scenario, found))
+    return {each: _result(study, scenario, method, found[each], *runs[each]) for each in modes}
+
+
+def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run, seconds: float) -> Result:
+    result = cost_plan(study, scenario, found.plan, run.mode, method)
+    last = [(seconds, result.profit)] if result.feasible else []
+    return replace(
+        result,
+        seed=run.seed,
+        seconds=seconds,
+        profit_bound=found.profit_bound,
+        optimal=found.optimal and result.feasible,
+        notes=found.notes,
+        details=found.details,
+        history=(*run.history, *last),
+    )
+
+
+def compare_modes(results: Results) -> dict[str, Any]:
+    """The comparison of a study's modes; `results` holds all of them."""
+    rules = find_study(next(iter(results.values())).study).rules
+    return rules.compare({str(mode): result for mode, result in results.items()}) if rules.compare else {}
+
+
+def audit_files(study: str, scenario: Scenario, files: Files, mode: str | None = None) -> Result:
+    """Cost the plan in some files. Its mode is the one given, else the one that its main sheet names."""
+    chosen, findings = find_study(study, mode), Findings()
+    refuse(chosen.rules.missing(scenario))
+    sheets = read_sheets(files, chosen.rules.plan_tables, findings)
+    main = next(iter(chosen.rules.plan_tables))
+    if main not in sheets and not findings.errors:
+        findings.error(
+            f"The plan has no such table. Give a folder with {main}.csv, or that file itself.", main
+        )
+    refuse(findings.errors)
+    mode = mode or _named_mode(sheets[main], chosen) or chosen.audit_mode
+    return cost_plan(study, scenario, chosen.rules.read_plan(scenario, sheets, mode), mode)
+
+
+def audit_path(
+    study: str, scenario: Scenario, plan: str | os.PathLike[str], mode: str | None = None
+) -> Results:
+    """Cost a sheet or an output folder. A folder with a subfolder for each mode gives a result for each."""
+    chosen, path = find_study(study, mode), Path(plan)
+    if inside := [each for each in chosen.modes if (path / each).is_dir() and mode in (None, each)]:
+        return {each: audit_files(study, scenario, files_at(path / each), each) for each in inside}
+    files = files_at(path)
+    if path.is_dir() and any(name.lower().endswith(".csv") for name in files):
+        files = {name: data for name, data in files.items() if name != "result.xlsx"}  # The same plan again.
+    result = audit_files(study, scenario, files, mode or _summary_mode(path, chosen))
+    return {result.mode: result}
+
+
+def _summary_mode(folder: Path, study: Study) -> str | None:
+    try:
+        mode = json.loads((folder / "summary.json").read_bytes())["mode"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    return mode if mode in study.modes else None
+
+
+def _named_mode(sheet: Sheet, study: Study) -> str | None:
+    rows = [[plain_name(cell) for cell in row] for row in sheet.rows[: HEADER_ROWS + 5] if any(row)]
+    for header, first in pairwise(rows):
+        if "mode" in header and (mode := cell_at(list(first), header.index("mode"))) in study.modes:
+            return str(mode)
+    return None
