@@ -37,6 +37,8 @@ class Study:
     modes: tuple[str, ...] = ()
     audit_mode: str | None = None
     """The mode of a plan that does not name one."""
+    baseline: str | None = None
+    """The method that the study's page sets its answer against."""
 
     @property
     def rules(self) -> Rules:
@@ -56,7 +58,7 @@ STUDIES = {study.name: study for study in (
         "exact": Method("exact:solve", "A proven bound, for small cases"),
         "daily": Method("baselines:daily", "Every store every day, well routed"),
         "direct": Method("baselines:direct", "One truck to each store each day"),
-    }),
+    }, baseline="daily"),
     Study("chain", {
         "auto": Method("auto:solve", "The product's own search"),
         "genetic": Method("genetic:solve", "Liao's genetic algorithms"),

@@ -1,0 +1,68 @@
+"""The calls of the public Python interface that are not plain re-exports."""
+
+import os
+from collections.abc import Mapping
+from typing import Any
+
+from engine.files import load
+from engine.scenario import InputError, Overrides, Scenario, apply_overrides
+from engine.solving import Budget, Result
+from engine.studies import Results, audit_path, find_study, run_study
+
+Source = Scenario | str | os.PathLike[str]
+
+
+def _scenario(source: Source, overrides: Overrides | None) -> Scenario:
+    return apply_overrides(source if isinstance(source, Scenario) else load(source), overrides or {})
+
+
+def solve(
+    study: str,
+    scenario: Source,
+    *,
+    mode: str | None = None,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    overrides: Overrides | None = None,
+) -> Result:
+    """Search for a plan. A study that has modes needs one; `solve_modes` runs them all."""
+    if mode is None and (modes := find_study(study).modes):
+        raise InputError(f"Give {study} a mode ({', '.join(modes)}), or call solve_modes for all of them.")
+    budget, changed = Budget(time_limit, iterations), _scenario(scenario, overrides)
+    return run_study(study, changed, mode=mode, method=method, budget=budget, seed=seed, workers=workers)[
+        mode
+    ]
+
+
+def solve_modes(
+    study: str,
+    scenario: Source,
+    *,
+    method: str = "auto",
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    seed: int = 0,
+    workers: int | None = None,
+    overrides: Overrides | None = None,
+) -> Mapping[Any, Result]:
+    """A result for each of the study's modes. They share the time limit."""
+    budget, changed = Budget(time_limit, iterations), _scenario(scenario, overrides)
+    return run_study(study, changed, method=method, budget=budget, seed=seed, workers=workers)
+
+
+def audit(
+    study: str,
+    scenario: Source,
+    plan: str | os.PathLike[str],
+    *,
+    mode: str | None = None,
+    overrides: Overrides | None = None,
+) -> Result:
+    """Cost a plan made elsewhere: a route or shipment sheet, or an output folder."""
+    results: Results = audit_path(study, _scenario(scenario, overrides), plan, mode)
+    if len(results) > 1:
+        raise InputError(f"The folder holds a plan for each of {', '.join(map(str, results))}. Give a mode.")
+    return next(iter(results.values()))

@@ -1,0 +1,70 @@
+"""The commands and their flags."""
+
+import argparse
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from engine.studies import STUDIES
+
+_SCENARIO = "a folder of CSV files, a .zip, .xlsx, .dat or .vrp file, or a sample's name"
+_PLAN = "an output folder, or a route or shipment sheet"
+
+
+def parser() -> argparse.ArgumentParser:
+    top = argparse.ArgumentParser(
+        prog="freshroute",
+        description="Plan the distribution of fresh goods. With no command, open the dashboard.",
+        epilog="Exit status: 0 for a feasible plan, 1 for a plan with violations, 2 for bad input.",
+    )
+    top.add_argument("--port", type=int, help="the dashboard's port (the first free one from 8501)")
+    top.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    top.add_argument("--version", action="version", version=version("freshroute"))
+    top.set_defaults(run="serve:serve")
+    commands = top.add_subparsers(title="commands", metavar="COMMAND")
+
+    check = commands.add_parser("check", help="list every problem in the input")
+    check.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    check.set_defaults(run="plans:check")
+
+    solve = _study_command(commands, "solve", "search for a plan", "plans:solve")
+    _search_flags(solve)
+    audit = _study_command(commands, "audit", "cost a plan made elsewhere", "plans:audit")
+    audit.add_argument("plan", metavar="PLAN", help=_PLAN)
+    for command in (solve, audit):
+        command.add_argument("--workbook", action="store_true", help="also write result.xlsx")
+    return top
+
+
+def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse.ArgumentParser:
+    command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
+    modes = "; ".join(f"{study.name}: {', '.join(study.modes)}" for study in STUDIES.values() if study.modes)
+    command.add_argument("study", metavar="STUDY", help=", ".join(STUDIES))
+    command.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
+    command.add_argument("--mode", metavar="M", help=modes)
+    command.add_argument(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change an input, as in price=12, store.demand=+10%% or vehicles.count=4",
+    )
+    command.add_argument(
+        "--european", action="store_true", help="write CSV with semicolons and decimal commas"
+    )
+    command.set_defaults(run=run)
+    return command
+
+
+def _search_flags(command: argparse.ArgumentParser) -> None:
+    methods = "; ".join(f"{study.name}: {', '.join(study.methods)}" for study in STUDIES.values())
+    command.add_argument("--method", default="auto", metavar="M", help=methods)
+    limit = command.add_mutually_exclusive_group()
+    limit.add_argument("--time-limit", type=float, metavar="S", help="seconds of search (10)")
+    limit.add_argument(
+        "--iterations", type=int, metavar="N", help="a limit that gives the same plan every time"
+    )
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the search (0)")
+    command.add_argument("--workers", type=int, metavar="N", help="cores to use (all)")

@@ -1,0 +1,72 @@
+"""A delivery plan: decisions only. Days count from 1; sites and vehicles go by id and name."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Stop:
+    site: str
+    quantity: float
+
+
+@dataclass(frozen=True)
+class Route:
+    """One truck's trip from its depot and back."""
+
+    day: int
+    depot: str
+    vehicle: str
+    stops: tuple[Stop, ...]
+
+    @property
+    def load(self) -> float:
+        return math.fsum(stop.quantity for stop in self.stops)
+
+
+@dataclass(frozen=True)
+class Batch:
+    """What a depot makes on a day."""
+
+    day: int
+    site: str
+    quantity: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Routes in order of day, and production."""
+
+    routes: tuple[Route, ...] = ()
+    production: tuple[Batch, ...] = ()
+
+    @classmethod
+    def of(cls, routes: Iterable[Route], production: Iterable[Batch] = ()) -> "Plan":
+        """A plan with its routes put in order of day, and empty ones left out."""
+        return cls(
+            tuple(sorted((route for route in routes if route.stops), key=lambda r: r.day)), tuple(production)
+        )
+
+    def numbered(self) -> Iterator[tuple[int, Route]]:
+        """Each route with its number, which counts from 1 each day."""
+        counts: dict[int, int] = {}
+        for route in self.routes:
+            counts[route.day] = counts.get(route.day, 0) + 1
+            yield counts[route.day], route
+
+
+@dataclass(frozen=True)
+class Locks:
+    """What a new search must keep.
+
+    A locked visit keeps its day and quantity, on any route. A locked route keeps its truck, stops, order and
+    quantities. A locked day gets no routes but its locked ones.
+    """
+
+    visits: tuple[tuple[int, Stop], ...] = ()
+    routes: tuple[Route, ...] = ()
+    days: frozenset[int] = frozenset()
+
+    def __bool__(self) -> bool:
+        return bool(self.visits or self.routes or self.days)
