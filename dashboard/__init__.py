@@ -1,0 +1,1 @@
+"""The dashboard. It shows what the engine computes, and computes no cost itself."""

@@ -56,7 +56,7 @@ def read_route_sheet(
     records = read_records(
         sheet, _COLUMNS | dict(extra or {}), findings, required=required, warn_unknown=False
     )
-    days = _day_numbers(scenario, records, last_day, sheet.name, findings)
+    days = day_numbers(scenario, records, last_day, sheet.name, findings)
     sites = Lookup.of_sites(scenario.sites)
     grouped: dict[tuple[int, str, str], list[tuple[int, Record]]] = {}
     for record in records:
@@ -86,7 +86,7 @@ def read_route_sheet(
     return sorted(routes, key=lambda route: route.day)
 
 
-def _day_numbers(
+def day_numbers(
     scenario: Scenario, records: list[Record], last_day: int, table: str, findings: Findings
 ) -> dict[int, int]:
     """Each record's day, by row."""

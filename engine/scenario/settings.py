@@ -257,7 +257,7 @@ class Settings:
     )
     late_cost: float = declare(
         "Late cost",
-        "The cost of reaching a store after its latest time.",
-        unit="per hour",
+        "Charged on each unit by which a store's stock has fallen below its safety stock when the truck comes.",
+        unit="per unit",
         used_by="network",
     )

@@ -259,6 +259,13 @@ class Site:
         kind="choice",
         choices=("open", "closed", "optional"),
     )
+    open_today: bool | None = declare(
+        "Open today",
+        "Whether the site works today. The network study sets its design against these sites.",
+        None,
+        kind="yes_no",
+        used_by="network:depot,plant",
+    )
 
     @property
     def label(self) -> str:

@@ -1,0 +1,31 @@
+"""Serve the dashboard: `python -m dashboard PORT yes|no`, where the last word is whether to open a browser."""
+
+import os
+import sys
+import threading
+import webbrowser
+from contextlib import suppress
+from pathlib import Path
+
+from dashboard import searches
+from engine.workspace import WorkspaceError
+
+HERE = Path(__file__).resolve().parent
+
+
+def main(port: str, open_browser: str) -> None:
+    with suppress(WorkspaceError):  # The page says what is wrong.
+        searches.start_opening_search()
+    from streamlit.web import cli  # After the search has started, so that both load at once.
+
+    if not (HERE / ".streamlit").is_dir():
+        os.chdir(HERE.parent)  # A checkout keeps the configuration at its top.
+    if open_browser == "yes":
+        threading.Timer(1.0, webbrowser.open, [f"http://127.0.0.1:{port}"]).start()
+    # Given as flags too, because a flag outranks the user's own Streamlit configuration.
+    private = ["--server.address=127.0.0.1", "--browser.gatherUsageStats=false", "--server.headless=true"]
+    cli.main(["run", str(HERE / "app.py"), f"--server.port={port}", *private], prog_name="freshroute")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,84 @@
+"""Download buttons. Each file is made only when it is asked for."""
+
+from collections.abc import Callable
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import state
+from dashboard.text import line_name
+from engine.files.driver_sheets import driver_sheets
+from engine.files.geojson import can_map, routes_geojson
+from engine.files.writing import csv_bytes, frame_rows, safe_file_name, zip_bytes
+from engine.outputs import result_files, result_workbook
+from engine.solving import Result
+from engine.studies import find_study
+
+
+def european() -> bool:
+    """The planner's choice of separators, which `separators` shows."""
+    return st.session_state.get("european", False)
+
+
+def separators(key: str) -> None:
+    st.session_state[key] = european()
+    st.toggle(
+        "Semicolons and decimal commas",
+        key=key,
+        help="For Excel in most of Europe.",
+        on_change=lambda: st.session_state.update(european=st.session_state[key]),
+    )
+
+
+def button(label: str, name: str, make: Callable[[], bytes], key: str, *, primary: bool = False) -> None:
+    """`name` is the end of the file's name, after the scenario's."""
+    st.download_button(
+        label,
+        make,
+        f"{safe_file_name(state.name())}-{name}",
+        key=key,
+        on_click="ignore",
+        icon=":material/download:",
+        type="primary" if primary else "secondary",
+    )
+
+
+def csv_button(
+    label: str, name: str, frame: Callable[[], pd.DataFrame], key: str, *, primary: bool = False
+) -> None:
+    """A table as `<scenario>-<name>.csv`."""
+    form = european()
+    button(label, f"{name}.csv", lambda: csv_bytes(frame_rows(frame()), european=form), key, primary=primary)
+
+
+def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
+    """The main sheet as CSV, the `also` tables beside it, and a menu of the other forms."""
+    main = next(iter(find_study(result.study).rules.plan_tables))
+    prefix, key, form = (
+        f"{result.mode}-" if result.mode else "",
+        f"download.{result.study}.{result.mode}",
+        european(),
+    )
+    scenario = result.scenario
+
+    def table(name: str) -> Callable[[], pd.DataFrame]:
+        return lambda: result.tables()[name]
+
+    others = {
+        "Whole result (workbook)": ("result.xlsx", lambda: result_workbook(result)),
+        "Whole result (zip of CSV)": ("result.zip", lambda: zip_bytes(result_files(result, european=form))),
+    }
+    if "route_sheet" in (main, *also):
+        routes = table("route_sheet")
+        others["A printable sheet per driver"] = "drivers.html", lambda: driver_sheets(scenario, routes())
+        if can_map(scenario):
+            others["Routes (GeoJSON)"] = "routes.geojson", lambda: routes_geojson(scenario, routes())
+    with st.container(horizontal=True):
+        for name in (main, *also):
+            csv_button(
+                f"{line_name(name)} (CSV)", prefix + name, table(name), f"{key}.{name}", primary=name == main
+            )
+        with st.popover("More downloads"):
+            for label, (name, make) in others.items():
+                button(label, prefix + name, make, f"{key}.{name}")
+            separators(f"{key}.european")

@@ -1,0 +1,54 @@
+"""The list of pages, and the frame that each is shown in."""
+
+import logging
+from functools import partial
+from pkgutil import resolve_name
+from typing import Any
+
+import streamlit as st
+
+from dashboard import state
+from dashboard.text import md
+from engine.scenario import InputError
+from engine.workspace import WorkspaceError
+
+PAGES = {
+    "delivery": ("Deliveries", "local_shipping"),
+    "chain": ("Franchise or own", "storefront"),
+    "crossdock": ("Cross-docks", "hub"),
+    "network": ("Depots", "warehouse"),
+    "data": ("Data", "table"),
+    "scenarios": ("Scenarios", "folder_open"),
+}
+"""Title and icon by the name of the module in `views`, which is also the page's address."""
+
+_STYLE = "<style>.stMainBlockContainer { padding: 4.5rem 2.5rem 4rem }</style>"
+
+
+def everything() -> list[Any]:
+    """All pages. They are kept for `dashboard.widgets.link`, which must not import this module."""
+    st.session_state["pages"] = {
+        name: st.Page(
+            partial(_show, name),
+            title=title,
+            icon=f":material/{icon}:",
+            url_path=name,
+            default=name == "delivery",
+        )
+        for name, (title, icon) in PAGES.items()
+    }
+    return list(st.session_state["pages"].values())
+
+
+def _show(name: str) -> None:
+    st.html(_STYLE)
+    try:
+        state.enter(name)
+        resolve_name(f"dashboard.views.{name}:page")()
+    except (InputError, WorkspaceError) as error:
+        st.error(md(str(error)))
+    except Exception as error:
+        logging.getLogger(__name__).exception("The page failed")
+        st.error(
+            f"This page could not be shown ({type(error).__name__}). Your work is saved; the terminal has details."
+        )

@@ -1,0 +1,141 @@
+"""The dashboard's server, and a planner at it in Chromium."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 120_000
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+NAMES = ("chromium", "chromium-browser", "google-chrome")
+
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def find_chromium():
+    return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
+
+
+@contextmanager
+def serving(home, command=(sys.executable, "-m", "engine.cli"), **details):
+    """Run the dashboard on a free port with its workspace in `home`, and give its address."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    Path(home).mkdir(parents=True, exist_ok=True)
+    with open(Path(home, "server.log"), "ab") as log:
+        server = subprocess.Popen(
+            [*command, "--port", str(port), "--no-browser"],
+            env=os.environ | {"FRESHROUTE_HOME": str(home)},
+            stdout=log,
+            stderr=log,
+            **details,
+        )
+    try:
+        for _ in range(PATIENCE_MS // 50):
+            assert server.poll() is None, Path(home, "server.log").read_text()
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.05)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+class Planner:
+    """One browser tab. Every request beyond loopback is aborted, and listed in `blocked`."""
+
+    def __init__(self, browser, address, **context):
+        self.address, self.blocked = address, []
+        self.context = browser.new_context(viewport={"width": 1440, "height": 1000}, **context)
+        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+
+    def _block(self, route):
+        self.blocked.append(route.request.url)
+        route.abort()
+
+    def open(self, path=""):
+        """Load a page by its address, such as `data` or `chain`."""
+        self.page.goto(f"{self.address}/{path}")
+        self.page.get_by_test_id("stSidebar").get_by_text("Scenario", exact=True).wait_for()
+        self.settle()
+
+    def go(self, title):
+        """Change page through the menu, as a planner does."""
+        self.page.get_by_test_id("stHeader").get_by_role("link", name=title).first.click()
+        self.settle()
+
+    def settle(self):
+        """Wait until the script has run and no search is going on."""
+        for _ in range(2):
+            self.page.wait_for_timeout(300)
+            expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
+            expect(self.page.get_by_test_id("stApp")).to_have_attribute(
+                "data-test-script-state", "notRunning"
+            )
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+        self.settle()
+
+    def tab(self, label):
+        self.page.get_by_role("tab", name=label).first.click()
+        self.settle()
+
+    def fill(self, label, value):
+        field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input:visible")).first
+        field.fill(str(value))
+        field.press("Tab")
+        self.settle()
+
+    def choose(self, label, option):
+        """Pick an option of a select box."""
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(option)
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def edit_cell(self, row, column, value, editor=0):
+        """Type into a table editor. Rows and columns count from 0, and the arrow keys lead to the cell."""
+        grid = self.page.get_by_test_id("stDataFrame").nth(editor)
+        grid.scroll_into_view_if_needed()
+        grid.click(position={"x": 70, "y": 52})
+        for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
+            self.page.wait_for_timeout(120)
+            self.page.keyboard.press(key)
+        field = self.page.locator("#portal input, #portal textarea").first
+        field.fill(str(value))
+        self.page.wait_for_timeout(120)
+        field.press("Enter")
+        self.settle()
+
+    def download(self, label):
+        """Press a download button, and give the file's bytes."""
+        with self.page.expect_download() as download:
+            self.page.get_by_role("button", name=label).first.click()
+        return Path(download.value.path()).read_bytes()
+
+    def figure(self, label):
+        """The value of a headline figure, as shown."""
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label).first
+        return metric.get_by_test_id("stMetricValue").inner_text()
+
+    @property
+    def map(self):
+        return self.page.frame_locator("iframe").first
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stApp").inner_text().replace("\u2060", "")

@@ -1,0 +1,25 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(autouse=True)
+def own_workspace(tmp_path, monkeypatch):
+    """No test touches the user's saved work."""
+    monkeypatch.setenv("FRESHROUTE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture
+def shared():
+    """The folder of public instances and real files, which is not part of the project."""
+    if not SHARED.is_dir():
+        pytest.skip("the folder of public instances, ../shared, is absent")
+    return SHARED
