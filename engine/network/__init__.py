@@ -1,0 +1,1 @@
+"""The network study: which depots to open, whom they serve, and with what stock rules."""

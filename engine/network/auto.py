@@ -1,0 +1,127 @@
+"""`auto`: open, close and swap sites, and price each layout with real routes under the capacities.
+
+It first runs the paper's loop and prices today's sites. Both designs enter its race, so it is behind neither.
+"""
+
+from dataclasses import replace
+from typing import Any
+
+from engine.network import iterative
+from engine.network.accounts import NetworkAccounts
+from engine.network.candidates import Candidates
+from engine.network.ledger import ledger
+from engine.network.plan import Design
+from engine.network.ranking import brief, rank
+from engine.network.scenarios import as_today
+from engine.network.search.pricing import Priced, Pricer
+from engine.network.search.race import Race
+from engine.network.simulation import compile_simulation
+from engine.network.starts import adapted
+from engine.network.study import missing
+from engine.scenario import Scenario, Site
+from engine.solving import Found, Run
+
+_QUICK_SECONDS = 3.0
+"""A search from an earlier design with no more time than this, as for a slider, spends it all on the design."""
+_LOOP_SHARE, _TODAY_SHARE, _SCOUT_SHARE = 0.15, 0.08, 0.3
+_LOOP_SECONDS_A_PAIR = 2e-4
+"""Roughly the least that one round of the loop takes, for each pair of store and depot."""
+
+
+def warm_up() -> None:
+    """Compile the searches of both methods, or load them from the cache."""
+    Pricer(
+        Candidates(Scenario((Site("depot", role="depot", x=0, y=0), Site("store", x=1, y=0, demand=1))))
+    ).compile()
+    compile_simulation()
+
+
+def solve(scenario: Scenario, run: Run) -> Found[Design]:
+    run.say("Preparing the search")
+    warm_up()
+    run.begin()
+    pricer = Pricer(Candidates(scenario))
+    details: dict[str, Any] = {}
+    rivals = [] if run.start is None else [adapted(pricer.candidates, run.start)]
+    quick = run.start is not None and run.remaining <= _QUICK_SECONDS
+    if not quick:
+        rivals += _paper_design(pricer.candidates, run, details)
+    today = None if quick else _today_design(scenario, run.part(_TODAY_SHARE))
+    rivals += [adapted(pricer.candidates, today)] if today else []
+
+    race = _race(pricer, rivals, run, quick)
+    # The search reads stock costs off a grid, so the ledger has the last word among the leaders.
+    finalists = {
+        each.layout: pricer.design(each) for each in race.leaders(3) + race.best_by_count() * (not quick)
+    }
+    costed = sorted(
+        ((ledger(scenario, d), d) for d in (*finalists.values(), *rivals)), key=lambda each: rank(each[0])
+    )
+    best, design = costed[0]
+    details["designs_priced"] = len(race.priced)
+    if not quick:
+        details["by_count"] = _by_count([accounts for accounts, _ in costed])
+    if today:
+        details["today"] = brief(_today_accounts(scenario, today, [accounts for accounts, _ in costed]))
+    return Found(_with_rules(design, best), details=details)
+
+
+def _race(pricer: Pricer, rivals: list[Design], run: Run, quick: bool) -> Race:
+    scenario, reported = pricer.candidates.scenario, [-1.0]
+
+    def report(priced: Priced) -> None:
+        if run.elapsed - reported[0] > 0.25:  # The ledger takes some hundredths of a second.
+            accounts = ledger(scenario, pricer.design(priced))
+            run.report(accounts.profit, accounts.cost, feasible=accounts.feasible)
+            reported[0] = run.elapsed
+
+    race, starts = Race(pricer, report), [pricer.from_design(rival) for rival in rivals]
+    if run.start is not None:
+        race.polish(starts[:1] * run.workers, run.part(0.2 if quick else 0.05))
+    race.scout(starts, run.part(_SCOUT_SHARE))
+    race.contest(run.part(0.95 if run.budget.seconds else 1 - _SCOUT_SHARE))
+    return race
+
+
+def _paper_design(candidates: Candidates, run: Run, details: dict[str, Any]) -> list[Design]:
+    """The loop's design, unless a time limit leaves no room for even one round. Its records go into `details`."""
+    part = run.part(_LOOP_SHARE if run.budget.seconds else 1.0, history=run.history)
+    if part.remaining < _LOOP_SECONDS_A_PAIR * len(candidates.stores) * len(candidates.depots):
+        return []
+    found = iterative.loop(candidates.scenario, part)
+    details |= {name: found.details[name] for name in ("rounds", "ending")}
+    return [replace(found.plan, rules={})]
+
+
+def _today_design(scenario: Scenario, run: Run) -> Design | None:
+    """The best routes from today's sites, so that a saving is the sites' own and not that of better routes."""
+    today = as_today(scenario)
+    if any(missing(today)):
+        return None
+    race = Race(Pricer(Candidates(today)))
+    race.scout([], run.part(0.1))
+    race.contest(run.part(0.9 if run.budget.iterations else 1.0))
+    return race.pricer.design(race.leaders(1)[0])
+
+
+def _today_accounts(scenario: Scenario, design: Design, others: list[NetworkAccounts]) -> NetworkAccounts:
+    """Today's sites on the best routes known for them, which the main search may have found."""
+    today = as_today(scenario)
+    accounts = [ledger(today, design)]
+    for other in others:
+        if all(today.site(each.site.id).status == "open" for each in (*other.depots, *other.plants)):
+            plant_of = {depot.site.id: depot.supplier for depot in other.depots if depot.supplier}
+            accounts.append(ledger(today, Design(tuple(each.route for each in other.routes), plant_of)))
+    return min(accounts, key=rank)
+
+
+def _by_count(ranked: list[NetworkAccounts]) -> list[dict[str, Any]]:
+    """The best design found that keeps the rules, for each number of depots."""
+    best = {len(accounts.depots): accounts for accounts in reversed(ranked) if accounts.feasible}
+    return [brief(best[count]) for count in sorted(best)]
+
+
+def _with_rules(design: Design, accounts: NetworkAccounts) -> Design:
+    """The design with the ledger's best rules written in, so that they stay fixed when the inputs change."""
+    rules = {name: each.stock.rule for name, each in accounts.open_sites.items() if each.stock.rule}
+    return replace(design, rules=rules)

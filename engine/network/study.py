@@ -1,0 +1,35 @@
+"""What the network study tells the shared frame."""
+
+from collections.abc import Iterator
+
+from engine.network.ledger import ledger
+from engine.network.reading import PLAN_TABLES, read_design
+from engine.network.replay import replay
+from engine.scenario import Problem, Scenario
+from engine.solving import Rules
+
+MOST_DEPOTS = 200
+MOST_PLANTS = 20
+
+
+def missing(scenario: Scenario) -> Iterator[Problem]:
+    """What keeps the study from running. Too little capacity does not: the ledger says by how much."""
+    if not scenario.active("depot"):
+        message = (
+            "There is no depot that may open. Add a site with the role depot, or make a closed one optional."
+        )
+        yield Problem(message, "sites", column="role")
+    if not scenario.mean_demand[scenario.active("store")].any():
+        yield Problem("No store has any demand. Enter each store's daily demand.", "sites", column="demand")
+    if not scenario.active("plant") and any(site.role == "plant" for site in scenario.sites):
+        message = "Every plant is closed. Open one, or remove the plants to plan without them."
+        yield Problem(message, "sites", column="status")
+    for role, most in (("depot", MOST_DEPOTS), ("plant", MOST_PLANTS)):
+        if (count := len(scenario.active(role))) > most:
+            message = (
+                f"There are {count:,} {role}s, and the network study takes {most}. Close the unlikely ones."
+            )
+            yield Problem(message, "sites", column="status")
+
+
+RULES = Rules(missing=missing, ledger=ledger, plan_tables=PLAN_TABLES, read_plan=read_design, replay=replay)
