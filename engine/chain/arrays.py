@@ -1,0 +1,148 @@
+"""The compiled search's view of a problem and of a calendar.
+
+A *slot* is a day of the period, or several days that must have the same orders. A *column* is a kind of
+order: a cycle, with each store's quantity for it. Sites are positions in the scenario.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.scenario import Floats
+
+Ints = NDArray[np.int64]
+
+NONE = -1
+
+
+class Roads(NamedTuple):
+    """What is the same for every period."""
+
+    stores: Ints
+    distance: Floats
+    depot_of: Ints
+    neighbours: Ints
+    """By site: the site itself, then the stores nearest to it."""
+    bulk: Ints
+    """By site: the type of truck for its direct loads."""
+    most_load: Floats
+    """By site: the heaviest tour from its depot that is worth trying."""
+
+
+class Fleet(NamedTuple):
+    """By type of truck. Each type with a count has a costly twin without one, so every order finds a truck."""
+
+    vehicle: Ints
+    """The type's position in the scenario's fleet."""
+    capacity: Floats
+    most_load: Floats
+    """The capacity and what may be trimmed."""
+    fixed_cost: Floats
+    rate: Floats
+    load_cost: Floats
+    available: Floats
+    serves: NDArray[np.bool_]
+    """By depot's site and type."""
+    penalty: float
+    overload_price: Floats
+    """One value, which each search adjusts for itself: the cost of a unit beyond `most_load`."""
+
+
+class Menu(NamedTuple):
+    """The orders to choose from in one period."""
+
+    weight: Floats
+    """By slot: the days that it stands for."""
+    cycle: Ints
+    """By column."""
+    phase: Ints
+    """By column and slot: the first day that puts a delivery in this slot, or NONE."""
+    cost: Floats
+    """By site, column and first day: the period's cost apart from tours. Infinity if it is not on offer."""
+    routed: Floats
+    """By site and column, as are the next two."""
+    direct: Ints
+    unit_worth: Floats
+    """What a trim loses for each unit."""
+
+
+class State(NamedTuple):
+    """A calendar with its tours, as linked lists."""
+
+    column: Ints
+    """By site, as is the next."""
+    first_day: Ints
+    tour: Ints
+    """By slot and site, as are the next two."""
+    before: Ints
+    after: Ints
+    tours: Ints
+    """By slot: one more than the highest tour in use."""
+    head: Ints
+    """By slot and tour, as are the next five."""
+    truck: Ints
+    load: Floats
+    worth: Floats
+    length: Floats
+    cost: Floats
+    used: Ints
+    """By slot and type of truck."""
+
+
+class Scratch(NamedTuple):
+    """Working space for one search."""
+
+    random: NDArray[np.uint64]
+    one_day_share: float
+    """The share of steps that change one slot's tours and leave the calendar alone."""
+    taken: Ints
+    """The stores that this step plans again."""
+    keys: Floats
+    touched: NDArray[np.bool_]
+    """By slot."""
+    ruined: NDArray[np.bool_]
+    """By tour."""
+    extra: Floats
+    """By column and slot, as are the next two: the cheapest insertion."""
+    into: Ints
+    behind: Ints
+    totals: Floats
+    """By first day."""
+
+
+def empty_state(slots: int, sites: int, types: int) -> State:
+    def blank(*shape: int) -> Ints:
+        return np.full(shape, NONE, dtype=np.int64)
+
+    return State(
+        column=blank(sites),
+        first_day=blank(sites),
+        tour=blank(slots, sites),
+        before=blank(slots, sites),
+        after=blank(slots, sites),
+        tours=np.zeros(slots, dtype=np.int64),
+        head=blank(slots, sites),
+        truck=blank(slots, sites),
+        load=np.zeros((slots, sites)),
+        worth=np.zeros((slots, sites)),
+        length=np.zeros((slots, sites)),
+        cost=np.zeros((slots, sites)),
+        used=np.zeros((slots, types), dtype=np.int64),
+    )
+
+
+def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scratch:
+    sites, _, first_days = menu.cost.shape
+    return Scratch(
+        random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+        one_day_share=one_day_share,
+        taken=np.zeros(sites, dtype=np.int64),
+        keys=np.zeros(sites),
+        touched=np.zeros(len(menu.weight), dtype=np.bool_),
+        ruined=np.zeros(sites, dtype=np.bool_),
+        extra=np.zeros(menu.phase.shape),
+        into=np.zeros(menu.phase.shape, dtype=np.int64),
+        behind=np.zeros(menu.phase.shape, dtype=np.int64),
+        totals=np.zeros(first_days),
+    )

@@ -1,0 +1,140 @@
+"""One store's shelf between two deliveries (Liao, equations 4, 5 and 9).
+
+Stock I falls at the rate B + (α + θ)·I: base demand, the extra sales of a full shelf, and spoilage.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from engine.scenario import Scenario
+from engine.scenario.limits import MAX_AMOUNT
+
+SLACK = 1e-9
+"""The share by which two amounts may differ through rounding alone."""
+
+_LARGEST_EXPONENT = 200.0
+"""Keeps an absurd cycle finite. No store or truck holds such a delivery."""
+
+
+def exceeds(amount: float, limit: float) -> bool:
+    return amount > limit + SLACK * max(abs(limit), 1.0)
+
+
+def _growth(x: float) -> float:
+    """(e^x − 1)/x, which is 1 at 0."""
+    return math.expm1(min(x, _LARGEST_EXPONENT)) / x if x else 1.0
+
+
+def _second_growth(x: float) -> float:
+    """(e^x − 1 − x)/x². Near 0 the subtraction would lose every digit, so the series takes over."""
+    return (_growth(x) - 1) / x if x > 1e-3 else 1 / 2 + x / 6 + x * x / 24 + x**3 / 120
+
+
+class Outcome(NamedTuple):
+    """What becomes of one delivery, in units. `held` is in unit-days, and `lasts` in days."""
+
+    delivered: float
+    sold: float
+    wasted: float
+    lost: float
+    held: float
+    lasts: float
+
+
+@dataclass(frozen=True)
+class Store:
+    """The inputs that decide what a store sells and earns."""
+
+    demand: float
+    display_effect: float = 0.0
+    spoilage_rate: float = 0.0
+    price: float = 0.0
+    holding_cost: float = 0.0
+    shortage_cost: float = 0.0
+    waste_cost: float = 0.0
+    order_cost: float = 0.0
+    storage: float = math.inf
+
+    @property
+    def decay(self) -> float:
+        """g = θ + α: the share of stock that leaves a day on top of base demand."""
+        return self.spoilage_rate + self.display_effect
+
+    def quantity(self, days: float) -> float:
+        """The delivery that lasts this long: Q = B(e^{gt} − 1)/g."""
+        return self.demand * days * _growth(self.decay * days)
+
+    def lasts(self, quantity: float) -> float:
+        """The days until a delivery is gone; the inverse of `quantity`."""
+        if not self.demand:
+            return math.inf
+        x = self.decay * quantity / self.demand
+        return quantity / self.demand * (math.log1p(x) / x if x else 1.0)
+
+    def stock(self, quantity: float, after_days: float) -> float:
+        """What is left of a delivery after some time."""
+        x = -self.decay * after_days
+        return max(quantity * math.exp(x) - self.demand * after_days * _growth(x), 0.0)
+
+    def outcome(self, quantity: float, cycle: int) -> Outcome:
+        """A delivery that has `cycle` days until the next. What is left by then is thrown away."""
+        surplus = quantity - self.quantity(cycle)
+        lasts = cycle if surplus >= 0 else self.lasts(quantity)
+        held = self.demand * lasts**2 * _second_growth(self.decay * lasts)  # A = (Q − Bt)/g
+        left = 0.0
+        if surplus > 0:
+            held += surplus * cycle * _growth(-self.decay * cycle)
+            left = surplus * math.exp(-self.decay * cycle)
+        wasted = self.spoilage_rate * held + left
+        return Outcome(quantity, quantity - wasted, wasted, self.demand * (cycle - lasts), held, lasts)
+
+    def earnings(self, quantity: float, cycle: int, unit_price: float) -> float:
+        """The profit on one delivery whose units cost the store `unit_price` each."""
+        outcome = self.outcome(quantity, cycle)
+        return (
+            self.price * outcome.sold
+            - unit_price * quantity
+            - self.waste_cost * outcome.wasted
+            - self.holding_cost * outcome.held
+            - self.shortage_cost * outcome.lost
+            - self.order_cost
+        )
+
+    def cycles_that_fit(self, max_cycle: int) -> range:
+        """The cycles whose full delivery the storage holds; one day if there is none."""
+        longest = 1
+        while longest < max_cycle and not exceeds(self.quantity(longest + 1), min(self.storage, MAX_AMOUNT)):
+            longest += 1
+        return range(1, longest + 1)
+
+    def daily_profit(self, cycle: int, wholesale_price: float) -> float:
+        """A franchised store's profit a day, with full deliveries (equation 10)."""
+        return self.earnings(self.quantity(cycle), cycle, wholesale_price) / cycle
+
+    def own_cycle(self, wholesale_price: float, max_cycle: int) -> int:
+        """The cycle that a franchised store picks: the most profitable, and the shortest among equals."""
+        profits = {n: self.daily_profit(n, wholesale_price) for n in self.cycles_that_fit(max_cycle)}
+        best = max(profits.values())
+        return next(cycle for cycle, profit in profits.items() if not exceeds(best, profit))
+
+
+def stores_of(scenario: Scenario, *, owned: bool) -> dict[int, Store]:
+    """Each active store by its position. An owned store pays `owned_order_cost` where that is given."""
+    settings = scenario.settings
+    owned_cost = settings.owned_order_cost if owned else None
+    return {
+        position: Store(
+            demand=float(scenario.mean_demand[position]),
+            display_effect=site.display_effect,
+            spoilage_rate=settings.spoilage_rate,
+            price=scenario.price(position),
+            holding_cost=site.holding_cost,
+            shortage_cost=site.shortage_cost,
+            waste_cost=settings.waste_cost,
+            order_cost=site.order_cost if owned_cost is None else owned_cost,
+            storage=site.storage_capacity,
+        )
+        for position in scenario.active("store")
+        for site in [scenario.sites[position]]
+    }
