@@ -37,6 +37,10 @@ class Study:
     modes: tuple[str, ...] = ()
     audit_mode: str | None = None
     """The mode of a plan that does not name one."""
+    order: tuple[str, ...] = ()
+    """The order in which the modes are solved, where it is not theirs. Unused time goes to the later ones."""
+    warm_up: str | None = None
+    """The function, as `module:name`, that compiles the study's kernels."""
     baseline: str | None = None
     """The method that the study's page sets its answer against."""
 
@@ -58,20 +62,20 @@ STUDIES = {study.name: study for study in (
         "exact": Method("exact:solve", "A proven bound, for small cases"),
         "daily": Method("baselines:daily", "Every store every day, well routed"),
         "direct": Method("baselines:direct", "One truck to each store each day"),
-    }, baseline="daily"),
+    }, warm_up="auto:warm_up", baseline="daily"),
     Study("chain", {
         "auto": Method("auto:solve", "The product's own search"),
         "genetic": Method("genetic:solve", "Liao's genetic algorithms"),
-    }, modes=("franchise", "regular"), audit_mode="regular"),
+    }, modes=("franchise", "regular"), audit_mode="regular", warm_up="annealing:warm_up"),
     Study("crossdock", {
         "auto": Method("auto:solve", "The exact model"),
         "genetic": Method("genetic:solve", "Dolgui's non-revisiting genetic algorithm"),
         "plain-genetic": Method("genetic:solve_plain", "The same without its archive"),
-    }, modes=("centralized", "vendor", "buyer"), audit_mode="centralized"),
+    }, modes=("centralized", "vendor", "buyer"), audit_mode="centralized", order=("buyer", "centralized", "vendor")),
     Study("network", {
         "auto": Method("auto:solve", "The product's own search"),
         "iterative": Method("iterative:solve", "Ma and Davidrajuh's loop"),
-    }),
+    }, warm_up="auto:warm_up"),
 )}
 # fmt: on
 
@@ -95,6 +99,12 @@ def find_study(name: str, mode: str | None = None) -> Study:
 def missing_inputs(study: str, scenario: Scenario) -> list[Problem]:
     """What keeps a study from running on this scenario."""
     return list(find_study(study).rules.missing(scenario))
+
+
+def warm_up(study: str) -> None:
+    """Compile a study's kernels, or load them from the cache."""
+    if function := STUDIES[study].warm_up:
+        resolve_name(f"engine.{study}.{function}")()
 
 
 def all_cores() -> int:
@@ -130,7 +140,7 @@ def run_study(
     if seed < 0 or (workers is not None and not 1 <= workers <= 256):
         raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
     refuse(chosen.rules.missing(scenario))
-    modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.modes)
+    modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.order or chosen.modes)
     found: dict[Any, Found] = {}
     runs: dict[Any, tuple[Run, float]] = {}
     for position, each in enumerate(modes):
@@ -145,7 +155,8 @@ def run_study(
         runs[each] = run, run.elapsed
     if len(modes) > 1 and chosen.rules.settle:
         found = dict(chosen.rules.settle(scenario, found))
-    return {each: _result(study, scenario, method, found[each], *runs[each]) for each in modes}
+    shown = [each for each in (*chosen.modes, None) if each in found]
+    return {each: _result(study, scenario, method, found[each], *runs[each]) for each in shown}
 
 
 def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run, seconds: float) -> Result:

@@ -1,12 +1,14 @@
-"""`freshroute` with no command: the dashboard, which the engine starts but never imports."""
+"""Getting started: `prepare`, and the dashboard, which the engine starts but never imports."""
 
 import argparse
 import os
 import socket
 import subprocess
 import sys
+from concurrent.futures import ProcessPoolExecutor
 
 from engine.scenario import InputError
+from engine.studies import STUDIES, all_cores, warm_up
 
 _FIRST_PORT = 8501
 
@@ -21,6 +23,13 @@ def serve(given: argparse.Namespace) -> int:
         # The same process, so that whatever ends this command ends the server.
         os.execv(sys.executable, command)
     return subprocess.call(command)
+
+
+def prepare(given: argparse.Namespace) -> int:
+    print("Compiling the searches. This takes a minute or two, once.", file=sys.stderr)
+    with ProcessPoolExecutor(min(all_cores(), len(STUDIES))) as pool:
+        list(pool.map(warm_up, STUDIES))
+    return 0
 
 
 def _is_free(port: int) -> bool:

@@ -1,8 +1,9 @@
 """A delivery plan: decisions only. Days count from 1; sites and vehicles go by id and name."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
 
 
 @dataclass(frozen=True)
@@ -70,3 +71,19 @@ class Locks:
 
     def __bool__(self) -> bool:
         return bool(self.visits or self.routes or self.days)
+
+    def as_options(self) -> dict[str, Any]:
+        """The locks as a search's options, in plain JSON values."""
+        return {"locks": asdict(self) | {"days": sorted(self.days)}} if self else {}
+
+    @classmethod
+    def from_options(cls, options: Mapping[str, Any]) -> "Locks":
+        plain = options.get("locks", {})
+        return cls(
+            tuple((day, Stop(**stop)) for day, stop in plain.get("visits", ())),
+            tuple(
+                Route(**r | {"stops": tuple(Stop(**stop) for stop in r["stops"])})
+                for r in plain.get("routes", ())
+            ),
+            frozenset(plain.get("days", ())),
+        )

@@ -29,12 +29,24 @@ def kernel(function: Function) -> Function:
 
     Without reference counting, passing a named tuple of arrays costs no atomic operation for each array.
     """
-    return cast(Function, numba.njit(**_INNER)(function))
+    return cast(Function, _compiled_once(numba.njit(**_INNER)(function)))
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` that is small or hot enough to be copied into its callers."""
-    return cast(Function, numba.njit(forceinline=True, **_INNER)(function))
+    return cast(Function, _compiled_once(numba.njit(forceinline=True, **_INNER)(function)))
+
+
+def _compiled_once(dispatcher: Any) -> Any:
+    """numba compiles a function again for each constant and each width of integer that a caller passes."""
+    template = dispatcher.get_call_template
+
+    def widened(kind: Any) -> Any:
+        kind = numba.types.unliteral(kind)
+        return numba.int64 if isinstance(kind, numba.types.Integer) and kind.signed else kind
+
+    dispatcher.get_call_template = lambda args, kws: template(tuple(map(widened, args)), kws)
+    return dispatcher
 
 
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}

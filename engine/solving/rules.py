@@ -7,7 +7,7 @@ from typing import Any, Generic
 from engine.files.sheet import Sheet
 from engine.files.source import TableNames
 from engine.scenario import Floats, Problem, Scenario
-from engine.solving.result import AccountsT, Found, PlanT, Result
+from engine.solving.result import Accounts, AccountsT, Found, PlanT, Result
 
 Draw = Callable[[Floats], Floats]
 """Random demand around a mean: from an array by site and day to one by run, site and day."""
@@ -28,6 +28,11 @@ class Replay:
     wasted: Floats
 
 
+def earns_more(one: Accounts, other: Accounts, mode: str | None) -> bool:
+    """The usual preference between two feasible plans."""
+    return one.profit > other.profit + 1e-9
+
+
 @dataclass(frozen=True, kw_only=True)
 class Rules(Generic[PlanT, AccountsT]):
     """A study apart from its methods. `mode` is None for a study that has none.
@@ -43,6 +48,8 @@ class Rules(Generic[PlanT, AccountsT]):
     read_plan: Callable[[Scenario, Mapping[str, Sheet], str | None], PlanT]
     """The plan in those tables; the main one is always there. Raises `InputError` with every problem."""
     replay: Callable[[Scenario, PlanT, str | None, Draw], Replay]
+    prefers: Callable[[AccountsT, AccountsT, Any], bool] = earns_more
+    """Whether a mode would choose the first of two feasible plans."""
     compare: Callable[[Mapping[str, Result[PlanT, AccountsT]]], dict[str, Any]] | None = None
     """The comparison of all modes as plain JSON values, with a sentence under `verdict`."""
     settle: Callable[[Scenario, Mapping[str, Found[PlanT]]], Mapping[str, Found[PlanT]]] | None = None

@@ -1,0 +1,106 @@
+"""`auto`: the compiled search on every core.
+
+Each core anneals a plan of its own. A small scenario is annealed several times from scratch, as a fresh start then
+gains more than a slower cooling. In the last round the cores compare plans as they cool, and go on from the best.
+"""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from engine.delivery.ledger import ledger, rank
+from engine.delivery.plan import Locks, Plan
+from engine.delivery.production import with_production
+from engine.delivery.search.encode import Encoding
+from engine.delivery.search.searcher import Searcher
+from engine.scenario import Scenario, Site
+from engine.solving import Found, Run
+
+HOT, WARM, COLD = 1.0, 0.15, 0.01
+"""Temperatures as shares of a visit's cost: of a fresh start, of a start from a given plan, and at the end."""
+MOVES_A_VISIT = 1_000
+"""A round of annealing gets about this many moves for each store and day, if the budget allows."""
+LAST_ROUND = 0.15
+_BATCH = 200
+_REPORT_SECONDS = 0.25
+
+
+def solve(scenario: Scenario, run: Run) -> Found[Plan]:
+    """An iteration is one move on each core. The options may hold `Locks`."""
+    locks = Locks.from_options(run.options)
+    encoding = Encoding(scenario, locks)
+    searchers = [Searcher(encoding, [run.seed, worker]) for worker in range(run.workers)]
+    run.say("Preparing the search (about a minute, the first time only)")
+    searchers[0].compile()
+    run.begin()
+    search = _Search(encoding, searchers, run)
+    with ThreadPoolExecutor(run.workers) as pool:
+        list(pool.map(search.explore, searchers))
+        best = search.leader().best
+        for searcher in searchers:
+            searcher.resume(best)
+        list(pool.map(search.refine, searchers))
+    plans = [encoding.plan_of(search.leader().best)]
+    if run.start is not None and not locks:
+        plans.append(with_production(scenario, run.start.routes))
+    return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan))) if len(plans) > 1 else plans[0])
+
+
+def warm_up() -> None:
+    """Compile the search, or load it from the cache."""
+    sites = Site("depot", role="depot", x=0, y=0), Site("store", x=1, y=0, demand=1)
+    Searcher(Encoding(Scenario(sites), Locks()), [0]).compile()
+
+
+@dataclass
+class _Search:
+    encoding: Encoding
+    searchers: list[Searcher]
+    run: Run
+
+    def __post_init__(self) -> None:
+        self._moves = dict.fromkeys(self.searchers, 0)
+        self._reported = 0.0
+
+    def leader(self) -> Searcher:
+        return min(self.searchers, key=lambda searcher: searcher.best_score)
+
+    def explore(self, searcher: Searcher) -> None:
+        """Anneal from the given plan or from scratch, as many times as the budget allows."""
+        end, start = 1 - LAST_ROUND, self.run.start
+        wanted = MOVES_A_VISIT * self.encoding.model.needs.size
+        if start is not None:
+            searcher.start(start.routes, replan=False)
+        while True:
+            searcher.start(() if start is None else start.routes)
+            self._cool(searcher, HOT if start is None else WARM, end, wanted)
+            start = None
+            if self.run.share(self._moves[searcher]) >= end or self.run.watch.stopped():
+                return
+
+    def refine(self, searcher: Searcher) -> None:
+        self._cool(searcher, WARM, 1.0, float("inf"))
+
+    def _cool(self, searcher: Searcher, hot: float, end: float, wanted: float) -> None:
+        """Cool from `hot` in about `wanted` moves, as one of equal rounds that last until the budget's share `end`."""
+        run, first = self.run, self._moves[searcher]
+        began, scale, done = run.share(first), searcher.visit_cost(), 0.0
+        while done < 1 and not run.done(self._moves[searcher]):
+            batch = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
+            searcher.anneal(batch, scale * hot * (COLD / hot) ** done)
+            self._moves[searcher] += batch
+            spent = run.share(self._moves[searcher]) - began
+            moves_left = (self._moves[searcher] - first) * (end - began) / max(spent, 1e-9)
+            done = spent * max(round(moves_left / wanted), 1) / max(end - began, 1e-9)
+            self._report(searcher)
+
+    def _report(self, searcher: Searcher) -> None:
+        if (
+            time.perf_counter() - self._reported < min(_REPORT_SECONDS, self.run.elapsed / 4)
+            or searcher is not self.leader()
+        ):
+            return
+        self._reported = time.perf_counter()
+        profit = searcher.best_profit()
+        cost = self.encoding.revenue_of(searcher.best) - profit
+        self.run.report(profit, cost, self._moves[searcher], feasible=searcher.best_is_feasible())
