@@ -26,8 +26,10 @@ class Roads(NamedTuple):
     """By site: the site itself, then the stores nearest to it."""
     bulk: Ints
     """By site: the type of truck for its direct loads."""
+    largest: Floats
+    """By site: what its depot's largest truck holds."""
     most_load: Floats
-    """By site: the heaviest tour from its depot that is worth trying."""
+    """The same, with what may be trimmed."""
 
 
 class Fleet(NamedTuple):
@@ -101,7 +103,7 @@ class Scratch(NamedTuple):
     keys: Floats
     touched: NDArray[np.bool_]
     """By slot."""
-    ruined: NDArray[np.bool_]
+    marked: NDArray[np.bool_]
     """By tour."""
     extra: Floats
     """By column and slot, as are the next two: the cheapest insertion."""
@@ -140,7 +142,7 @@ def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scra
         taken=np.zeros(sites, dtype=np.int64),
         keys=np.zeros(sites),
         touched=np.zeros(len(menu.weight), dtype=np.bool_),
-        ruined=np.zeros(sites, dtype=np.bool_),
+        marked=np.zeros(sites, dtype=np.bool_),
         extra=np.zeros(menu.phase.shape),
         into=np.zeros(menu.phase.shape, dtype=np.int64),
         behind=np.zeros(menu.phase.shape, dtype=np.int64),

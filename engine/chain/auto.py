@@ -72,13 +72,14 @@ def best_rotation(dispatch: Dispatch, calendar: Calendar) -> Calendar:
     return {order: (first - turn) % order.cycle for order, first in calendar.items()}
 
 
-def judge(book: RouteBook, annealed: Annealed) -> Candidate:
+def judge(book: RouteBook, annealed: Annealed, known: Sequence[Candidate] = ()) -> Candidate:
     """An attempt's calendar on the ledger, with the best tours that any attempt found for its days."""
     for day, tours in annealed.tours.items():
         book.offer(due_on(annealed.calendar, day), tours)
     calendar = best_rotation(book.dispatch, annealed.calendar)
     plan = book.plan(calendar)
-    return Candidate(plan, ledger(book.dispatch.scenario, plan, book.dispatch.mode), calendar)
+    costed = next((each.accounts for each in known if each.plan == plan), None)
+    return Candidate(plan, costed or ledger(book.dispatch.scenario, plan, book.dispatch.mode), calendar)
 
 
 class _Search:
@@ -107,16 +108,16 @@ class _Search:
             self._round(self._challengers(), share=0.2, effort=0.5)
         idle, heat = 0, COOL if self.run.start else HOT
         while idle < _IDLE_ROUNDS:
-            before = self.best.accounts if self.candidates else None
+            before = self._standing()
             if not self._refine(heat):
                 break
-            gained = before is None or standing(self.best.accounts) > (
-                standing(before)[0],
-                before.profit + 1e-6,
-            )
-            idle, heat = 0 if gained else idle + 1, HOT
+            idle, heat = 0 if self._standing() > before else idle + 1, HOT
         self._polish()
         return self.best.plan
+
+    def _standing(self) -> tuple[float, ...]:
+        """The leader's, without the noise of rounding."""
+        return tuple(round(part, 6) for part in standing(self.best.accounts)) if self.candidates else ()
 
     def _again(self, candidate: Candidate, heat: float, *, tours_only: bool = False) -> Attempt:
         return Attempt(self.choices.period_of(candidate.accounts), candidate.plan, heat, tours_only)
@@ -183,7 +184,7 @@ class _Search:
                 self.steps += max(annealed.steps for annealed in results)
                 for annealed in results:
                     taken.append(annealed.steps)
-                    self._add(judge(self.book, annealed))
+                    self._add(judge(self.book, annealed, self.candidates))
         return min(taken) >= wanted
 
     def _polish(self) -> None:

@@ -119,7 +119,7 @@ class LowerLayer:
         """Steps (2) to (5). The book keeps the modified routes only if they earn more."""
         for slack in (0.0, *self._oddment_slack(day)):
             router = DayRouter(self.dispatch, day, slack)
-            known = [routing.tours for routing in [self.book.best(day)] if routing]
+            known: list[Sequence[Tour]] = [routing.tours for routing in [self.book.best(day)] if routing]
             known += [t for t in self.started[1] if {site for tour in t for site in tour.sites} == set(day)][
                 :1
             ]

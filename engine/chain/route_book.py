@@ -87,8 +87,9 @@ class RouteBook:
 
         for order in day.values():
             bulk = dispatch.bulk[order.site]
-            for _ in range(order.direct):
-                yield route(bulk, order.site, (Stop(sites[order.site].id, dispatch.fleet[bulk].capacity),))
+            if order.direct:
+                load = Stop(sites[order.site].id, dispatch.fleet[bulk].capacity)
+                yield from [route(bulk, order.site, (load,))] * order.direct
         for tour, cuts in sorted(zip(routing.tours, routing.cuts, strict=True)):
             stops = tuple(stop(day[site], cut) for site, cut in zip(tour.sites, cuts, strict=True))
             yield route(tour.vehicle, tour.sites[0], stops)
@@ -108,7 +109,7 @@ def outline(dispatch: Dispatch, plan: Plan) -> tuple[dict[int, tuple[int, int]],
             rhythms[site] = cycle, (days[0] - 1) % cycle
     types = {truck.name: at for at, truck in enumerate(dispatch.fleet)}
     tours: list[list[Tour]] = [[] for _ in range(plan.days)]
-    seen = set()
+    seen: set[tuple[int, int]] = set()
     for route in sorted(plan.routes, key=lambda route: -len(route.stops)):
         depot, day = index.get(route.depot), (route.day - 1) % plan.days
         stops = dict.fromkeys(index.get(stop.site, -1) for stop in route.stops)

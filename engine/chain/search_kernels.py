@@ -23,16 +23,16 @@ SOUND_SHARE = 0.3
 def _take_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centre: int, wanted: int) -> int:
     """Pick runs of stops from the tours near a store; now and then its whole tour."""
     for tour in range(state.tours[slot]):
-        scratch.ruined[tour] = False
+        scratch.marked[tour] = False
     count = 0
     for near in range(roads.neighbours.shape[1]):
         site = roads.neighbours[centre, near]
         tour = state.tour[slot, site]
         if count >= wanted:
             break
-        if tour == NONE or scratch.ruined[tour]:
+        if tour == NONE or scratch.marked[tour]:
             continue
-        scratch.ruined[tour] = True
+        scratch.marked[tour] = True
         whole = count == 0 and uniform(scratch) < 0.05
         size = LONGEST_TOUR_TAKEN if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
         for _ in range(size - 1 if whole else below(scratch, size)):

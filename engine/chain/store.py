@@ -5,10 +5,11 @@ Stock I falls at the rate B + (α + θ)·I: base demand, the extra sales of a fu
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from engine.scenario import Scenario
-from engine.scenario.limits import MAX_AMOUNT
+from engine.scenario.limits import MAX_AMOUNT, MAX_SITES
 
 SLACK = 1e-9
 """The share by which two amounts may differ through rounding alone."""
@@ -114,9 +115,14 @@ class Store:
 
     def own_cycle(self, wholesale_price: float, max_cycle: int) -> int:
         """The cycle that a franchised store picks: the most profitable, and the shortest among equals."""
-        profits = {n: self.daily_profit(n, wholesale_price) for n in self.cycles_that_fit(max_cycle)}
-        best = max(profits.values())
-        return next(cycle for cycle, profit in profits.items() if not exceeds(best, profit))
+        return _best_cycle(self, wholesale_price, max_cycle)
+
+
+@lru_cache(maxsize=2 * MAX_SITES)
+def _best_cycle(store: Store, wholesale_price: float, max_cycle: int) -> int:
+    profits = {n: store.daily_profit(n, wholesale_price) for n in store.cycles_that_fit(max_cycle)}
+    best = max(profits.values())
+    return next(cycle for cycle, profit in profits.items() if not exceeds(best, profit))
 
 
 def stores_of(scenario: Scenario, *, owned: bool) -> dict[int, Store]:

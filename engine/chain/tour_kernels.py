@@ -7,6 +7,11 @@ from engine.solving.compiled import inlined, kernel
 
 BLINK = 0.01
 """The chance that an insertion overlooks a position or a first day."""
+HEAVIEST = 1.2
+"""The heaviest overload that is tried, as a multiple of what a truck may take."""
+FEW_TOURS = 7
+NEARBY = 24
+"""With more than a few tours in a slot, those that serve one of this many neighbours pass nearby."""
 
 
 @inlined
@@ -133,6 +138,18 @@ def _on_offer(menu: Menu, slot: int, site: int, column: int, only: int) -> bool:
 
 
 @inlined
+def _mark_tours_nearby(roads: Roads, state: State, scratch: Scratch, slot: int, site: int) -> None:
+    few = state.tours[slot] <= FEW_TOURS
+    for tour in range(state.tours[slot]):
+        scratch.marked[tour] = few
+    if not few:
+        for near in range(min(roads.neighbours.shape[1], NEARBY)):
+            theirs = state.tour[slot, roads.neighbours[site, near]]
+            if theirs != NONE:
+                scratch.marked[theirs] = True
+
+
+@inlined
 def price_slot(
     roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch, slot: int, site: int, only: int
 ) -> None:
@@ -144,13 +161,19 @@ def price_slot(
         if _on_offer(menu, slot, site, column, only):
             load = menu.routed[site, column]
             worth, lightest = load * menu.unit_worth[site, column], min(lightest, load)
-            scratch.extra[column, slot] = cheapest_truck(fleet, state, slot, depot, NONE, alone, load, worth)[
-                1
-            ]
+            _, cost = cheapest_truck(fleet, state, slot, depot, NONE, alone, load, worth)
+            scratch.extra[column, slot] = cost
             scratch.into[column, slot] = scratch.behind[column, slot] = NONE
+    if lightest == np.inf:
+        return
+    _mark_tours_nearby(roads, state, scratch, slot, site)
     for tour in range(state.tours[slot]):
-        head, room = state.head[slot, tour], roads.most_load[site] - state.load[slot, tour]
-        if head == NONE or lightest > room or lightest == np.inf or roads.depot_of[head] != depot:
+        # Only a tour that passes nearby is worth a trim or an overload.
+        limit = (
+            HEAVIEST * roads.most_load[site] if scratch.marked[tour] else roads.largest[site] * (1 + 1e-10)
+        )
+        head, room = state.head[slot, tour], limit - state.load[slot, tour]
+        if head == NONE or lightest > room or roads.depot_of[head] != depot:
             continue
         behind, detour = _shortest_detour(roads, state, scratch, slot, tour, site)
         length, own = state.length[slot, tour] + detour, state.truck[slot, tour]
