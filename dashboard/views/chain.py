@@ -1,0 +1,236 @@
+"""Franchise or own: which earns more, on what calendar, and at what wholesale price."""
+
+import math
+from functools import lru_cache, partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import downloads, solving, state, widgets
+from dashboard.charts import chain as charts
+from dashboard.charts.chain import MODE_NAMES
+from dashboard.charts.maps import route_map
+from dashboard.text import count, line_name, md, money
+from dashboard.views.chain_price import wholesale_price
+from engine.chain.accounts import ChainAccounts
+from engine.chain.needs import missing_for_franchise
+from engine.chain.plan import FRANCHISE, REGULAR
+from engine.chain.violations import every
+from engine.solving import Result
+from engine.studies import compare_modes, missing_inputs
+
+_QUESTION = "Should my stores be franchised or owned, and on what delivery calendar?"
+_MOST_ROWS_DRAWN = 300
+
+Modes = dict[str, Result]
+
+
+def page() -> None:
+    top = st.container()
+    answer = solving.answer("chain") if _has_wholesale_price() else None
+    if answer is None:
+        top.subheader(_QUESTION, anchor=False)
+        return
+    results = {mode: answer.results[mode] for mode in MODE_NAMES}
+    comparison = compare_modes(answer.results)
+    with top:
+        widgets.verdict(comparison["verdict"])
+        _figures(results, comparison)
+    for result in results.values():
+        widgets.caveats(result)
+    widgets.tabs(
+        "chain.tab",
+        {
+            "Profit": partial(_profit, results, comparison),
+            "Wholesale price": partial(wholesale_price, results[FRANCHISE], results[REGULAR]),
+            "Calendars": partial(_calendars, results),
+            "Routes": partial(_routes, results),
+            "Stock": partial(_stock, results),
+            "Payments": partial(_payments, results, comparison),
+        },
+    )
+    for column, (mode, result) in zip(st.columns(2), results.items(), strict=True):
+        with column:
+            st.markdown(f"**{MODE_NAMES[mode]}**")
+            downloads.of_result(result)
+    widgets.unused_inputs(results[FRANCHISE])
+
+
+def _has_wholesale_price() -> bool:
+    """The study runs one mode without it, but this page is about both."""
+    scenario = state.current().scenario
+    if scenario is None or not (lacking := list(missing_for_franchise(scenario))):
+        return True
+    problems = [*missing_inputs("chain", scenario), *lacking]
+    widgets.problems("This needs more from the scenario first.", problems, st.info)
+    with st.container(horizontal=True):
+        widgets.link("data", "Enter it on the Data page")
+        widgets.link("scenarios", "Or open a sample")
+    return False
+
+
+def _accounts(results: Modes) -> dict[str, ChainAccounts]:
+    return {mode: result.accounts for mode, result in results.items()}
+
+
+@lru_cache(maxsize=4)
+def _tables(result: Result) -> dict[str, pd.DataFrame]:
+    return result.tables()
+
+
+def _figures(results: Modes, comparison: dict[str, Any]) -> None:
+    franchise, regular = _accounts(results).values()
+    cash = partial(money, franchise.scenario)
+    with st.container(horizontal=True):
+        widgets.figure(
+            "Franchise, profit a day",
+            cash(franchise.profit),
+            "The stores and the distributor together. Each store pays the wholesale price, and orders as "
+            "often as suits itself.",
+        )
+        widgets.figure(
+            "Regular chain, profit a day",
+            cash(regular.profit),
+            "One owner runs the depot and the stores, and picks every cycle for the good of the whole.",
+            cash(comparison["gain"], signed=True),
+            delta_description="against the franchise",
+        )
+        for label, name, about in (
+            ("Truck trips a day", "routes_a_day", "The regular chain's mean over its calendar."),
+            ("Units spoiled a day", "units_wasted_a_day", "In all of the regular chain's stores."),
+        ):
+            before, after = franchise.figures()[name], regular.figures()[name]
+            change = f"{after - before:+,.1f}" if round(after - before, 1) else None
+            style = {"delta_color": "inverse", "delta_description": "against the franchise"} if change else {}
+            widgets.figure(f"{label}, regular", f"{after:,.1f}", about, change, **style)
+
+
+def _profit(results: Modes, comparison: dict[str, Any]) -> None:
+    modes, scenario = _accounts(results), results[FRANCHISE].scenario
+    left, right = st.columns([2, 5])
+    with left:
+        price = money(scenario, scenario.settings.wholesale_price)
+        st.markdown(f"**Who earns it**, at a wholesale price of {md(price)}")
+        widgets.chart(charts.parties(modes))
+    with right:
+        st.markdown(
+            "**From one profit to the other.** Green favours owning. The axis is cut to show the steps."
+        )
+        widgets.chart(charts.waterfall(scenario, comparison))
+    frame = pd.DataFrame(
+        {
+            MODE_NAMES[mode]: {"Revenue": accounts.revenue}
+            | {line_name(line): amount for line, amount in accounts.costs.items()}
+            | {
+                "Profit of the whole chain": accounts.profit,
+                "Of that, the stores'": accounts.stores_profit,
+                "Of that, the distributor's": accounts.distributor_profit,
+            }
+            for mode, accounts in modes.items()
+        }
+    )
+    frame = frame[frame.any(axis=1)].assign(Difference=lambda rows: rows.iloc[:, 1] - rows.iloc[:, 0])
+    cents = {name: st.column_config.NumberColumn(format="%,.2f") for name in frame}
+    widgets.table(frame.reset_index(names="Money a day"), height="content", column_config=cents)
+
+
+def _calendars(results: Modes) -> None:
+    modes = _accounts(results)
+    days = min(math.lcm(*(accounts.cycle_days for accounts in modes.values())), 12)
+    days = min(max(days, *(accounts.cycle_days for accounts in modes.values())), charts.MOST_DAYS_SHOWN)
+    st.caption(f"Units delivered on the first {count(days, 'day')}. A pink delivery is trimmed.")
+    for column, (mode, accounts) in zip(st.columns(2), modes.items(), strict=True):
+        with column:
+            st.markdown(
+                f"**{MODE_NAMES[mode]}**: repeats {every(accounts.cycle_days)}. {md(_buying(accounts))}"
+            )
+            if len(accounts.stores) <= _MOST_ROWS_DRAWN:
+                widgets.chart(charts.calendar(accounts, days), key=f"chain.calendar.{mode}")
+            else:
+                widgets.table(_tables(results[mode])["stores"].iloc[:, :5])
+
+
+def _buying(accounts: ChainAccounts) -> str:
+    sentences = []
+    for depot, bought in accounts.purchases.items():
+        name = accounts.scenario.sites[depot].label if len(accounts.purchases) > 1 else "The depot"
+        if len(bought.days) == 1:
+            sentences.append(f"{name} buys {count(bought.quantities[0], 'unit')} {every(bought.period)}.")
+        elif bought.days:
+            often = (
+                "every day"
+                if len(bought.days) == bought.period
+                else f"on {len(bought.days)} of {bought.period} days"
+            )
+            sentences.append(f"{name} buys {often}.")
+    return " ".join(sentences[:4])
+
+
+def _routes(results: Modes) -> None:
+    for column, (mode, result) in zip(st.columns(2), results.items(), strict=True):
+        sheet = _tables(result)["route_sheet"]
+        with column:
+            st.markdown(f"**{MODE_NAMES[mode]}**: repeats {every(result.plan.days)}")
+            day = _pick_day(mode, sorted({int(day) for day in sheet["day"]}) or [1])
+            stops = sheet[sheet["day"] == day]
+            widgets.show_map(route_map(result.scenario, stops), height=460)
+            widgets.route_table(stops[["route", "vehicle", "stop", "site", "name", "arrival", "quantity"]])
+
+
+def _pick_day(mode: str, days: list[int]) -> int:
+    """One of the days with a route. A calendar that is no week has no weekdays, so they go by number."""
+    key = f"chain.day.{mode}"
+    if st.session_state.get(key) not in days:
+        st.session_state[key] = days[0]
+    shared: dict[str, Any] = {"key": key, "format_func": "Day {}".format, "label_visibility": "collapsed"}
+    if len(days) > 7:
+        return st.selectbox(f"{MODE_NAMES[mode]} day", days, **shared)
+    return st.segmented_control(f"{MODE_NAMES[mode]} day", days, required=True, **shared) or days[0]
+
+
+def _stock(results: Modes) -> None:
+    modes, scenario = _accounts(results), results[FRANCHISE].scenario
+    site = widgets.pick_site(scenario, "Store", list(modes[FRANCHISE].stores), "chain.store")
+    st.caption("A full shelf sells faster and spoils more, so stock falls fastest just after a delivery.")
+    widgets.chart(charts.stock_lines(modes, site))
+    rows = [
+        _tables(result)["stores"].loc[lambda stores: stores["site"] == scenario.sites[site].id]
+        for result in results.values()
+    ]
+    frame = pd.concat(rows).drop(columns=["site", "name"])
+    frame.insert(0, "mode", list(MODE_NAMES.values()))
+    names = {"every_days": "Days between deliveries", "quantity": "Units a delivery"}
+    names |= {name: f"{line_name(name)} a day" for name in ("sold", "lost", "wasted", "profit")}
+    widgets.table(frame.rename(columns=names))
+
+
+def _payments(results: Modes, comparison: dict[str, Any]) -> None:
+    cash = partial(money, results[FRANCHISE].scenario)
+    paid = sum(store["payment"] >= 0.005 for store in comparison["stores"])
+    if comparison["gain"] < 0.005:
+        st.markdown("The regular plan earns no more than the franchise's, so there is no gain to pay from.")
+    else:
+        sentence = (
+            f"Paying {count(paid, 'store')} {cash(comparison['payments'])} a day in all leaves no store worse "
+            if paid
+            else "With no payment at all, no store is worse "
+        )
+        st.markdown(
+            md(f"{sentence}off on the regular plan, and {cash(comparison['gain_to_share'])} a day to share.")
+        )
+    with st.container(horizontal=True):
+        for label, name, about in (
+            ("Payments a day", "payments", "What the stores would earn less on the regular plan."),
+            ("Gain left to share", "gain_to_share", "With every party as well off as in the franchise."),
+            ("Of that, with the distributor", "gain_with_distributor", "Its gain after the payments."),
+            ("Of that, with stores", "gain_with_stores", "Some stores earn more without a payment."),
+        ):
+            widgets.figure(label, cash(comparison[name]), about)
+    st.caption(
+        "Money a day, with the stores paying the same wholesale price on both plans. On the regular plan they "
+        "pay the order cost of an owned store."
+    )
+    frame = pd.DataFrame(comparison["stores"]).sort_values("payment", ascending=False, kind="stable")
+    widgets.table(frame.rename(columns={f"{mode}_cycle": f"{mode}_cycle (days)" for mode in MODE_NAMES}))
+    downloads.csv_button("Payments (CSV)", "payments", lambda: frame, "download.chain.payments")

@@ -1,0 +1,139 @@
+"""The chain page's wholesale price: a slider over the curves of each party's profit."""
+
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import downloads, solving, state, tasks, widgets
+from dashboard.charts.chain import price_curves
+from dashboard.text import count, md, money
+from engine.chain.prices import PriceCurve, PricePoint, price_curve
+from engine.chain.violations import every
+from engine.scenario import Scenario, apply_overrides
+from engine.solving import Budget, Result
+
+_SECONDS = 6.0
+_MOST_NAMED = 3
+_KEY = "chain.price"
+
+
+def wholesale_price(franchise: Result, regular: Result) -> None:
+    scenario, plan = franchise.scenario, franchise.plan
+    curve = tasks.task(
+        "chain.curve", (scenario, plan), price_curve, scenario, plan, button=None, budget=Budget(_SECONDS)
+    )
+    if curve is not None:
+        _explore(scenario, curve, regular.profit)
+
+
+def _price(scenario: Scenario, price: float) -> str:
+    """A price with its cents, and with more digits where the slider's steps are finer."""
+    if price == round(price, 2) and price < 1000:
+        return money(scenario, price)
+    return money(scenario, 0).replace("0.00", f"{price:,.6f}".rstrip("0").rstrip("."))
+
+
+@st.fragment
+def _explore(scenario: Scenario, curve: PriceCurve, owned_profit: float) -> None:
+    today, prices = curve.at(scenario.settings.wholesale_price), [point.price for point in curve.points]
+    if st.session_state.get(_KEY) not in prices or st.session_state.get(f"{_KEY}.of") != scenario:
+        st.session_state.update({_KEY: today.price, f"{_KEY}.of": scenario})
+    if len(prices) > 1:
+        st.select_slider(
+            "Wholesale price",
+            prices,
+            format_func=partial(_price, scenario),
+            key=_KEY,
+            persist_state="session",
+            help="What a franchised store pays for a unit. The arrow keys move it a step at a time.",
+        )
+    point = curve.at(st.session_state[_KEY])
+    _figures(scenario, point, today)
+    widgets.chart(price_curves(scenario, curve, point.price), key="chain.curves")
+    if point.stores_losing:
+        st.warning(f"At this price {count(point.stores_losing, 'store')} would lose money.")
+    if point.problem:
+        st.warning(md(point.problem))
+    st.markdown(md(" ".join([_changes(scenario, curve, today.price, point.price), _best(scenario, curve)])))
+    st.caption(
+        md(
+            f"The regular chain earns {money(scenario, owned_profit)} a day at any wholesale price. Other "
+            "prices are planned by a short search, so a full one may add a little for the distributor."
+        )
+    )
+    with st.container(horizontal=True):
+        if st.button(
+            "Use this price", disabled=point == today, help="Saves it in the scenario, and plans again."
+        ):
+            _adopt(point.price)
+        downloads.csv_button(
+            "Profit by price (CSV)", "prices", partial(_table, curve), "download.chain.prices"
+        )
+
+
+def _figures(scenario: Scenario, point: PricePoint, today: PricePoint) -> None:
+    with st.container(horizontal=True):
+        for label, party, about in (
+            (
+                "Stores at this price",
+                "stores_profit",
+                "All stores' profit a day, each on its own best cycle.",
+            ),
+            (
+                "Distributor at this price",
+                "distributor_profit",
+                "Its profit a day, after routes and the depot.",
+            ),
+            ("Chain at this price", "chain_profit", "It moves only when a store changes its cycle."),
+        ):
+            profit, before = getattr(point, party), getattr(today, party)
+            moved = profit is not None and abs(profit - before) >= 0.005
+            widgets.figure(
+                label,
+                "No plan" if profit is None else money(scenario, profit),
+                about,
+                money(scenario, profit - before, signed=True) if moved else None,
+                delta_description="against today's price" if moved else None,
+            )
+
+
+def _changes(scenario: Scenario, curve: PriceCurve, today: float, price: float) -> str:
+    """Who orders differently at `price`, or else who is the next to."""
+    switches = [change for change in curve.changes if change.cycle]
+    moved = dict.fromkeys(c.site for c in switches if min(today, price) < c.price <= max(today, price))
+    if moved:
+        named = ", ".join(scenario.site(site).label for site in list(moved)[:_MOST_NAMED])
+        others = f" and {len(moved) - _MOST_NAMED:,} more" if len(moved) > _MOST_NAMED else ""
+        return f"{named}{others} would order {'more' if price > today else 'less'} often than today."
+    if following := next((change for change in switches if change.price > price), None):
+        store, cycle = scenario.site(following.site).label, every(following.cycle or 1)
+        return f"The next change is at {_price(scenario, round(following.price, 3))}: {store} then orders {cycle}."
+    return "No store changes its cycle at a higher price."
+
+
+def _best(scenario: Scenario, curve: PriceCurve) -> str:
+    distributor, chain = curve.best_for("distributor_profit"), curve.best_for("chain_profit")
+    if distributor is None or chain is None:
+        return "At none of these prices does the franchise keep every rule."
+    return (
+        f"With every store earning, the distributor does best at {_price(scenario, distributor.price)} "
+        f"({money(scenario, distributor.distributor_profit or 0.0)} a day), and the whole chain at "
+        f"{_price(scenario, chain.price)} ({money(scenario, chain.chain_profit or 0.0)} a day)."
+    )
+
+
+def _table(curve: PriceCurve) -> pd.DataFrame:
+    columns = ["price", "stores_profit", "distributor_profit", "chain_profit", "stores_losing", "feasible"]
+    return pd.DataFrame(
+        [[getattr(point, name) for name in columns] for point in curve.points], columns=columns
+    )
+
+
+def _adopt(price: float) -> None:
+    if (scenario := state.current().scenario) is not None:
+        state.save_scenario(
+            apply_overrides(scenario, {"wholesale_price": price}), f"Wholesale price {price:g}"
+        )
+        solving.search("chain")
+    st.rerun()
