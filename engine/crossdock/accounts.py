@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 LINES = {"vendor": ("setup", "handling", "load", "trucks"), "buyer": ("ordering", "waste", "holding")}
 """The cost lines that each side pays."""
 
-_SHIPMENT_COLUMNS = "day from to quantity trucks truck_count fill truck_cost load_cost distance dispatch_day from_name to_name mode"
+_SHIPMENT_COLUMNS = (
+    "day from to quantity trucks truck_count fill truck_cost load_cost distance dispatch_day "
+    "from_name to_name mode"
+)
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,10 @@
 
 from contextlib import suppress
 
+from engine.crossdock.bounds import store_by_store
 from engine.crossdock.branching import branch_and_bound, branch_on_setups
-from engine.crossdock.by_day import answer_orders, reroute
+from engine.crossdock.by_day import reroute
+from engine.crossdock.by_store import order_store_by_store
 from engine.crossdock.decoding import Decoder
 from engine.crossdock.improve import adapt, fix_and_optimise, replan_regions
 from engine.crossdock.ledger import cost_on
@@ -32,11 +34,11 @@ def solve(scenario: Scenario, run: Run, floor: Flows | None = None) -> Found[Pla
     if not search.best.feasible and (reason := _find_feasible(search)):
         return Found(search.plan, notes=(reason,))
     for side in search.sides:
-        search.prove(side, _simple_bounds(search.network)[side])
+        search.prove(side, store_by_store(search.network, side))
+    for side in search.sides:
         search.stage = run if side == search.sides[-1] else run.part(_FIRST_SHARE[side])
         with suppress(OutOfTime):
-            if not search.finished(side):
-                _minimise(search, side)
+            _minimise(search, side)
     return with_proof(search.best, search.plan, search.bounds)
 
 
@@ -72,52 +74,34 @@ def _find_feasible(search: Search) -> str:
     return "The search ended before it found a plan within all capacities. Give it more time."
 
 
-def _simple_bounds(network: Network) -> dict[str, float]:
-    """What holds without a model: each unit travels the cheapest way on full trucks, and safety stock is held."""
-    fleet, waste = network.scenario.fleet, network.scenario.settings.waste_cost
-    landed = dict.fromkeys(network.plants, 0.0)
-    for site in network.docks + network.stores:
-        offers = (
-            landed[origin]
-            + network.sites[origin].handling_cost
-            + min(
-                v.fixed_cost / v.capacity + v.cost_per_load_distance * network.distance(origin, site)
-                for v in fleet
-            )
-            for origin in network.sources[site]
-        )
-        landed[site] = min(offers, default=0.0)
-    vendor = buyer = 0.0
-    for store in network.stores:
-        vendor += landed[store] * max(
-            sum(network.demand[store]) + network.safety[store] - network.initial[store], 0
-        )
-        holding = network.sites[store].holding_cost
-        night = min(waste * share + holding * (1 - share) for share in network.shares)
-        buyer += night * network.safety[store] * network.days
-    return {"vendor": vendor, "buyer": buyer, "total": vendor + buyer}
-
-
 def _minimise(search: Search, side: str) -> None:
     """Lower one side's cost and raise its bound, until they meet or the stage's time is up."""
     network, first = search.network, search.sides[0]
-    size = sum(map(len, network.sources.values())) * network.days * len(network.scenario.fleet)
-    if size > min(_LARGEST_MODEL, max(_TRUCK_VARIABLES_A_SECOND * search.stage.remaining, _ALWAYS_MODELLED)):
-        if side == first:
-            replan_regions(search, side)
-        if side != "buyer":
-            reroute(search, 0.5)
-        fix_and_optimise(search, None, side, search.part(1))
+    if side == first == "buyer":
+        search.orders_settled = order_store_by_store(search)
+    elif first == "buyer":
+        least = reroute(search, 1 if search.orders_settled else 0.5)
+        search.prove(side, least if search.orders_settled else None)
+    if search.finished(side):
         return
-    model = search.model()
-    if search.run.start and side == first:
+    size = sum(map(len, network.sources.values())) * network.days * len(network.scenario.fleet)
+    large = size > _SMALL
+    modelled = size <= min(
+        _LARGEST_MODEL, max(_TRUCK_VARIABLES_A_SECOND * search.stage.remaining, _ALWAYS_MODELLED)
+    )
+    model = search.model() if modelled else None
+    if model and search.run.start and side == first:
         adapt(search, model, side, cost_on(network, search.run.start))
-    if side == first == "buyer":  # Its relaxation is tight, so the whole model usually proves it at once.
+    elif large and side == first != "buyer":
+        replan_regions(search, side)
+        reroute(search, 0.6)
+    if (
+        model and side == first == "buyer"
+    ):  # Set-ups cost the buyer nothing, so their calendars tell it nothing.
         model = branch_and_bound(search, model, side, 0.7)
-    elif first == "buyer" and search.proven(first):
-        answer_orders(search, model)
-    if side != "buyer" or first == "vendor":
-        model = branch_on_setups(search, model, side, large=size > _SMALL)
-    if size > _SMALL:
+    elif model:
+        model = branch_on_setups(search, model, side, large=large)
+    if large:
         fix_and_optimise(search, model, side, search.part(1))
-    branch_and_bound(search, model, side, 1)
+    if model:
+        branch_and_bound(search, model, side, 1)

@@ -18,7 +18,7 @@ def branch_and_bound(search: Search, model: Model, side: str, share: float) -> M
     """Solve the whole model; again if a store turns out to need the rule of selling oldest first."""
     while not search.finished(side):
         start = model.choices(search.best)
-        outcome = search.solve(model, side, search.part(share), start=start, options=THOROUGH)
+        outcome = search.solve(model, side, search.part(share), whole=True, start=start, options=THOROUGH)
         strays = outcome.objective is not None and search.take(model)
         search.prove(side, outcome.bound)
         if not strays:
@@ -38,26 +38,22 @@ def branch_on_setups(search: Search, model: Model, side: str, *, large: bool) ->
     least_tried = math.inf
     while len(tried) < _MOST_CALENDARS and not search.finished(side):
         step, cutoff = search.part(0.6, nodes=200), _cutoff(search, side)
+        chosen = {} if tried else model.choices(search.best)
+        start = {setup: chosen[setup] for setup in model.setups.values() if chosen}
         with of_kind(set(integers(model)) - set(model.setups.values()), pulp.LpContinuous):
-            relaxed = search.solve(model, side, step, limits=tried, gap=1e-3, options=BARE)
+            relaxed = search.solve(model, side, step, limits=tried, start=start, gap=1e-3, options=BARE)
         least_untried, relaxing = _bound(relaxed, cutoff), step.elapsed
         search.prove(side, min(least_tried, least_untried))
         if relaxed.objective is None or least_untried >= cutoff or search.proven(side):
             break
         calendar = {setup: round(setup.value()) for setup in model.setups.values()}
         if large:
-            round_off(search, model, side, search.part(0.7, nodes=50))
+            round_off(search, model, side, search.part(0.45, nodes=50))
             reroute(search, 0.3)
-        cutoff = _cutoff(search, side)
         if search.stage.done():
             break
-        with fixed(calendar):
-            options, start = THOROUGH | {"objective_bound": cutoff}, model.choices(search.best)
-            start = start if all(start[setup] == made for setup, made in calendar.items()) else {}
-            outcome = search.solve(
-                model, side, search.part(0.7 if large else 1), start=start, options=options
-            )
-        if outcome.objective is not None and search.take(model):
+        outcome, cutoff, strays = _solve_calendar(search, model, side, calendar, large)
+        if strays:
             model, tried, least_tried = search.model(), [], math.inf
             continue
         least_tried = min(least_tried, max(_bound(outcome, cutoff), least_untried))
@@ -67,6 +63,25 @@ def branch_on_setups(search: Search, model: Model, side: str, *, large: bool) ->
         ):
             break
     return model
+
+
+def _solve_calendar(
+    search: Search, model: Model, side: str, calendar: dict[pulp.LpVariable, float], large: bool
+) -> tuple[Outcome, float, bool]:
+    """The outcome for one calendar, the cutoff that it was solved under, and whether the model lacks a rule.
+
+    A small model in whole units is first solved without them, which soon gives nearly the best plan.
+    """
+    for whole in (False, True) if model.frame.whole and not large else (False,):
+        cutoff, start = _cutoff(search, side), model.choices(search.best)
+        start = start if all(start[setup] == made for setup, made in calendar.items()) else {}
+        run, options = search.part(0.7 if large else 1), THOROUGH | {"objective_bound": cutoff}
+        with fixed(calendar):
+            outcome = search.solve(model, side, run, whole=whole, start=start, options=options)
+        strays = outcome.objective is not None and search.take(model)
+        if strays or not outcome.optimal or search.stage.done():
+            break
+    return outcome, cutoff, strays
 
 
 def _cutoff(search: Search, side: str) -> float:

@@ -21,11 +21,12 @@ def compare(results: Mapping[str, Result[Plan, CrossdockAccounts]]) -> dict[str,
     }
     currency = results["centralized"].scenario.settings.currency
     if central.feasible:
-        verdict = " ".join(_sentence(side, apart.get(side), currency) for side in ("buyer", "vendor"))
+        sentences = [_sentence(side, apart.get(side), currency) for side in ("buyer", "vendor")]
     else:
-        verdict = f"No plan that was found meets every rule. {central.violations[0].message}"
+        sentences = [f"No plan that was found meets every rule. {central.violations[0].message}"]
     return {
-        "verdict": verdict,
+        "verdict": " ".join(sentences),
+        "sentences": sentences,
         "proven": all(result.optimal for result in results.values()),
         "costs": {
             mode: {"vendor": r.accounts.vendor_cost, "buyer": r.accounts.buyer_cost, "total": r.cost}
@@ -57,7 +58,8 @@ def _sentence(side: str, apart: Mapping[str, Any] | None, currency: str) -> str:
         return f"No feasible plan was found for the {side} deciding alone."
     if apart["extra_cost"] < _CENT:
         return f"If the {side} decides alone, the chain pays no more than under a central plan."
+    extra, saved, paid = (money(apart[name]) for name in ("extra_cost", "decider_saves", "other_pays"))
     return (
-        f"If the {side} decides alone, the chain pays {money(apart['extra_cost'])} more ({apart['extra_share']:.1%}): "
-        f"the {side} saves {money(apart['decider_saves'])} and the {OTHER_SIDE[side]} pays {money(apart['other_pays'])}."
+        f"If the {side} decides alone, the chain pays {extra} more ({apart['extra_share']:.1%}): "
+        f"the {side} saves {saved}, and the {OTHER_SIDE[side]} pays {paid} more."
     )

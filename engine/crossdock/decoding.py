@@ -48,9 +48,6 @@ class Decoder:
         ] * network.days
         self._width = len(self.sizes) // network.days
         self._whole = network.scenario.whole_units
-        self._capacity = {
-            s: network.usable(network.sites[s].daily_capacity) for s in network.plants + network.docks
-        }
 
     def steady(self, cover: int) -> list[int]:
         """The chromosome in which every store orders `cover` days at a time, by its cheapest way."""
@@ -86,9 +83,9 @@ class Decoder:
             waits = next((later for later, yes in enumerate(ordering[1:]) if yes), len(ordering) - 1)
             more_days = min(waits + _EXTRA_DAYS[extra], len(ordering) - 1)
             orders[store] = self._order(store, day, shelves[store], more_days, planned=bool(ordering[0]))
-        dispatch = _Dispatch(network, asked, self._capacity)
+        dispatch = Dispatch(network, asked)
         if not all(dispatch.send(store, wanted) for store, (_, wanted) in orders.items() if wanted):
-            dispatch = _Dispatch(network, asked, self._capacity)
+            dispatch = Dispatch(network, asked)
             for store, (least, _) in orders.items():
                 dispatch.send(store, least, forced=True)
             for store, (least, wanted) in orders.items():
@@ -147,12 +144,12 @@ class Decoder:
         return shelf
 
 
-class _Dispatch:
+class Dispatch:
     """One day's lanes, filled order by order. `asked` is the place of each site's first choice of source."""
 
-    def __init__(self, network: Network, asked: dict[int, int], capacity: dict[int, float]) -> None:
-        self._sources, self._asked = network.sources, asked
-        self.free = dict(capacity)
+    def __init__(self, network: Network, asked: dict[int, int] | None = None) -> None:
+        self._sources, self._asked = network.sources, asked or {}
+        self.free = dict(network.capacity)
         self.lanes: dict[tuple[int, int], float] = defaultdict(float)
         self.received: dict[int, float] = defaultdict(float)
         self.working: set[int] = set()
@@ -174,7 +171,7 @@ class _Dispatch:
         return units <= 0
 
     def _choices(self, site: int) -> list[int]:
-        sources, first = self._sources[site], self._asked[site]
+        sources, first = self._sources[site], self._asked.get(site)
         return [sources[first], *sources[:first], *sources[first + 1 :]] if first else sources
 
     def _move(self, plant: int, dock: int, store: int, units: float) -> None:

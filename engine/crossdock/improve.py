@@ -5,7 +5,7 @@ import pulp
 
 from engine.crossdock.accounts import CrossdockAccounts
 from engine.crossdock.model import Model
-from engine.crossdock.search import BARE, THOROUGH, Search, fixed, integers, of_kind
+from engine.crossdock.search import THOROUGH, Search, fixed, integers, of_kind
 from engine.solving import Budget, Run
 
 _REGION_STORE_DAYS = 150
@@ -47,18 +47,21 @@ def round_off(search: Search, model: Model, side: str, run: Run) -> None:
 
 
 def replan_regions(search: Search, side: str) -> None:
-    """Relax and round one region after another, around the best plan's shipments to the other stores."""
+    """Relax and round one region after another, around the best plan's set-ups and other shipments.
+
+    The trunk trucks stay fractional: in a network this large, the last one on a lane is a small part of the cost.
+    """
     waiting, random = list(search.network.stores), np.random.default_rng(search.run.seed)
     while waiting and not search.finished(side):
         model = search.model(_neighbours(search, waiting, _region_size(search), random))
-        share = min(2 * len(model.stores) / len(waiting), 0.5)
         waiting = [store for store in waiting if store not in model.stores]
-        with of_kind(set(integers(model)) - set(model.setups.values()), pulp.LpContinuous):
-            relaxed = search.solve(
-                model, side, search.part(0.5, nodes=20), lean=_LEAN, gap=1e-3, options=BARE
-            )
-        if relaxed.objective is not None:
-            round_off(search, model, side, search.part(max(share, 0.2), nodes=20))
+        chosen = model.choices(search.best)
+        with fixed({setup: chosen[setup] for setup in model.setups.values()}):
+            with of_kind(integers(model), pulp.LpContinuous):
+                relaxed = search.solve(model, side, search.part(0.5), lean=_LEAN)
+            with of_kind(model.trunk_trucks, pulp.LpContinuous):
+                if relaxed.objective is not None:
+                    round_off(search, model, side, search.part(0.2, nodes=20))
 
 
 def fix_and_optimise(search: Search, whole: Model | None, side: str, run: Run) -> None:

@@ -34,11 +34,9 @@ def frame_for(network: Network) -> Frame:
 
 
 def plan_of(frame: Frame, flows: dict[Lane, pulp.LpVariable], kept: Flows | None = None) -> Plan:
-    """The solved flows, without the solver's noise, beside those that were `kept` out of the model."""
-    scenario = frame.network.scenario
-    digits = 0 if scenario.whole_units else 8 - round(math.log10(frame.unit))
-    moving = {lane: flow.value() for lane, flow in flows.items() if (flow.value() or 0) > 5e-7}
-    return Plan.of(scenario, {**(kept or {})} | {k: round(v * frame.unit, digits) for k, v in moving.items()})
+    """The solved flows, beside those that were `kept` out of the model."""
+    solved = {lane: frame.units(flow.value() or 0.0) for lane, flow in flows.items()}
+    return Plan.of(frame.network.scenario, {**(kept or {}), **solved})
 
 
 class Model:
@@ -127,7 +125,7 @@ class Model:
                 self.frame.require(flow <= flow.upBound * setup)
 
     def _capacity(self, site: int) -> float:
-        return self.network.usable(self.network.sites[site].daily_capacity) / self.frame.unit
+        return self.network.capacity[site] / self.frame.unit
 
     def _most_made(self, plant: int, day: int) -> float:
         return min(self._most_sent[plant, day], self._capacity(plant))
@@ -177,6 +175,17 @@ class Model:
             ]
             for hired in (trucks, setups):
                 cuts.add_covers(self.frame, list(self.stores.values()), hired)
+
+    @property
+    def receipts(self) -> list[pulp.LpVariable]:
+        return [units for store in self.stores.values() for units in store.received]
+
+    @property
+    def trunk_trucks(self) -> list[pulp.LpVariable]:
+        """The counts of trucks between plants and cross-docks."""
+        return [
+            count for lane, hired in self.trucks.items() if lane[2] not in self.stores for count, _ in hired
+        ]
 
     def choices(self, accounts: CrossdockAccounts) -> dict[pulp.LpVariable, float]:
         """A costed plan's orders, trucks and set-ups, from which the solver finds the quantities again."""

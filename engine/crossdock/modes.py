@@ -21,13 +21,13 @@ def tie(cost: float) -> float:
     return 1e-5 + 1e-8 * abs(cost)
 
 
-def is_better(one: CrossdockAccounts, other: CrossdockAccounts, mode: str) -> bool:
+def is_better(one: CrossdockAccounts, other: CrossdockAccounts, mode: str | None) -> bool:
     """Whether the mode prefers one plan to the other. Breaking rules by less comes before any cost."""
     if not (one.feasible and other.feasible):
         broken, other_broken = (sum(v.amount for v in each.violations) for each in (one, other))
         if one.feasible or other.feasible or abs(broken - other_broken) > tie(broken):
             return broken < other_broken
-    *leading, last = GOALS[mode]
+    *leading, last = GOALS[mode or "centralized"]
     for side in leading:
         if abs(one.paid_by(side) - other.paid_by(side)) > tie(other.paid_by(side)):
             return one.paid_by(side) < other.paid_by(side)
@@ -40,7 +40,8 @@ def gap(cost: float, bound: float) -> float:
 
 
 def is_proven(cost: float, bound: float) -> bool:
-    return cost - bound <= 10 * tie(cost)
+    """Whether a bound meets a cost, to within what the solver's tolerances can shift it."""
+    return cost - bound <= 10 * tie(cost) + min(1e-6 * cost, 2e-3)
 
 
 def with_proof(accounts: CrossdockAccounts, plan: Plan, bounds: Mapping[str, float]) -> Found[Plan]:

@@ -48,6 +48,11 @@ class Network:
                     landed[site] = offers[0][0] + self.sites[site].handling_cost
         return sources
 
+    @cached_property
+    def capacity(self) -> dict[int, float]:
+        """The units that each plant and cross-dock can handle in a day."""
+        return {site: self.usable(self.sites[site].daily_capacity) for site in self.plants + self.docks}
+
     def distance(self, origin: int, destination: int) -> float:
         return self.scenario.distance.item(origin, destination)
 

@@ -1,7 +1,7 @@
 """What the steps of the exact method share: the best plan so far, and one way to solve a model."""
 
 import time
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -67,6 +67,20 @@ def integers(model: Model) -> list[pulp.LpVariable]:
     return [variable for variable in model.problem.variables() if variable.cat == pulp.LpInteger]
 
 
+def are_settled(
+    problem: pulp.LpProblem, variables: list[pulp.LpVariable], values: list[float], run: Run
+) -> bool:
+    """Whether a problem allows these variables no other values: a random sum of them can neither rise nor fall."""
+    weights = np.random.default_rng(0).uniform(1, 2, len(variables))
+    weighed, now = pulp.lpDot(weights.tolist(), variables), float(weights @ values)
+    for sign in (1, -1):
+        problem.setObjective(sign * weighed)
+        bound = solve_milp(problem, run, options=BARE).bound
+        if bound is None or sign * now - bound > 1e-6 * now + 1e-3:
+            return False
+    return True
+
+
 class Search(Watch):
     """The best plan by the ledger, whichever step found it. As a watcher, it keeps the planner informed."""
 
@@ -79,6 +93,8 @@ class Search(Watch):
         self.sides = GOALS[self.mode]
         self.plan, self.best = first, cost_on(network, first, self.mode)
         self.bounds = dict.fromkeys(self.sides, 0.0)
+        self.orders_settled = False
+        """Whether it is proven that all of the buyer's best plans have the best plan's receipts."""
         self.stage = run
         """The clock of the side that is being minimised."""
         self._reported = 0.0
@@ -144,15 +160,21 @@ class Search(Watch):
         *,
         lean: float = 0.0,
         limits: Iterable[pulp.LpConstraint] = (),
+        whole: bool = False,
         **settings: Any,
     ) -> Outcome:
-        """Minimise one side's cost. `lean`, a small weight on the total, steers among ties and voids the bound."""
+        """Minimise one side's cost. `lean`, a small weight on the total, steers among ties and voids the bound.
+
+        Whole units slow a search down and matter little, so without `whole` they are left for `take` to mend.
+        """
         objective = model.cost(side) + lean * model.cost("total") if lean else model.cost(side)
-        return solve_milp(model.aimed(objective, [*self.ties(model, side), *limits]), run, **settings)
+        with of_kind(() if whole else model.receipts, pulp.LpContinuous):
+            return solve_milp(model.aimed(objective, [*self.ties(model, side), *limits]), run, **settings)
 
     def take(self, model: Model) -> bool:
         """Offer a solved model's plan. Returns whether a store in it did not sell oldest first, and now must."""
-        self._polish(model)
+        if not self._polish(model, ()):  # Rounded up to whole units, a full trunk truck may need another.
+            self._polish(model, set(model.trunk_trucks))
         accounts = self.offer(model.plan())
         rows = {store: row for row, store in enumerate(self.network.stores)}
         strays = set()
@@ -169,20 +191,29 @@ class Search(Watch):
         self.strict |= strays
         return bool(strays)
 
-    def _polish(self, model: Model) -> None:
-        """Solve the quantities again for exactly these trucks, side by side in the mode's order.
+    def _polish(self, model: Model, free: Collection[pulp.LpVariable]) -> bool:
+        """Solve the quantities again for exactly these trucks, side by side in the mode's order, if that can be.
 
         A solver takes a millionth of a truck for none, which the ledger would charge in full.
         """
-        receipts = {units for store in model.stores.values() for units in store.received}
-        choices = {variable: variable.value() for variable in integers(model) if variable not in receipts}
-        whole = model.flows.values() if model.frame.whole else ()
+        unsettled = {*model.receipts, *free}
+        choices = {variable: variable.value() for variable in integers(model) if variable not in unsettled}
         limits: list[pulp.LpConstraint] = []
-        with fixed(choices), of_kind(choices, pulp.LpContinuous), of_kind(whole, pulp.LpInteger):
+        with fixed(choices), of_kind(choices, pulp.LpContinuous):
             for side in self.sides:
-                budget = Budget(iterations=200) if self.run.budget.iterations else Budget(_POLISH_SECONDS)
-                start = {variable: round(variable.value()) for variable in receipts} if whole else None
-                problem = model.aimed(model.cost(side), limits)
-                if (least := solve_milp(problem, Run(budget), start=start).objective) is None:
-                    return
+                if (least := self._briefly(model.aimed(model.cost(side), limits))) is None:
+                    break
                 limits = [model.cost(side) <= least + 1e-13 * abs(least)]
+            if limits and model.frame.whole:  # Whole receipts make whole flows easy to find.
+                with (
+                    fixed({variable: variable.value() for variable in unsettled}),
+                    of_kind(model.flows.values(), pulp.LpInteger),
+                ):
+                    self._briefly(model.aimed(model.cost("vendor"), []))
+        return bool(limits)
+
+    def _briefly(self, problem: pulp.LpProblem) -> float | None:
+        """A short solve that finishes a plan, and so goes on after a stop or the time limit."""
+        seconds = min(self.run.remaining + _POLISH_SECONDS / 2, _POLISH_SECONDS)
+        run = Run(Budget(iterations=200) if self.run.budget.iterations else Budget(seconds))
+        return solve_milp(problem, run, options=THOROUGH | {"mip_max_nodes": 200}).objective

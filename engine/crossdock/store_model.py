@@ -24,6 +24,11 @@ class Frame:
         kind = pulp.LpInteger if integer else pulp.LpContinuous
         return self.problem.add_variable(name, 0, most if most < math.inf else None, kind)
 
+    def units(self, value: float) -> float:
+        """A solved quantity in the scenario's units, without the solver's noise."""
+        digits = 0 if self.network.scenario.whole_units else 8 - round(math.log10(self.unit))
+        return round(value * self.unit, digits) if value > 5e-7 else 0.0
+
     def require(self, constraint: pulp.LpConstraint) -> None:
         self.problem.addConstraint(constraint)
 

@@ -11,4 +11,5 @@ RULES = Rules(
     replay=ledger.replay,
     compare=comparison.compare,
     settle=modes.settle,
+    prefers=modes.is_better,
 )
