@@ -23,9 +23,11 @@ from engine.solving import Found, Run
 
 _QUICK_SECONDS = 3.0
 """A search from an earlier design with no more time than this, as for a slider, spends it all on the design."""
-_LOOP_SHARE, _TODAY_SHARE, _SCOUT_SHARE = 0.15, 0.08, 0.3
+_LOOP_SHARE, _TODAY_SHARE, _SCOUT_SHARE, _CURVE_SHARE = 0.15, 0.08, 0.3, 0.1
 _LOOP_SECONDS_A_PAIR = 2e-4
 """Roughly the least that one round of the loop takes, for each pair of store and depot."""
+_SETUP_SECONDS_A_PAIR = 2e-7
+"""Roughly what it takes to set a search up, for each pair of sites."""
 
 
 def warm_up() -> None:
@@ -50,13 +52,8 @@ def solve(scenario: Scenario, run: Run) -> Found[Design]:
     rivals += [adapted(pricer.candidates, today)] if today else []
 
     race = _race(pricer, rivals, run, quick)
-    # The search reads stock costs off a grid, so the ledger has the last word among the leaders.
-    finalists = {
-        each.layout: pricer.design(each) for each in race.leaders(3) + race.best_by_count() * (not quick)
-    }
-    costed = sorted(
-        ((ledger(scenario, d), d) for d in (*finalists.values(), *rivals)), key=lambda each: rank(each[0])
-    )
+    finalists = [pricer.design(each) for each in _finalists(race, quick)]
+    costed = sorted(((ledger(scenario, d), d) for d in (*finalists, *rivals)), key=lambda each: rank(each[0]))
     best, design = costed[0]
     details["designs_priced"] = len(race.priced)
     if not quick:
@@ -67,36 +64,57 @@ def solve(scenario: Scenario, run: Run) -> Found[Design]:
 
 
 def _race(pricer: Pricer, rivals: list[Design], run: Run, quick: bool) -> Race:
-    scenario, reported = pricer.candidates.scenario, [-1.0]
-
-    def report(priced: Priced) -> None:
-        if run.elapsed - reported[0] > 0.25:  # The ledger takes some hundredths of a second.
-            accounts = ledger(scenario, pricer.design(priced))
-            run.report(accounts.profit, accounts.cost, feasible=accounts.feasible)
-            reported[0] = run.elapsed
-
-    race, starts = Race(pricer, report), [pricer.from_design(rival) for rival in rivals]
+    reporter = _Reporter(pricer, run)
+    race, starts = Race(pricer, reporter), [pricer.from_design(rival) for rival in rivals]
     if run.start is not None:
         race.polish(starts[:1] * run.workers, run.part(0.2 if quick else 0.05))
     race.scout(starts, run.part(_SCOUT_SHARE))
-    race.contest(run.part(0.95 if run.budget.seconds else 1 - _SCOUT_SHARE))
+    if not quick:
+        race.firm_up(run.part(_CURVE_SHARE))
+    # Leave the ledger the time that it will need for the finalists.
+    reserve = reporter.ledger_seconds * (len(_finalists(race, quick)) + len(rivals) + 3)
+    share = max(1 - reserve / (run.remaining or 1.0), 0.5) if run.budget.seconds else 1 - _SCOUT_SHARE
+    race.contest(run.part(share))
     return race
+
+
+def _finalists(race: Race, quick: bool) -> list[Priced]:
+    """The search reads stock costs off a grid, so the ledger has the last word among the leaders."""
+    return list(
+        {each.layout: each for each in race.leaders(3) + ([] if quick else race.best_by_count())}.values()
+    )
+
+
+class _Reporter:
+    """Passes better designs on to the watcher, in the ledger's figures, as often as that is cheap."""
+
+    def __init__(self, pricer: Pricer, run: Run) -> None:
+        self.pricer, self.run = pricer, run
+        self.ledger_seconds = self._next = 0.0
+
+    def __call__(self, priced: Priced) -> None:
+        if (began := self.run.elapsed) >= self._next:
+            accounts = ledger(self.pricer.candidates.scenario, self.pricer.design(priced))
+            self.run.report(accounts.profit, accounts.cost, feasible=accounts.feasible)
+            self.ledger_seconds = self.run.elapsed - began
+            self._next = began + 10 * self.ledger_seconds
 
 
 def _paper_design(candidates: Candidates, run: Run, details: dict[str, Any]) -> list[Design]:
     """The loop's design, unless a time limit leaves no room for even one round. Its records go into `details`."""
-    part = run.part(_LOOP_SHARE if run.budget.seconds else 1.0, history=run.history)
+    part = run.part(_LOOP_SHARE if run.budget.seconds else 1.0)
     if part.remaining < _LOOP_SECONDS_A_PAIR * len(candidates.stores) * len(candidates.depots):
         return []
     found = iterative.loop(candidates.scenario, part)
-    details |= {name: found.details[name] for name in ("rounds", "ending")}
+    run.history += part.history
+    details |= {name: found.details[name] for name in ("rounds", "ending", "settled")}
     return [replace(found.plan, rules={})]
 
 
 def _today_design(scenario: Scenario, run: Run) -> Design | None:
     """The best routes from today's sites, so that a saving is the sites' own and not that of better routes."""
     today = as_today(scenario)
-    if any(missing(today)):
+    if any(missing(today)) or run.remaining < _SETUP_SECONDS_A_PAIR * len(scenario.sites) ** 2:
         return None
     race = Race(Pricer(Candidates(today)))
     race.scout([], run.part(0.1))

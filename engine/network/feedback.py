@@ -13,7 +13,7 @@ from engine.network.accounts import NetworkAccounts, RouteAccount
 from engine.network.allocation import allocate
 from engine.network.candidates import NO_PLANT, Candidates
 from engine.network.stock import Stockists, best_rules, stock_costs
-from engine.network.strategic import Parameters
+from engine.network.strategic import Parameters, nearest_depots
 from engine.network.trips import drive
 from engine.scenario import Floats, Scenario
 
@@ -28,17 +28,31 @@ def first_parameters(candidates: Candidates, timing: Floats) -> Parameters:
 def next_parameters(candidates: Candidates, accounts: NetworkAccounts, timing: Floats) -> Parameters:
     """The delivery and stock costs that the tactical model found."""
     scenario = candidates.scenario
-    delivery = candidates.direct_costs.copy()
+    delivery, stores = np.full(candidates.direct_costs.shape, np.inf), np.array(candidates.stores)
     row = {site: store for store, site in enumerate(candidates.stores)}
     stops = {each.number: [scenario.index[store] for store in each.route.stores] for each in accounts.routes}
+    unserved = np.isin(stores, [site for route in stops.values() for site in route], invert=True)
+    # The strategic model offers a store only its nearest depots, so other pairs need no price.
+    offered = np.zeros(delivery.shape, bool)
+    np.put_along_axis(offered, nearest_depots(candidates), True, axis=1)
+        kind="stable"
+    ).argsort() < NEAREST_DEPOTS
     for column, depot in enumerate(candidates.depots):
-        own = [each for each in accounts.routes if each.route.depot == scenario.sites[depot].id]
+        own, near = (
+            [each for each in accounts.routes if each.route.depot == scenario.sites[depot].id],
+            offered[:, column],
+        )
         if own:
-            delivery[:, column] = _by_joining(scenario, depot, candidates.stores, own, stops)
+            delivery[near, column] = _by_joining(scenario, depot, stores[near].tolist(), own, stops)
+        else:
+            delivery[unserved, column] = candidates.direct_costs[unserved, column]
         for each in own or accounts.routes:
-            moved = stops[each.number] if own else _inserted_depot(scenario, depot, stops[each.number])
-            delivery[[row[site] for site in moved], column] = _shares(scenario, depot, moved, each)
-    delivery = np.where(np.isfinite(delivery), delivery, 10 * candidates.direct_costs.max())
+            if own or near[row[stops[each.number][0]]]:
+                moved = stops[each.number] if own else _inserted_depot(scenario, depot, stops[each.number])
+                delivery[[row[site] for site in moved], column] = _shares(scenario, depot, moved, each)
+    delivery = np.where(
+        np.isfinite(delivery), delivery, 10 * delivery[np.isfinite(delivery)].max(initial=1.0)
+    )
     return Parameters(delivery + _extras(candidates, timing), _found_stock(candidates, accounts))
 
 
@@ -90,7 +104,7 @@ def _found_stock(candidates: Candidates, accounts: NetworkAccounts) -> Floats:
     """A working site's own stock cost. Any other is taken to be as busy as the working ones of its role."""
     groups = (accounts.depots, candidates.depots), (accounts.plants, candidates.plants)
     flows = [
-        max(np.mean([each.flow for each in opened] or [0.0]), 0.0) for opened, sites in groups for _ in sites
+        float(np.mean([each.flow for each in opened] or [0.0])) for opened, sites in groups for _ in sites
     ]
     stock = _stock_at(candidates, np.minimum(flows, candidates.most))
     for each in (*accounts.depots, *accounts.plants):

@@ -63,14 +63,15 @@ class Chromosome:
 def evolve_routes(area: Catchment, tuning: Tuning, run: Run) -> list[Route]:
     """Figure 4: mutate every chromosome and keep the fittest, until the pool's mean fitness settles."""
     toolbox = base.Toolbox()
-    toolbox.register("chromosome", lambda: _costed(area, guided_chromosome(area)))
+    toolbox.register("chromosome", lambda: costed(area, guided_chromosome(area)))
     toolbox.register("select", tools.selBest, k=tuning.population)
     with seeded(run.seed):
         pool = [toolbox.chromosome()]
         while len(pool) < tuning.population and not run.done():
             pool.append(toolbox.chromosome())
     best = min(pool, key=_merit)
-    scale, means = best.cost or 1.0, []
+    scale = best.cost or 1.0
+    means: list[float] = []
     while len(means) < tuning.generations and not run.done(len(means)) and not _settled(means):
         pool += [mutant for parent in pool if not run.done() for mutant in _mutants(area, parent)]
         pool = list({each.numbers: each for each in reversed(pool)}.values())
@@ -91,7 +92,7 @@ def _settled(means: list[float]) -> bool:
     return bool(earlier) and min(last) > min(earlier) - _CALM_CHANGE
 
 
-def _costed(area: Catchment, chromosome: Chromosome) -> Chromosome:
+def costed(area: Catchment, chromosome: Chromosome) -> Chromosome:
     """Put each route's stores in driving order, and sum equations 17 to 19."""
     rounds = chromosome.rounds = {
         vehicle: area.round(stores) for vehicle, stores in chromosome.routes().items()
@@ -107,7 +108,7 @@ def _costed(area: Catchment, chromosome: Chromosome) -> Chromosome:
 def _mutants(area: Catchment, parent: Chromosome) -> list[Chromosome]:
     """The mutations draw no lots, so a chromosome that survives has the same mutants again."""
     if parent.mutants is None:
-        parent.mutants = [_costed(area, mutant) for mutate in MUTATIONS if (mutant := mutate(area, parent))]
+        parent.mutants = [costed(area, mutant) for mutate in MUTATIONS if (mutant := mutate(area, parent))]
     return parent.mutants
 
 
@@ -123,7 +124,8 @@ def crowding(pool: list[Chromosome]) -> list[float]:
 def guided_chromosome(area: Catchment) -> Chromosome:
     """Shuffle the stores. Start each vehicle at the rightmost free one, and add the closest until it is full."""
     stores = random.sample(range(len(area.stores)), len(area.stores))
-    free, vehicle_of, vehicle = list(stores), {}, 0
+    free, vehicle = list(stores), 0
+    vehicle_of: dict[int, int] = {}
     while free:
         vehicle += 1
         route = [free.pop()]

@@ -54,6 +54,8 @@ def loop(scenario: Scenario, run: Run) -> Found[Design]:
     rounds: list[tuple[Design, NetworkAccounts]] = []
     ending = "stopped"
     while not rounds or (len(rounds) < options["rounds"] and _time_for_another(run, len(rounds))):
+        if rounds:
+            parameters = next_parameters(candidates, rounds[-1][1], tactics.timing)
         configuration, finished = configure(
             candidates, parameters, _strategic_run(run), seen[-1] if seen else None
         )
@@ -65,11 +67,11 @@ def loop(scenario: Scenario, run: Run) -> Found[Design]:
         rounds.append((design, ledger(scenario, design)))
         best = min((accounts for _, accounts in rounds), key=rank)
         run.report(best.profit, best.cost, feasible=best.feasible)
-        parameters = next_parameters(candidates, rounds[-1][1], tactics.timing)
     design, _ = min(rounds, key=lambda each: rank(each[1]))
     details = {
         "rounds": [brief(accounts) for _, accounts in rounds],
         "ending": _ENDINGS[ending].format(last=len(rounds), next=len(rounds) + 1),
+        "settled": ending != "stopped",
         "simulated": tactics.simulated(design),
     }
     return Found(design, notes=(str(details["ending"]),), details=details)

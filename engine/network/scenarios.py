@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.network.accounts import NetworkAccounts
-from engine.scenario import Floats, InputError, Scenario, Site
-from engine.scenario.travel import is_geographic
+from engine.scenario import Floats, Scenario, Site
 
 _DELIVERY_DAYS = 7
 # fmt: off
@@ -68,24 +67,15 @@ def typical_depot(scenario: Scenario) -> Site:
     return Site(id=f"NEW{number}", name=f"New site {number}", role="depot", status="optional", **rates)
 
 
-def with_candidate(scenario: Scenario, candidate: Site, east: float, north: float) -> Scenario:
-    """The scenario with one more depot at a longitude and latitude, or x and y, which give its distances."""
-    if all(site.lat is None and site.x is None for site in scenario.sites):
-        raise InputError(
-            "These sites have no coordinates. Add the candidate and its distances in the tables."
-        )
-    placed = (
-        replace(candidate, lon=east, lat=north)
-        if is_geographic(scenario.sites)
-        else replace(candidate, x=east, y=north)
-    )
+def with_candidate(scenario: Scenario, candidate: Site) -> Scenario:
+    """The scenario with one more site, whose distances come from its coordinates."""
 
     def padded(table: Floats | None, columns: int) -> Floats | None:
         return None if table is None else np.pad(table, ((0, 1), (0, columns)), constant_values=np.nan)
 
     return replace(
         scenario,
-        sites=(*_marked(scenario), placed),
+        sites=(*_marked(scenario), candidate),
         demand_table=padded(scenario.demand_table, 0),
         distance_table=padded(scenario.distance_table, 1),
         time_table=padded(scenario.time_table, 1),

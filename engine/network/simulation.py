@@ -36,10 +36,11 @@ def simulate_rule(sites: Stockists, site: int, seed: int, cycles: int = CYCLES) 
     low, high = (float(end[site]) for end in quantity_range(sites))
     # Without a lead time the spread costs nothing. With rare, large calls, a cycle is at least one call long.
     sd = float(sites.sd[site]) if lead_time else 0.0
-    days = cycles * max(high / mean, lead_time, (sd / mean) ** 2)
-    demand = draw_demand(mean, sd, days, cycles * _CALLS_A_CYCLE, np.random.default_rng(seed))
+    cycle = max(high / mean, lead_time, (sd / mean) ** 2)
     if sites.ordering[site] > 0:
         low, high = low / 2, min(high * 2, mean * LONGEST_ORDER_DAYS)
+    days = max(min(cycles * cycle, _MOST_ORDERS * low / mean), 1.5 * _FEWEST_CYCLES * cycle)
+    demand = draw_demand(mean, sd, days, cycles * _CALLS_A_CYCLE, np.random.default_rng(seed))
     low, high = (max(end, mean * days / _MOST_ORDERS) for end in (low, high))
     least, most = 0.0, MOST_SAFETY * float(sites.lead_sd[site])
     tolerance = 0.05 if sd else 0.001

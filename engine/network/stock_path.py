@@ -6,7 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.network.accounts import SiteAccount
-from engine.scenario import Floats, Scenario
+from engine.scenario import Floats, InputError, Scenario
+
+Curve = tuple[Floats, Floats]
+"""Days, and units."""
 
 _CURVE_CALLS = 600
 
@@ -74,18 +77,24 @@ def _order_times(demand: Demand, quantity: float) -> Floats:
     return times[end - 1] + share * (times[end] - times[end - 1])
 
 
-def stock_curve(
+def stock_curves(
     scenario: Scenario, account: SiteAccount, seed: int, cycles: int = 10
-) -> tuple[Floats, Floats]:
-    """Days and net stock at an open site, simulated for about `cycles` orders. Empty where it has no rule."""
+) -> tuple[Curve, Curve]:
+    """An open site's net stock, and its stock on hand and on order, simulated for about `cycles` orders."""
     rule, lead_time = account.stock.rule, scenario.settings.lead_time
     if rule is None:
-        return np.empty(0), np.empty(0)
+        raise InputError(f"{account.site.label} has no demand, so it keeps no stock.")
     quantity = max(
         rule.order_quantity, account.flow * lead_time / _CURVE_CALLS
     )  # More orders would not show.
     days = cycles * quantity / account.flow + lead_time
-    rng = np.random.default_rng([seed, account.position])
-    path = stock_path(draw_demand(account.flow, account.sd, days, _CURVE_CALLS, rng), quantity, lead_time)
-    levels = np.append(quantity, np.column_stack([path.before, path.after]))
-    return np.append(0.0, np.repeat(path.times, 2)), rule.reorder_point + levels
+    demand = draw_demand(
+        account.flow, account.sd, days, _CURVE_CALLS, np.random.default_rng([seed, account.position])
+    )
+
+    def curve(delay: float) -> Curve:
+        path = stock_path(demand, quantity, delay)
+        levels = np.append(quantity, np.column_stack([path.before, path.after]))
+        return np.append(0.0, np.repeat(path.times, 2)), rule.reorder_point + levels
+
+    return curve(lead_time), curve(0.0)

@@ -18,6 +18,7 @@ from engine.solving.milp import solve_milp
 NEAREST_DEPOTS = 15
 """A store chooses among this many depots, which keeps a large model small."""
 _GAP = 2e-3
+_BUILD_SECONDS_A_PAIR = 1e-4
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,11 @@ class Configuration:
         return tuple(store for store, own in enumerate(self.depot_of) if own == depot)
 
 
+def nearest_depots(candidates: Candidates) -> np.ndarray:
+    """By store, the depots that it may choose from."""
+    return (candidates.direct_costs + candidates.out_of_reach).argsort(kind="stable")[:, :NEAREST_DEPOTS]
+
+
 def configure(
     candidates: Candidates, parameters: Parameters, run: Run, last: Configuration | None = None
 ) -> tuple[Configuration, bool]:
@@ -49,7 +55,11 @@ def configure(
 
     Where the model has none, or finds none in time, the configuration is a greedy one.
     """
-    model, greedy = _Model(candidates, parameters), _greedy(candidates, parameters)
+    greedy = _greedy(candidates, parameters)
+    pairs = len(candidates.stores) * min(len(candidates.depots), NEAREST_DEPOTS)
+    if run.watch.stopped() or run.remaining < _BUILD_SECONDS_A_PAIR * pairs:
+        return last or greedy, False
+    model = _Model(candidates, parameters)
     outcome = solve_milp(model.problem, run, gap=_GAP, start=model.values(last or greedy))
     if outcome.objective is None:
         return greedy, outcome.infeasible
@@ -68,8 +78,8 @@ class _Model:
         self.opened = [self._binary(f"v_{site}", forced) for site, forced in enumerate(candidates.forced)]
         self.assigned = {
             (store, depot): self._binary(f"w_{store}_{depot}")
-            for store, costs in enumerate(parameters.delivery)
-            for depot in np.argsort(costs, kind="stable")[:NEAREST_DEPOTS].tolist()
+            for store, depots in enumerate(nearest_depots(candidates).tolist())
+            for depot in depots
         }
         lanes = [
             (depot, plant)

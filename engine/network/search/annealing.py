@@ -5,13 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.network.search.model import Ints, Model
-from engine.network.search.moves import Work, below, link, recreate, rehome, ruin, uniform
+from engine.network.search.recreate import recreate
+from engine.network.search.ruin import rehome, ruin
 from engine.network.search.state import KINDS, NONE, State, copy_state, evaluate, refresh, total_flows
+from engine.network.search.work import Work, below, link, uniform
 from engine.scenario import Floats
 from engine.solving.compiled import compiled, inlined, kernel
 
 BREACH, COST = range(2)
 _REHOME = 0.05
+_STRICT, _STRICTNESS = 0.1, 1024.0
 _REPRICE_EVERY = 100
 _KEPT_SHARE = 0.4
 """The price of a kind of breach is steered so that about this share of current designs has none."""
@@ -64,7 +67,11 @@ def anneal(model: Model, work: Work, walk: Walk, steps: int, temperature: float)
         centre = below(work, len(model.demand))
         if len(work.serving) > 1 and trial.route[centre] != NONE and uniform(work) < _REHOME:
             _move_routes(model, trial, work, centre)
+        # While prices are too low, only strict steps show the designs that keep the limits.
+        strictness = _STRICTNESS if uniform(work) < _STRICT else 1.0
+        _scale(work.prices, strictness)
         recreate(model, trial, work, ruin(model, trial, work, centre))
+        _scale(work.prices, 1 / strictness)
         new_cost = evaluate(model, trial, work.plants, work.opened, work.breaches)
         _keep_if_best(walk, trial, new_cost, work.breaches)
         change = (
@@ -84,6 +91,12 @@ def anneal(model: Model, work: Work, walk: Walk, steps: int, temperature: float)
         if walk.clean[KINDS] == _REPRICE_EVERY:
             _reprice(model, work, walk)
             cost = evaluate(model, current, work.plants, work.opened, walk.current_breaches)
+
+
+@inlined
+def _scale(prices: Floats, factor: float) -> None:
+    for kind in range(KINDS):
+        prices[kind] *= factor
 
 
 @inlined
@@ -118,7 +131,7 @@ def _move_routes(model: Model, state: State, work: Work, store: int) -> None:
 @kernel
 def _reprice(model: Model, work: Work, walk: Walk) -> None:
     for kind in range(KINDS):
-        factor = 0.9 if walk.clean[kind] > _KEPT_SHARE * _REPRICE_EVERY else 1.2
+        factor = 0.9 if walk.clean[kind] > _KEPT_SHARE * _REPRICE_EVERY else 1.2 if walk.clean[kind] else 1.5
         base = walk.base_prices[kind]
         work.prices[kind] = min(max(work.prices[kind] * factor, base / 100), base * 1e4)
         walk.clean[kind] = 0

@@ -34,7 +34,7 @@ class Model(NamedTuple):
     timing: Floats
     # By vehicle type. `home` is a depot, or -1 for any.
     capacity: Floats
-    count: Floats
+    available: Floats
     fixed: Floats
     per_distance: Floats
     per_minute: Floats
@@ -80,7 +80,7 @@ def build_model(candidates: Candidates) -> Model:
         latest=latest,
         timing=timing_table(scenario, own_rules(scenario), candidates.longest_interval)[candidates.stores],
         capacity=np.array([each.capacity for each in fleet], float),
-        count=np.array([each.count for each in fleet], float),
+        available=np.array([each.count for each in fleet], float),
         fixed=np.array([each.fixed_cost for each in fleet], float),
         per_distance=np.array([each.cost_per_distance or trace for each in fleet], float),
         per_minute=np.array([each.cost_per_hour / 60 for each in fleet], float),
@@ -113,7 +113,10 @@ def _nearest(distance: Floats) -> Ints:
     """Each store's nearest stores, itself first."""
     both_ways = distance + distance.T
     np.fill_diagonal(both_ways, -1)
-    return np.ascontiguousarray(np.argsort(both_ways, axis=1, kind="stable")[:, :_NEIGHBOURS])
+    count = min(_NEIGHBOURS, len(distance))
+    near = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
+    order = np.lexsort((near, np.take_along_axis(both_ways, near, axis=1)))
+    return np.ascontiguousarray(np.take_along_axis(near, order, axis=1))
 
 
 def _stock_tables(candidates: Candidates) -> tuple[Floats, Floats]:

@@ -12,14 +12,16 @@ from engine.network.plan import Design, Route
 from engine.network.search.annealing import Walk, anneal, start
 from engine.network.search.layouts import SHUT, Layout, Layouts, open_depots
 from engine.network.search.model import build_model
-from engine.network.search.moves import Work
-from engine.network.search.state import KINDS, NONE, State, empty_state
+from engine.network.search.state import KINDS, NONE, THROUGHPUT, State, empty_state
+from engine.network.search.work import Work
 from engine.solving import Budget, Run
 from engine.solving.routing import Call, Tour, Trucks, route_calls
 
 _COLDEST = 0.01
 _STEPS_A_ROUTING_ITERATION = 400
 _ANNEALING_SHARE = 0.9
+_FEWEST_STEPS = 300
+"""With fewer, a layout's price would say more about the first construction than about the layout."""
 
 
 class Circuit(NamedTuple):
@@ -76,25 +78,24 @@ class Pricer:
         """Search from those of the routes whose depots are open, cooling from `heat` times the cost of a stop."""
         work, walk = self._fresh(layout, run.seed)
         self._start(work, walk, [each for each in circuits if each.depot in work.serving])
-        cooling = run.part(1.0 if run.budget.iterations else _ANNEALING_SHARE)
-        steps, chunk = 0, min(max((run.budget.iterations or 2000) // 40, 10), 1000)
-        while len(work.serving) and not cooling.done(steps):
-            anneal(
-                self.model,
-                work,
-                walk,
-                chunk,
-                self.stop_cost * heat * (_COLDEST / heat) ** cooling.share(steps),
-            )
-            steps += chunk
-            if cooling.budget.seconds and cooling.elapsed / steps * chunk < min(
-                cooling.budget.seconds / 100, 0.01
-            ):
-                chunk *= 2
+        steps = self._cool(work, walk, heat, run.part(1.0 if run.budget.iterations else _ANNEALING_SHARE))
         found = _circuits(walk.best)
         if found and not run.done():
             self._start(work, walk, self._routed(found, run, max(steps // _STEPS_A_ROUTING_ITERATION, 5)))
         return Priced(layout, _circuits(walk.best), *walk.record.tolist())
+
+    def _cool(self, work: Work, walk: Walk, heat: float, run: Run) -> int:
+        """Anneal through the budget, in pieces short enough to heed a stop. Returns the steps taken."""
+        steps, piece = 0, min(max((run.budget.iterations or 0) // 40, 10), 1000)
+        while len(work.serving) and not run.watch.stopped():
+            share = min(run.share(steps), steps / _FEWEST_STEPS)
+            if share >= 1:
+                break
+            anneal(self.model, work, walk, piece, self.stop_cost * heat * (_COLDEST / heat) ** share)
+            steps += piece
+            if run.budget.seconds and run.elapsed / steps * piece < min(run.budget.seconds / 40, 0.01):
+                piece *= 2
+        return steps
 
     def costed(self, layout: Layout, circuits: Sequence[Circuit]) -> Priced:
         """The routes as they are, with no search."""
@@ -123,11 +124,16 @@ class Pricer:
         return work, Walk(current, trial, best, np.full(2, np.inf), self._base_prices, *counters)
 
     def _start(self, work: Work, walk: Walk, circuits: Sequence[Circuit]) -> None:
-        """Breaches are all but barred here, so that routes that keep the limits are recorded as such."""
+        """Breaches are all but barred here, so that routes that can keep the limits do."""
         stops = np.array([stop for each in circuits for stop in each.stops], np.int64)
         homes = np.array([each.depot for each in circuits], np.int64)
         ends = np.cumsum([len(each.stops) for each in circuits], dtype=np.int64)
-        start(self.model, work._replace(prices=self._base_prices * 1e4), walk, stops, homes, ends)
+        prices = self._base_prices * 1e4
+        if (
+            not circuits and self.model.least.any()
+        ):  # A minimum would draw the first stores from far and wide.
+            prices[THROUGHPUT] = work.prices[THROUGHPUT]
+        start(self.model, work._replace(prices=prices), walk, stops, homes, ends)
 
     def _routed(self, circuits: Sequence[Circuit], run: Run, iterations: int) -> list[Circuit]:
         """The same stores from the same depots, so that capacities hold, on PyVRP's routes."""
@@ -160,7 +166,9 @@ class Pricer:
         at_hand = candidates.vehicles_at(depot)
         types = [at for at, vehicle in enumerate(candidates.fleet) if vehicle in at_hand]
         # Other depots may need the rest of a limited type, so this group keeps to the trucks that it has.
-        counts = [sum(each.vehicle == at for each in group) + 2 * (model.count[at] == np.inf) for at in types]
+        counts = [
+            sum(each.vehicle == at for each in group) + 2 * (model.available[at] == np.inf) for at in types
+        ]
         fleet = [
             Trucks(candidates.fleet[at], candidates.depots[depot], n)
             for at, n in zip(types, counts, strict=True)

@@ -93,6 +93,11 @@ class Race:
             if not run.done():
                 self._price_all(entries, _HOT if heat < len(_HEATS) - 1 else _WARM, part)
 
+    def firm_up(self, run: Run) -> None:
+        """Search the best layout of each number of depots again, so that they can be compared."""
+        if not run.done():
+            self._price_all([(each.layout, each.circuits) for each in self.best_by_count()], _WARM, run)
+
     def polish(self, entries: Iterable[Entry], run: Run) -> None:
         """Improve routes that are good already."""
         self._price_all(list(entries), _MILD, run)

@@ -97,14 +97,14 @@ def book_truck(state: State, slot: int, change: int) -> None:
 @inlined
 def lacks_truck(model: Model, state: State, slot: int, vehicle: int, cycle: int) -> bool:
     """Whether this route, were it to take this type and cycle, would need a truck that there is not."""
-    if state.trucks[vehicle] < model.count[vehicle]:
+    if state.trucks[vehicle] < model.available[vehicle]:
         return False
     turns, trucks = state.turns[vehicle, cycle], state.trucks[vehicle]
     if state.size[slot] > 0 and state.vehicle[slot] == vehicle:
         own = state.cycle[slot]
         trucks -= (state.turns[vehicle, own] - 1) % (own + 1) == 0
         turns -= own == cycle
-    return turns % (cycle + 1) == 0 and trucks >= model.count[vehicle]
+    return turns % (cycle + 1) == 0 and trucks >= model.available[vehicle]
 
 
 @kernel
@@ -227,8 +227,8 @@ def evaluate(model: Model, state: State, plants: Ints, opened: Ints, breaches: F
             cost += state.timing[slot, cycle]
             breaches[LOAD] += beyond(state.load[slot], model.capacity[vehicle] / (cycle + 1))
             breaches[TIME] += state.lateness[slot] + beyond(state.duration[slot], model.shift[vehicle])
-    for vehicle in range(len(model.count)):
-        breaches[FLEET] += max(state.trucks[vehicle] - model.count[vehicle], 0.0)
+    for vehicle in range(len(model.available)):
+        breaches[FLEET] += max(state.trucks[vehicle] - model.available[vehicle], 0.0)
     for site in opened:
         cost += model.opening[site] + stock_cost(model, site, state.flow[site], state.spread[site])
         cost += model.inbound[site, plants[site]] * state.flow[site] if site < len(plants) else 0.0

@@ -1,0 +1,186 @@
+"""Depots: which to open, whom they serve, and with what stock rules."""
+
+from functools import lru_cache, partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dashboard import downloads, solving, state, tasks, widgets
+from dashboard.charts import network as charts
+from dashboard.charts.network import Brief, short_name
+from dashboard.text import md, money
+from dashboard.views.network_sites import sites_alone, sites_and_map
+from dashboard.views.network_verdict import figures, todays_sites, verdict
+from engine.files.tables import tables_of
+from engine.network.scenarios import for_delivery
+from engine.solving import Accounts, Budget, Result
+from engine.studies import run_study
+
+_SEARCH_SECONDS = 8.0
+_LOOP_SECONDS = 30.0
+
+
+def page() -> None:
+    top = st.container()
+    answer = solving.answer("network", seconds=_SEARCH_SECONDS)
+    if answer is None:
+        top.subheader("Which depots do I open, whom do they serve, and with what stock rules?", anchor=False)
+        sites_alone()
+        return
+    result = answer.results[None]
+    with st.container():
+        today = todays_sites(result)
+    with top:
+        widgets.verdict(verdict(result, today))
+        figures(result, today)
+    with st.container():
+        widgets.caveats(result)
+    widgets.tabs(
+        "network.tab",
+        {
+            "Map": partial(_map, result),
+            "How many depots": partial(_counts, result, today),
+            "Stock rules": partial(_stock, result),
+            "Cost to serve": partial(_serving, result),
+            "Costs": partial(_costs, result, today),
+            "The paper's loop": partial(_loop, result),
+        },
+    )
+    downloads.of_result(result, also=("design", "cost_to_serve"))
+    about = "Makes a new scenario with these depots open and each store tied to its depot."
+    if st.button("Plan deliveries with this design", icon=":material/local_shipping:", help=about):
+        scenario = for_delivery(result.accounts)
+        state.create(scenario.settings.title, tables_of(scenario), "Made from a network design")
+        widgets.go_to("delivery")
+    widgets.unused_inputs(result)
+
+
+@lru_cache(maxsize=2)
+def _tables(result: Result) -> dict[str, pd.DataFrame]:
+    return result.tables()
+
+
+def _map(result: Result) -> None:
+    sites_and_map(result)
+    routes = _tables(result)["routes"].drop(columns="first_day")
+    names = partial(short_name, result.scenario)
+    routes = routes.assign(
+        depot=routes["depot"].map(names),
+        interval=routes["interval"].map(charts.every),
+        stores=[", ".join(map(names, each.route.stores)) for each in result.accounts.routes],
+    )
+    widgets.table(routes.round(0).rename(columns={"interval": "runs"}))
+
+
+def _counts(result: Result, today: Brief | None) -> None:
+    left, right = st.columns([3, 2])
+    with left:
+        st.markdown(
+            "**Cost by number of depots.** Each bar is the best design that was found with that many."
+        )
+        if designs := result.details.get("by_count"):
+            widgets.chart(charts.cost_by_count(result.scenario, designs, today))
+            st.caption(
+                "The search spends most of its time on the cheapest, so the others may be a little high."
+            )
+        elif result.feasible:
+            st.info("Plan again with the method auto, for more than 3 seconds, to compare numbers of depots.")
+        else:
+            st.info("No number of depots that was tried meets every rule.")
+    with right:
+        st.markdown("**Use of capacity**, as a share of what each site may pass.")
+        widgets.chart(charts.capacity_use(result.accounts))
+
+
+def _stock(result: Result) -> None:
+    scenario, accounts = result.scenario, result.accounts
+    ruled = [
+        each.position for each in (*accounts.depots, *accounts.plants, *accounts.stores) if each.stock.rule
+    ]
+    if not ruled:
+        st.info("No store is served, so no site keeps stock.")
+        return
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        site = accounts.open_sites[
+            scenario.sites[widgets.pick_site(scenario, "Site", ruled, "network.site")].id
+        ]
+        if st.button("Draw other demand", icon=":material/casino:"):
+            st.session_state["network.draw"] = st.session_state.get("network.draw", 0) + 1
+    rule, lead_time = site.stock.rule, scenario.settings.lead_time
+    sentence = (
+        f"Order {rule.order_quantity:,.0f} units (Q) when the stock on hand and on order falls to "
+        f"{rule.reorder_point:,.0f} (s). That is an order every {rule.order_quantity / site.flow:,.1f} days, and "
+        f"{site.stock.fill_rate:.1%} of demand is met from stock."
+    )
+    st.markdown(
+        md(sentence + ("" if lead_time else " With no lead time, there is no need for safety stock."))
+    )
+    widgets.chart(charts.inventory_curve(accounts, site, st.session_state.get("network.draw", 0)))
+    sites = _tables(result)["design"].dropna(subset="order_quantity")
+    shown = sites[
+        [
+            "site",
+            "name",
+            "role",
+            "throughput",
+            "reorder_point",
+            "order_quantity",
+            "average_stock",
+            "stock_cost",
+        ]
+    ]
+    widgets.table(shown.round(0).assign(**{"Fill rate (%)": 100 * sites["fill_rate"]}))
+    own = money(scenario, accounts.store_stock_cost)
+    st.caption(md(f"The stores pay {own} for their own stock. It is no part of the network cost."))
+
+
+def _serving(result: Result) -> None:
+    table = _tables(result)["cost_to_serve"]
+    if table.empty:
+        st.info("No store is served.")
+        return
+    st.markdown("**The stores that cost most to serve.** Each bears its share of its route, depot and plant.")
+    widgets.chart(charts.cost_to_serve(table))
+    table = table.sort_values("cost_per_unit", ascending=False)
+    table = table.assign(depot=table["depot"].map(partial(short_name, result.scenario)))
+    widgets.table(table if result.revenue else table.drop(columns=["margin", "contribution"]))
+
+
+def _costs(result: Result, today: Brief | None) -> None:
+    designs: dict[str, Any] = {"This design": result}
+    if today and today["feasible"]:
+        designs["Today's sites"] = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
+        st.caption(
+            "Today's sites get searched routes too, so the saving comes from the choice of sites alone."
+        )
+    widgets.costs(designs)
+
+
+def _loop(result: Result) -> None:
+    scenario, details = result.scenario, result.details
+    st.markdown(
+        "Ma and Davidrajuh's method places depots without regard to routes, then plans routes and stock, feeds "
+        "their costs back, and places the depots again."
+    )
+    if result.method != "iterative" and not details.get("settled"):
+        budget = Budget(_LOOP_SECONDS)
+        full = tasks.task(
+            "network.loop",
+            scenario,
+            run_study,
+            "network",
+            scenario,
+            button=None,
+            method="iterative",
+            budget=budget,
+        )
+        details = full[None].details if full else details
+    if rounds := details.get("rounds"):
+        widgets.chart(charts.loop_rounds(scenario, rounds, result.accounts.network_cost))
+        st.caption(md(details["ending"]))
+        rows = [
+            (number, ", ".join(short_name(scenario, d) for d in each["depots"]), round(each["network_cost"]))
+            for number, each in enumerate(rounds, 1)
+        ]
+        widgets.table(pd.DataFrame(rows, columns=["round", "open_depots", "network_cost"]))

@@ -1,0 +1,171 @@
+"""The depots page's map, and the planner's say over sites: force one open or closed, or add a candidate."""
+
+import math
+from dataclasses import replace
+
+import folium
+import streamlit as st
+from streamlit_folium import st_folium
+
+from dashboard import solving, state, widgets
+from dashboard.charts import network as charts
+from dashboard.charts.maps import HUB_COLOUR, SiteMap
+from dashboard.charts.theme import GREY, colour, ink_on
+from dashboard.text import count, map_text, md
+from engine.network.accounts import NetworkAccounts
+from engine.network.scenarios import open_today, typical_depot, with_candidate, with_status
+from engine.scenario import InputError, Scenario, Site
+from engine.scenario.limits import MAX_AMOUNT
+from engine.solving import Result
+
+_CHOICES = {"optional": "Decide", "open": "Open", "closed": "Closed"}
+_MOST_ROWS = 12
+_MAP_HEIGHT = 580
+
+
+def sites_and_map(result: Result) -> None:
+    """The map shows the answer. The controls show the scenario as it is now, which may be newer."""
+    scenario = state.current().scenario or result.scenario
+    left, right = st.columns([3, 2])
+    with left:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            view = st.segmented_control(
+                "Show",
+                ["Routes", "Catchments"],
+                default="Routes",
+                required=True,
+                label_visibility="collapsed",
+            )
+            canvas = charts.design_map(result.accounts, routes=view == "Routes")
+            placed = canvas.layout.kind != "schematic"
+            about = "Then click its place on the map." if placed else "This needs coordinates for every site."
+            adding = (
+                st.toggle("Add a candidate", key="network.adding", disabled=not placed, help=about) and placed
+            )
+        click = _clicked(canvas) if adding else None
+        if not adding:
+            st.session_state.pop("network.map", None)
+            widgets.show_map(canvas.drawn(), _MAP_HEIGHT)
+    with right:
+        if adding:
+            _candidate_form(scenario, click)
+        else:
+            _statuses(scenario, result.accounts)
+
+
+def sites_alone() -> None:
+    """With every depot or plant closed there is no answer, and the planner needs a way back."""
+    scenario = state.current().scenario
+    if scenario and any(site.role != "store" and site.status == "closed" for site in scenario.sites):
+        with st.container(width=560):
+            _statuses(scenario, None)
+
+
+def _statuses(scenario: Scenario, accounts: NetworkAccounts | None) -> None:
+    st.caption("Leave a site to the search, or force it open or closed.")
+    sites = [at for role in ("depot", "plant") for at, site in enumerate(scenario.sites) if site.role == role]
+    if len(sites) > _MOST_ROWS:
+        sites = [widgets.pick_site(scenario, "Depot or plant", sites, "network.forced")]
+    today, numbers = open_today(scenario), charts.depot_numbers(scenario)
+    for site in (scenario.sites[at] for at in sites):
+        key = f"network.status.{scenario.index[site.id]}"
+        st.session_state[key] = site.status
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            st.html(_site_line(site, numbers.get(site.id), site.id in today, accounts))
+            st.segmented_control(
+                md(f"Status of {site.label}"),
+                list(_CHOICES),
+                format_func=_CHOICES.__getitem__,
+                key=key,
+                required=True,
+                label_visibility="collapsed",
+                on_change=_force,
+                args=(site, key),
+            )
+
+
+def _site_line(site: Site, number: int | None, today: bool, accounts: NetworkAccounts | None) -> str:
+    """The site's mark on the map, its name, and what the design does with it."""
+    opened = accounts is not None and site.id in accounts.open_sites
+    fate = ("stays open" if today else "opens") if opened else ("closes" if today else "not used")
+    if accounts and opened and number:
+        fate += f", {count(sum(store.supplier == site.id for store in accounts.stores), 'store')}"
+    ink = colour(number) if opened and number else HUB_COLOUR if opened else GREY
+    mark = f"background:{ink};color:{ink_on(ink)};border-radius:4px;min-width:24px;text-align:center;font-weight:600"
+    return (
+        '<div class="site" style="display:flex;gap:8px;align-items:baseline">'
+        f'<span style="{mark}">{number or "P"}</span><span>{map_text(site.name or site.id)} '
+        f'<small style="opacity:.7">{fate if accounts else ""}</small></span></div>'
+    )
+
+
+def _force(site: Site, key: str) -> None:
+    if (scenario := state.current().scenario) and site.id in scenario.index:
+        status = st.session_state[key]
+        state.save_scenario(with_status(scenario, site.id, status), f"Made {site.label} {status}")
+        solving.search("network")
+
+
+def _clicked(canvas: SiteMap) -> dict[str, float] | None:
+    pin = folium.FeatureGroup()
+    if last := (st.session_state.get("network.map") or {}).get("last_clicked"):
+        folium.CircleMarker(
+            [last["lat"], last["lng"]], 11, color=HUB_COLOUR, fill=True, className="pin"
+        ).add_to(pin)
+    events = st_folium(
+        canvas.drawn(),
+        "network.map",
+        _MAP_HEIGHT,
+        returned_objects=["last_clicked"],
+        feature_group_to_add=pin,
+        use_container_width=True,
+    )
+    return canvas.position_of(events["last_clicked"]) if events.get("last_clicked") else None
+
+
+def _candidate_form(scenario: Scenario, place: dict[str, float] | None) -> None:
+    if place is None:
+        st.info("Click the map where the new depot would stand.")
+        return
+    like = typical_depot(scenario)
+    with st.form("network.candidate"):
+        st.markdown(
+            md("A new candidate at " + ", ".join(f"{name} {value:g}" for name, value in place.items()))
+        )
+        st.text_input("Name", like.name, max_chars=80, key="network.new.name")
+        cost = f"Opening cost (for {count(scenario.days, 'day')})"
+        st.number_input(
+            cost, 0.0, MAX_AMOUNT, float(like.opening_cost), 100.0, "%.10g", key="network.new.cost"
+        )
+        capacity = float(like.daily_capacity) if math.isfinite(like.daily_capacity) else None
+        st.number_input(
+            "Capacity (units a day)",
+            0.0,
+            MAX_AMOUNT,
+            capacity,
+            100.0,
+            "%.10g",
+            "network.new.most",
+            placeholder="No limit",
+        )
+        st.caption("Its other costs are those of a typical depot, and its distances come from its place.")
+        st.form_submit_button("Add and plan again", type="primary", on_click=_add, args=(place,))
+
+
+def _add(place: dict[str, float]) -> None:
+    scenario, given = state.current().scenario, st.session_state
+    if scenario is None:
+        return
+    capacity = math.inf if given["network.new.most"] is None else given["network.new.most"]
+    name = given["network.new.name"].strip()
+    site = replace(
+        typical_depot(scenario), name=name, opening_cost=given["network.new.cost"], daily_capacity=capacity
+    )
+    try:
+        larger = with_candidate(scenario, replace(site, **place))  # type: ignore[arg-type]
+    except InputError as error:
+        st.toast(md(f"The candidate was not added. {error}"), duration="long")
+        return
+    state.save_scenario(larger, f"Added the candidate {site.label}")
+    given["network.adding"] = False
+    solving.search("network")
