@@ -35,8 +35,6 @@ def next_parameters(candidates: Candidates, accounts: NetworkAccounts, timing: F
     # The strategic model offers a store only its nearest depots, so other pairs need no price.
     offered = np.zeros(delivery.shape, bool)
     np.put_along_axis(offered, nearest_depots(candidates), True, axis=1)
-        kind="stable"
-    ).argsort() < NEAREST_DEPOTS
     for column, depot in enumerate(candidates.depots):
         own, near = (
             [each for each in accounts.routes if each.route.depot == scenario.sites[depot].id],
