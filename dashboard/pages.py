@@ -7,16 +7,18 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.text import md
+from dashboard import sliders, state
+from dashboard.text import TITLES, md
 from engine.scenario import InputError
+from engine.studies import STUDIES
 from engine.workspace import WorkspaceError
 
 PAGES = {
-    "delivery": ("Deliveries", "local_shipping"),
-    "chain": ("Franchise or own", "storefront"),
-    "crossdock": ("Cross-docks", "hub"),
-    "network": ("Depots", "warehouse"),
+    "delivery": (TITLES["delivery"], "local_shipping"),
+    "chain": (TITLES["chain"], "storefront"),
+    "crossdock": (TITLES["crossdock"], "hub"),
+    "network": (TITLES["network"], "warehouse"),
+    "what_if": ("What if", "query_stats"),
     "data": ("Data", "table"),
     "scenarios": ("Scenarios", "folder_open"),
 }
@@ -45,6 +47,8 @@ def _show(name: str) -> None:
     try:
         state.enter(name)
         resolve_name(f"dashboard.views.{name}:page")()
+        if name in STUDIES:
+            sliders.show(name)
     except (InputError, WorkspaceError) as error:
         st.error(md(str(error)))
     except Exception as error:

@@ -1,7 +1,7 @@
 """The searches that pages have started. They belong to the server, so they outlive a reload."""
 
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,6 +22,7 @@ FIRST_SECONDS = 2.0
 class Search:
     """`unsaved` is an answer that the workspace could not take; `error` says what went wrong."""
 
+    revision: int
     job: Job | None
     unsaved: Answer | None = None
     error: str = ""
@@ -51,20 +52,18 @@ def current(state: Saved, study: str) -> Search | None:
     return _searches.get((default_path(), state.scenario, study))
 
 
-def start(
-    state: Saved, scenario: Scenario, study: str, extras: dict[str, Any] | None = None, **how: Any
-) -> None:
+def start(state: Saved, scenario: Scenario, study: str, **how: Any) -> Search:
     """Start a search in place of any that is running. `how` is passed to `find_answer`."""
     if (before := current(state, study)) and before.job:
         before.job.cancel()
     job = Job(find_answer, study, scenario, **how)
-    search = _searches[default_path(), state.scenario, study] = Search(job)
+    search = _searches[default_path(), state.scenario, study] = Search(state.revision, job)
     store = workspace()
 
     def keep() -> None:
         job.wait()
         if job.value is not None and current(state, study) is search:
-            answer = replace(job.value, extras=extras or {})
+            answer = job.value
             try:
                 store.save_answer(state.revision, study, answer)
             except WorkspaceError as error:
@@ -73,6 +72,7 @@ def start(
         search.job = None
 
     threading.Thread(target=keep, daemon=True).start()
+    return search
 
 
 def start_opening_search() -> None:

@@ -9,7 +9,7 @@ from dashboard import searches, state, widgets
 from dashboard.text import md
 from engine.scenario import Scenario
 from engine.studies import STUDIES, Results, missing_inputs
-from engine.workspace import Answer, Workspace, WorkspaceError
+from engine.workspace import Answer, Saved, Workspace, WorkspaceError
 
 
 def ready_scenario(study: str) -> Scenario | None:
@@ -37,7 +37,10 @@ def answer(study: str, *, seconds: float = 5.0) -> Answer | None:
         return None
     st.session_state.setdefault(f"{study}.seconds", float(seconds))
     found = latest(study)
-    if found is None and searches.current(state.current().saved, study) is None:
+    last = searches.current(state.current().saved, study)
+    if found is None and (
+        last is None or (last.job is None and last.revision != state.current().saved.revision)
+    ):
         search(study)
     running = searches.current(state.current().saved, study)
     job = running and running.job
@@ -79,15 +82,17 @@ def search(study: str, **how: Any) -> None:
         return
     settings: dict[str, Any] = {"method": "auto", "seconds": 5.0, "seed": 0}
     settings = {name: chosen.get(f"{study}.{name}", default) for name, default in settings.items()}
+    settings |= how
     before = latest(study)
     if before and settings["method"] == "auto":  # Carrying on from the last plan, it can only get better.
         how.setdefault("starts", {mode: result.plan for mode, result in before.results.items()})
+        how.setdefault("options", dict(before.options))
     searches.start(tab.saved, tab.scenario, study, **(settings | how))
 
 
-def latest(study: str) -> Answer | None:
-    """The answer to the open scenario's inputs, else its last answer to earlier ones."""
-    saved, store = state.current().saved, searches.workspace()
+def latest(study: str, saved: Saved | None = None) -> Answer | None:
+    """The answer to a scenario's inputs, else its last answer to earlier ones. By default, of the open scenario."""
+    saved, store = saved or state.current().saved, searches.workspace()
     if (last := searches.current(saved, study)) and last.unsaved:
         return last.unsaved
     stamp = store.answer_stamp(saved, study)
@@ -140,6 +145,6 @@ def _advanced(study: str) -> None:
 def _provenance(results: Results) -> str:
     first = next(iter(results.values()))
     if first.seed is None:
-        return "Edited by hand."
+        return "Edited by hand." if first.method == "edited" else ""
     proven = " Proven optimal." if all(result.optimal for result in results.values()) else ""
     return f"Found by {first.method} in {sum(result.seconds for result in results.values()):.1f} s.{proven}"

@@ -9,7 +9,13 @@ from dashboard import state, widgets
 from dashboard.text import md
 from engine.solving.background import Job
 
-_REMEMBERED = 4
+
+def cancel(key: str, but: Hashable = None) -> dict[Hashable, Job]:
+    """Cancel the work that is running under this key, except that on the inputs `but`. Gives the jobs that remain."""
+    jobs: dict[Hashable, Job] = st.session_state.setdefault(f"task.{key}", {})
+    for inputs in [inputs for inputs, job in jobs.items() if inputs != but and not job.finished]:
+        jobs.pop(inputs).cancel()
+    return jobs
 
 
 def task(
@@ -19,6 +25,7 @@ def task(
     *args: Any,
     button: str | None,
     partial: Callable[[list[Any]], None] | None = None,
+    remembered: int = 4,
     **kwargs: Any,
 ) -> Any:
     """Show a button that runs `function(*args, watch=..., **kwargs)`, and return its value once there is one.
@@ -27,14 +34,12 @@ def task(
     starts by itself. While it runs, `partial` draws the parts that it has delivered. Work on other inputs under
     the same `key` is cancelled.
     """
-    jobs: dict[Hashable, Job] = st.session_state.setdefault(f"task.{key}", {})
-    for other in [other for other, job in jobs.items() if other != inputs and not job.finished]:
-        jobs.pop(other).cancel()
+    jobs = cancel(key, but=inputs)
 
     def begin() -> None:
         jobs.pop(inputs, None)
         jobs[inputs] = Job(function, *args, **kwargs)
-        if len(jobs) > _REMEMBERED:
+        if len(jobs) > remembered:
             del jobs[next(iter(jobs))]
 
     if button is None and inputs not in jobs:

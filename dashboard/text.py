@@ -3,7 +3,16 @@
 import html
 import re
 
-from engine.scenario import Scenario
+from engine.scenario import Key, Overrides, Scenario
+from engine.scenario.values import as_text
+
+TITLES = {
+    "delivery": "Deliveries",
+    "chain": "Franchise or own",
+    "crossdock": "Cross-docks",
+    "network": "Depots",
+}
+"""The studies as the pages name them."""
 
 _JOINER = "\u2060"
 
@@ -33,6 +42,11 @@ def money(scenario: Scenario, amount: float, *, signed: bool = False) -> str:
     sign = "" if not digits.strip("0.") else "-" if amount < 0 else "+" if signed else ""
     currency = scenario.settings.currency
     return f"{sign}{currency}{' ' if currency[-1:].isalpha() else ''}{digits}"
+
+
+def changes_text(overrides: Overrides) -> str:
+    """Overrides in plain words."""
+    return ", ".join(f"{Key.parse(key).label} {as_text(value)}" for key, value in overrides.items())
 
 
 def line_name(key: str) -> str:

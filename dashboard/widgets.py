@@ -8,9 +8,11 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from dashboard.charts.theme import colour, cost_lines, ink_on
 from dashboard.text import line_name, md, money
 from engine.scenario import Scenario
 from engine.scenario.usage import ignored_inputs
+from engine.scenario.values import amount_text
 from engine.solving import Result
 from engine.solving.background import Job
 
@@ -61,12 +63,44 @@ def show_map(drawn: folium.Map, height: int = 520) -> None:
 
 
 def table(frame: pd.DataFrame, **details: Any) -> None:
-    """A table with its snake_case headers in plain words, and numbers to two decimals."""
-    shown = frame.round(2).rename(columns=lambda name: line_name(name) if str(name).islower() else name)
+    """A table with its snake_case headers in plain words, and its numbers rounded."""
+    shown = frame.round(3).rename(columns=lambda name: line_name(name) if str(name).islower() else name)
     numbers = {
         name: st.column_config.NumberColumn(format="localized") for name in shown.select_dtypes("number")
     }
     st.dataframe(shown, hide_index=True, column_config=numbers | details.pop("column_config", {}), **details)
+
+
+def route_table(frame: pd.DataFrame) -> None:
+    """A table whose `route` numbers have the routes' colours."""
+    shown = frame.rename(columns=line_name)
+    tinted = shown.style.map(
+        lambda n: f"background-color: {colour(n)}; color: {ink_on(colour(n))}", subset="Route"
+    )
+    st.dataframe(
+        tinted.format(amount_text, subset=list(shown.select_dtypes("float")), na_rep=""), hide_index=True
+    )
+
+
+def costs(plans: Mapping[str, Result]) -> None:
+    """The cost lines of some plans, as a chart and a table."""
+    left, right = st.columns([3, 2])
+    with left:
+        chart(cost_lines({name: {**plan.costs, "goods": 0.0} for name, plan in plans.items()}))
+        if any(plan.costs.get("goods") for plan in plans.values()):
+            st.caption("The cost of the goods themselves is in the table only: it would dwarf the rest.")
+    with right:
+        lines = {
+            name: {line_name(line): amount for line, amount in plan.costs.items()}
+            for name, plan in plans.items()
+        }
+        sums = {
+            name: {"Total cost": p.cost, "Revenue": p.revenue, "Profit": p.profit}
+            for name, p in plans.items()
+        }
+        frame = pd.concat([pd.DataFrame(lines), pd.DataFrame(sums)]).fillna(0.0)
+        cents = dict.fromkeys(plans, st.column_config.NumberColumn(format="%,.2f"))
+        table(frame[frame.any(axis=1)].reset_index(names="Line"), height="content", column_config=cents)
 
 
 def pick_day(scenario: Scenario, key: str, days: Sequence[int] | None = None) -> int:
@@ -133,9 +167,10 @@ def progress(
     now = job.progress
     text = "Stopping…" if job.stopping else "Starting…" if now is None else f"{now.label or 'Searching'}…"
     if now and now.cost is not None and scenario and not job.stopping:
-        text += f" Best cost so far: {money(scenario, now.cost)}" + (
-            "" if now.feasible else ", not yet feasible"
-        )
+        text += f" Best cost so far: {money(scenario, now.cost)}"
+        if scenario.settings.price and now.profit is not None:
+            text += f", for a profit of {money(scenario, now.profit)}"
+        text += "" if now.feasible else "; not yet feasible"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.progress(min(max(now.share, 0.0), 1.0) if now else 0.0, md(text[0].upper() + text[1:]))
         st.button(

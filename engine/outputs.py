@@ -18,9 +18,10 @@ _OPTIONAL = ("production.csv", "depot_stock.csv", "routes.geojson", "result.xlsx
 """Files that only some results have, and that must not outlive the result that wrote them."""
 
 
-def json_bytes(content: Mapping[str, Any]) -> bytes:
+def json_bytes(content: Mapping[str, Any], indent: int | None = 2) -> bytes:
     return (
-        json.dumps(content, indent=2, allow_nan=False, default=lambda number: number.item()).encode() + b"\n"
+        json.dumps(content, indent=indent, allow_nan=False, default=lambda number: number.tolist()).encode()
+        + b"\n"
     )
 
 

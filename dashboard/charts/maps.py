@@ -17,6 +17,7 @@ from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.text import map_text
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
+from engine.solving import Result
 
 SCHEMATIC_NOTE = "Not all sites have coordinates, so this is a schematic, laid out from the distances."
 HUB_COLOUR = "#22303C"
@@ -120,4 +121,21 @@ def route_map(scenario: Scenario, route_sheet: pd.DataFrame) -> folium.Map:
             canvas.badge(stop.site, str(stop.stop), colour(number), f"{tip}, route {number}")
     for site in (scenario.sites[depot] for depot in scenario.active("depot")):
         canvas.badge(site.id, "D", HUB_COLOUR, site.label, square=True)
+    return canvas.drawn()
+
+
+def result_map(result: Result, day: int) -> folium.Map:
+    """One day of any study's plan: its routes, or else its shipments."""
+    scenario, tables = result.scenario, result.tables()
+    if "route_sheet" in tables:
+        return route_map(scenario, tables["route_sheet"].query(f"day == {day:d}"))
+    canvas, lanes = SiteMap(scenario), tables["shipments"].query(f"day == {day:d}")
+    for origin, destination, units in lanes[["from", "to", "quantity"]].itertuples(index=False):
+        tip = f"{origin} to {destination}: {amount_text(units)} units"
+        canvas.line([origin, destination], colour(1), tip, weight=1.5 + 5 * units / lanes["quantity"].max())
+    for site in scenario.sites:
+        if site.role == "store":
+            canvas.dot(site.id, GREY, site.label, radius=6)
+        else:
+            canvas.badge(site.id, site.role[0].upper(), HUB_COLOUR, site.label, square=True)
     return canvas.drawn()

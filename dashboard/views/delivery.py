@@ -8,12 +8,15 @@ import streamlit as st
 from dashboard import downloads, solving, widgets
 from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
-from dashboard.charts.theme import colour, cost_lines, ink_on
-from dashboard.text import count, line_name, md, money
+from dashboard.text import count, md, money
+from dashboard.views import delivery_checks, delivery_edits
 from engine.delivery.explain import explain_store
 from engine.delivery.stock import holds_stock
 from engine.scenario.travel import is_geographic
 from engine.solving import Result
+
+_MOST_TINTED = 3_000
+"""Colouring a larger table is slow."""
 
 
 def page() -> None:
@@ -36,6 +39,9 @@ def page() -> None:
             "Depot": partial(_depots, result),
             "Freshness": partial(_freshness, result),
             "Costs": partial(_costs, result, daily),
+            "Edit the plan": partial(delivery_edits.show, answer),
+            "Today's routes": partial(delivery_checks.todays_routes, result),
+            "Methods": partial(delivery_checks.methods, result),
         },
     )
     downloads.of_result(result)
@@ -115,19 +121,6 @@ def _tables(result: Result) -> dict[str, pd.DataFrame]:
     return result.tables()
 
 
-def _by_route(frame: pd.DataFrame, **details: object) -> None:
-    """A table whose route numbers have the routes' colours."""
-    shown = frame.rename(columns=line_name)
-    tinted = shown.style.map(
-        lambda n: f"background-color: {colour(n)}; color: {ink_on(colour(n))}", subset="Route"
-    )
-    st.dataframe(
-        tinted.format(lambda n: f"{n:,.2f}".removesuffix(".00"), subset=list(shown.select_dtypes("float"))),
-        hide_index=True,
-        **details,
-    )  # type: ignore[call-overload]
-
-
 def _routes(result: Result) -> None:
     day = widgets.pick_day(result.scenario, "delivery.day")
     stops, routes = (
@@ -140,15 +133,23 @@ def _routes(result: Result) -> None:
         if routes.empty:
             st.info("No truck leaves on this day.")
             return
-        _by_route(routes[["route", "vehicle", "stops", "load", "returns", "cost"]].round(0))
+        widgets.route_table(routes[["route", "vehicle", "stops", "load", "returns", "cost"]].round(0))
         widgets.chart(charts.timeline(result.accounts, day))
-    _by_route(stops[["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]])
+    widgets.route_table(
+        stops[["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]]
+    )
 
 
 def _calendar(result: Result) -> None:
     st.caption("Units delivered to each store on each day.")
     frame = charts.calendar(result.accounts)
-    widgets.table(frame, placeholder="", height=min(38 + 35 * len(frame), 640))
+    tinted = frame.style.map(
+        lambda units: "background-color: #009E7333" * (units > 0), subset=frame.columns[1:-2]
+    )
+    numbers = {name: st.column_config.NumberColumn(format="localized") for name in frame.columns[1:]}
+    height = min(38 + 35 * len(frame), 640)
+    shown = tinted if frame.size < _MOST_TINTED else frame
+    st.dataframe(shown, hide_index=True, column_config=numbers, placeholder="", height=height)
 
 
 def _stores(result: Result) -> None:
@@ -191,16 +192,4 @@ def _freshness(result: Result) -> None:
 
 
 def _costs(result: Result, daily: Result | None) -> None:
-    plans = {"This plan": result} | ({"Daily delivery": daily} if daily and daily.feasible else {})
-    left, right = st.columns([3, 2])
-    with left:
-        st.caption("The cost of the goods themselves is in the table only: it would dwarf the rest.")
-        widgets.chart(cost_lines({name: {**plan.costs, "goods": 0.0} for name, plan in plans.items()}))
-    with right:
-        columns = {
-            name: {line_name(line): amount for line, amount in plan.costs.items()}
-            | {"Total cost": plan.cost, "Revenue": plan.revenue, "Profit": plan.profit}
-            for name, plan in plans.items()
-        }
-        frame = pd.DataFrame(columns)
-        widgets.table(frame[frame.any(axis=1)].reset_index(names="Line"), height="content")
+    widgets.costs({"This plan": result} | ({"Daily delivery": daily} if daily and daily.feasible else {}))

@@ -27,12 +27,43 @@ def parser() -> argparse.ArgumentParser:
     check.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
     check.set_defaults(run="plans:check")
 
+    prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
+    prepare.set_defaults(run="serve:prepare")
+
     solve = _study_command(commands, "solve", "search for a plan", "plans:solve")
     _search_flags(solve)
     audit = _study_command(commands, "audit", "cost a plan made elsewhere", "plans:audit")
     audit.add_argument("plan", metavar="PLAN", help=_PLAN)
     for command in (solve, audit):
         command.add_argument("--workbook", action="store_true", help="also write result.xlsx")
+
+    sweep = _study_command(commands, "sweep", "solve over a range of one input or more", "whatif:sweep")
+    sweep.add_argument(
+        "--vary",
+        action="extend",
+        nargs="+",
+        required=True,
+        metavar="KEY=LOW:HIGH:STEPS",
+        help="an input and its range, as in price=8:12:5 or store.demand=-20%%:+20%%:5",
+    )
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run the points on this Dask cluster")
+    _search_flags(sweep, seconds="seconds of search for each point (3)")
+
+    stress = _study_command(commands, "stress", "replay a plan under random demand", "whatif:stress")
+    stress.add_argument("plan", metavar="PLAN", help=_PLAN)
+    stress.add_argument("--runs", type=int, default=1000, metavar="N", help="draws of demand (1000)")
+    stress.add_argument("--seed", type=int, default=0, metavar="N", help="the seed of the draws (0)")
+    stress.add_argument(
+        "--spread",
+        default="20%",
+        metavar="SHARE",
+        help="the standard deviation of demand, as a share of it, for stores without demand_sd (20%%)",
+    )
+    stress.add_argument(
+        "--fill-rate",
+        metavar="SHARE",
+        help="for delivery: also plan the safety stock that reaches this, as in 99%%",
+    )
     return top
 
 
@@ -58,11 +89,11 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
     return command
 
 
-def _search_flags(command: argparse.ArgumentParser) -> None:
+def _search_flags(command: argparse.ArgumentParser, seconds: str = "seconds of search (10)") -> None:
     methods = "; ".join(f"{study.name}: {', '.join(study.methods)}" for study in STUDIES.values())
     command.add_argument("--method", default="auto", metavar="M", help=methods)
     limit = command.add_mutually_exclusive_group()
-    limit.add_argument("--time-limit", type=float, metavar="S", help="seconds of search (10)")
+    limit.add_argument("--time-limit", type=float, metavar="S", help=seconds)
     limit.add_argument(
         "--iterations", type=int, metavar="N", help="a limit that gives the same plan every time"
     )

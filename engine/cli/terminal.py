@@ -58,15 +58,17 @@ class TerminalWatch(Watch):
 
 
 @contextmanager
-def stoppable() -> Iterator[TerminalWatch]:
+def stoppable(watch: TerminalWatch | None = None) -> Iterator[TerminalWatch]:
     """A watch that the first Ctrl-C stops, so that the best plan is still written. The second ends the command."""
-    watch = TerminalWatch()
+    watch = watch or TerminalWatch()
     if threading.current_thread() is not threading.main_thread():
         yield watch
         return
 
+    stopping = watch.stop
+
     def stop(*_: object) -> None:
-        watch.stop.set()
+        stopping.set()
         signal.signal(signal.SIGINT, before)
         print("Stopping with the best so far. Press Ctrl-C again to quit.", file=sys.stderr)
 

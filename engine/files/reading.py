@@ -12,6 +12,7 @@ from engine.scenario.problems import nearest
 
 SAMPLE_FOLDER = Path(__file__).resolve().parents[2] / "sample_data"
 FLAGSHIP = "grocer"
+_INSTANCE_READERS = {".dat": read_dimacs, ".vrp": read_vrplib}
 
 
 def samples() -> list[str]:
@@ -20,12 +21,16 @@ def samples() -> list[str]:
     return sorted(names, key=lambda name: name != FLAGSHIP)
 
 
+def is_instance(files: Files) -> bool:
+    """Whether the files are one DIMACS or VRPLIB instance."""
+    return len(files) == 1 and Path(next(iter(files))).suffix.lower() in _INSTANCE_READERS
+
+
 def read_files(files: Files) -> Reading:
-    """The scenario in some files: CSV tables, a zip, a workbook, or one DIMACS or VRPLIB instance."""
-    if len(files) == 1:
+    """The scenario in some files: CSV tables, a zip, a workbook, or one benchmark instance."""
+    if is_instance(files):
         [(name, data)] = files.items()
-        if reader := {".dat": read_dimacs, ".vrp": read_vrplib}.get(Path(name).suffix.lower()):
-            return reader(data, name)
+        return _INSTANCE_READERS[Path(name).suffix.lower()](data, name)
     findings = Findings()
     return build_scenario(read_sheets(files, TABLES, findings), findings)
 

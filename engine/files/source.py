@@ -9,7 +9,7 @@ from pathlib import Path, PurePosixPath
 from engine.files.sheet import Findings, Sheet, plain_name
 from engine.files.text import read_text
 from engine.files.workbook import read_workbook
-from engine.scenario.limits import MAX_BYTES
+from engine.scenario.limits import MAX_BYTES, MAX_CELLS, MAX_SITES
 from engine.scenario.problems import InputError, Problem, nearest
 
 Files = Mapping[str, bytes]
@@ -19,6 +19,8 @@ TableNames = Mapping[str, tuple[str, ...]]
 
 _TEXT = (".csv", ".tsv", ".txt")
 _WORKBOOK = (".xlsx", ".xlsm")
+_MOST_ROWS = {"sites": 2 * MAX_SITES, "vehicles": 2 * MAX_SITES}
+"""These tables are refused well before they are this long, so no more of them is read."""
 _TOO_LARGE = f"It holds more than {MAX_BYTES >> 20} MB when unpacked, the limit. Split the scenario."
 
 
@@ -62,7 +64,8 @@ def read_sheets(files: Files, names: TableNames, findings: Findings) -> dict[str
                     pages[0].name = stem
                 sheets += pages
             elif len(unpacked) == 1 or _table_of(stem, proper):
-                sheets.append(read_text(data, stem, findings))
+                table = _table_of(stem, proper) or next(iter(names))
+                sheets.append(read_text(data, stem, findings, _MOST_ROWS.get(table, MAX_CELLS)))
             else:
                 sheets.append(Sheet(stem, []))
         except InputError as error:

@@ -59,15 +59,20 @@ def _grid(header: list[Cell], ids: list[str], values: Floats) -> Rows:
     return [header, *([ids[at], *cells[at].tolist()] for at in filled)]
 
 
-def template() -> Tables:
-    """Empty tables with every column, and a guide to them."""
-    guide: Rows = [["table", "name", "meaning", "unit", "when blank", "studies"]]
+def guide() -> Rows:
+    """What each column and setting means."""
+    rows: Rows = [["table", "name", "meaning", "unit", "when blank", "studies"]]
     for table, kind in (("sites", Site), ("vehicles", Vehicle), ("settings", Settings)):
         for name, column in inputs_of(kind).items():
             choices = f" One of: {', '.join(column.choices)}." if column.choices else ""
             blank = "no limit" if column.default == np.inf else column.write(column.default)
             studies = ", ".join(study for study in STUDIES if column.roles_in(study))
-            guide.append([table, name, column.help + choices, column.unit, blank, studies])
+            rows.append([table, name, column.help + choices, column.unit, blank, studies])
+    return rows
+
+
+def template() -> Tables:
+    """Empty tables with every column, and a guide to them."""
     blanks: Rows = [[name, None] for name in inputs_of(Settings)]
     return {
         "sites": [list(inputs_of(Site))],
@@ -76,5 +81,5 @@ def template() -> Tables:
         "travel_times": [["from", "to", "value"]],
         "vehicles": [list(inputs_of(Vehicle))],
         "settings": [["name", "value"], *blanks],
-        "guide": guide,
+        "guide": guide(),
     }

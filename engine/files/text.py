@@ -22,6 +22,7 @@ _MARKS = (
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk")
 _SEPARATORS = ",;\t|"
 _MAX_ROWS = 26_000_000
+_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _INVISIBLE = "\ufeff\u200b\x1a"
 
@@ -58,8 +59,8 @@ def _oddness(text: str) -> int:
     return odd
 
 
-def read_text(data: bytes, name: str, findings: Findings) -> Sheet:
-    """The rows of a CSV file, each cell trimmed."""
+def read_text(data: bytes, name: str, findings: Findings, most_rows: int = _MAX_ROWS) -> Sheet:
+    """The rows of a CSV file, each cell trimmed. It stops once more than `most_rows` hold anything."""
     text = decode(data, name, findings)
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
@@ -68,13 +69,18 @@ def read_text(data: bytes, name: str, findings: Findings) -> Sheet:
     lines = max(text.count("\n"), text.count("\r"))
     if text.count(separator) + lines > 3 * MAX_CELLS or lines > _MAX_ROWS:
         raise InputError([Problem(f"The table has more than {MAX_CELLS:,} cells, the limit.", name)])
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(
+        (line[0] for line in _LINE.finditer(text)), delimiter=separator, skipinitialspace=True
+    )
     rows: Rows = []
     tidy = _tidy if "'" in text or any(char in text for char in _INVISIBLE) else str.strip
     blank: list = []
     try:
         for row in reader:
-            rows.append(list(map(tidy, row)) if row else blank)
+            rows.append(list(map(tidy, row)) if any(row) else blank)
+            most_rows -= any(row)
+            if most_rows < 0:
+                break
     except csv.Error as error:
         raise InputError(
             [Problem(f"A quotation mark is never closed ({error}).", name, len(rows) + 1)]

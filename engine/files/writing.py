@@ -25,6 +25,10 @@ if TYPE_CHECKING:
 _LIKE_A_FORMULA = re.compile(r"'*[=+\-@\t\r]")
 
 
+class Verbatim(str):
+    """Text of the product's own, such as `+10%`, that a spreadsheet is meant to read as a number."""
+
+
 def frame_rows(frame: "pd.DataFrame") -> Rows:
     """A data frame as rows of plain values under its header."""
     body = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
@@ -46,7 +50,7 @@ def csv_bytes(rows: Rows, *, european: bool = False) -> bytes:
 
 def _cell_text(cell: Cell, european: bool) -> str:
     if isinstance(cell, str):
-        return f"'{cell}" if _LIKE_A_FORMULA.match(cell) else cell
+        return f"'{cell}" if _LIKE_A_FORMULA.match(cell) and not isinstance(cell, Verbatim) else cell
     if isinstance(cell, float) and not math.isfinite(cell):
         return ""
     text = as_text(cell)

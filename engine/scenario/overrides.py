@@ -73,6 +73,11 @@ class Key:
         return [getattr(record, self.input.name) for record in records if self.selects(record)]
 
 
+def is_relative(value: Cell) -> bool:
+    """Whether a value is a change such as `+10%`, and not an amount."""
+    return isinstance(value, str) and bool(_RELATIVE.fullmatch(value.strip()))
+
+
 def apply_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
     """The scenario with each key set to its value, which is absolute, or relative as in `+10%`."""
     problems: list[Problem] = []
@@ -90,7 +95,7 @@ def apply_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
 
 def _apply(scenario: Scenario, parts: dict[str, Any], key: Key, value: Cell) -> None:
     declared = key.input
-    relative = isinstance(value, str) and _RELATIVE.fullmatch(value.strip())
+    relative = is_relative(value)
     factor = 1 + read_number(value) if relative else None
     if factor is not None and (not declared.numeric or factor < 0):
         raise ValueError("Only a number can change by a percentage, and it cannot fall by more than 100%.")

@@ -19,4 +19,5 @@ def find_answer(study: str, scenario: Scenario, *, seconds: float, watch: Watch,
     if method := find_study(study).baseline:
         budget = Budget(seconds=min(seconds * _BASELINE_SHARE, max(len(scenario.sites) / 50, 1.0)))
         baseline = run_study(study, scenario, method=method, budget=budget)[None]
-    return Answer(run_study(study, scenario, budget=Budget(seconds=seconds), watch=watch, **how), baseline)
+    results = run_study(study, scenario, budget=Budget(seconds=seconds), watch=watch, **how)
+    return Answer(results, baseline, how.get("options", {}))

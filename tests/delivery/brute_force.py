@@ -153,3 +153,7 @@ def _trips_cost(scenario, day, trips):
         returns.setdefault(depot, []).append(clock)
     gaps = (later - sooner for times in returns.values() for sooner, later in pairwise(sorted(times)))
     return cost + settings.dock_gap_cost * sum(max(settings.dock_gap_minutes - gap, 0) for gap in gaps) / 60
+
+
+def plans_to_try(scenario):
+    return math.prod(len(_store_rows(scenario, store)) for store in scenario.active("store"))

@@ -1,0 +1,133 @@
+"""The what-if sliders beside each study's page."""
+
+from typing import Any
+
+import streamlit as st
+
+from dashboard import solving, state, tasks
+from dashboard.text import changes_text, md, money
+from engine.files.tables import tables_of
+from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides
+from engine.solving import Result
+from engine.studies import Results, missing_inputs
+from engine.whatif.inputs import dial, numeric_keys, usual_keys
+from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
+from engine.workspace import Answer
+
+_REMEMBERED = 60
+
+
+def show(study: str) -> None:
+    scenario = state.current().scenario
+    if scenario is None or missing_inputs(study, scenario):
+        return
+    answer = solving.latest(study)
+    with st.sidebar:
+        st.subheader("What if", anchor=False)
+        if answer is None or answer.scenario != scenario:
+            st.caption("The sliders come once there is a plan for the present inputs.")
+        else:
+            _panel(study, scenario, answer)
+
+
+@st.fragment
+def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
+    prefix = f"slider.{study}.{state.current().saved.revision}.{st.session_state.get('resets', 0)}"
+    answers = st.container()
+    usual = usual_keys(scenario, study)
+    others = {str(key): key for key in numeric_keys(scenario, study) if key not in usual}
+    dials = st.container()
+    more = st.multiselect(
+        "Add an input",
+        list(others),
+        format_func=lambda key: others[key].label,
+        key=f"{prefix}.more",
+        persist_state="session",
+    )
+    with dials:
+        moved = {
+            str(key): value
+            for key in (*usual, *map(others.get, more))
+            if key and (value := _slider(scenario, key, prefix)) is not None
+        }
+    with answers:
+        if moved:
+            _answers(study, scenario, answer, moved)
+        else:
+            tasks.cancel(f"slider.{study}")
+            st.caption("Move a slider to see what today's plan would earn, and what a new plan would.")
+
+
+def _slider(scenario: Scenario, key: Key, prefix: str) -> float | str | None:
+    """The override that the slider stands at; nothing at rest."""
+    how = dial(scenario, key)
+    shared: dict[str, Any] = {"key": f"{prefix}.{key}", "help": key.input.help, "persist_state": "session"}
+    if how.rest is None:
+        position = st.number_input(
+            f"{key.label} ({key.input.unit})".removesuffix(" ()"),
+            float(how.low),
+            float(how.high),
+            None,
+            **shared,
+        )
+    else:
+        steps = int(how.low), int(how.high), int(how.rest), int(how.step)
+        position = st.slider(key.label, *steps, format="%+d%%" if how.relative else "%d", **shared)
+    return None if position in (None, how.rest) else how.value(position or 0)
+
+
+def _answers(study: str, scenario: Scenario, answer: Answer, moved: Overrides) -> None:
+    before = answer.results
+    try:
+        changed = apply_overrides(scenario, moved)
+        at_once = as_planned(before, changed)
+    except InputError as error:
+        st.error(md(error.problems[0]))
+        st.button("Reset", on_click=_reset)
+        return
+    with st.container(border=True):
+        _line("Today's plan", at_once, before)
+        inputs = changed, *before.values()
+        after: Results | None = tasks.task(
+            f"slider.{study}",
+            inputs,
+            replanned,
+            study,
+            changed,
+            {mode: result.plan for mode, result in before.items()},
+            dict(answer.options),
+            SLIDER_SECONDS,
+            button=None,
+            remembered=_REMEMBERED,
+        )
+        if after:
+            _line("A new plan", after, before)
+        with st.container(horizontal=True):
+            st.button("Reset", on_click=_reset)
+            if st.button("Keep as a scenario"):
+                state.create(
+                    f"{state.name()}: {changes_text(moved)}", tables_of(changed), "Kept from the sliders"
+                )
+                if after and state.current().scenario == changed:
+                    solving.keep(study, Answer(after, options=answer.options))
+                st.rerun()
+
+
+def _reset() -> None:
+    st.session_state["resets"] = st.session_state.get("resets", 0) + 1
+
+
+def _line(title: str, results: Results, before: Results) -> None:
+    for mode, result in results.items():
+        st.markdown(f"**{title}**{f', {mode}' if mode else ''}: {_outcome(result, before[mode])}")
+        if result.violations:
+            more = f" {len(result.violations) - 1} more like it." if len(result.violations) > 1 else ""
+            st.caption(f":red[**Not feasible.**] {md(result.violations[0].message + more)}")
+
+
+def _outcome(result: Result, before: Result) -> str:
+    scenario, gain = result.scenario, result.profit - before.profit
+    priced = bool(result.revenue or before.revenue)
+    figure = f"earns {money(scenario, result.profit)}" if priced else f"costs {money(scenario, result.cost)}"
+    tint = "gray" if abs(gain) < 0.005 or not result.feasible else "green" if gain > 0 else "red"
+    return f"{md(figure)} :{tint}[({md(money(scenario, gain if priced else -gain, signed=True))})]"

@@ -1,0 +1,120 @@
+"""The stress test, and the safety stock that reaches a fill rate."""
+
+from functools import lru_cache
+
+import streamlit as st
+
+from dashboard import downloads, solving, state, tasks, widgets
+from dashboard.charts.what_if import profit_spread
+from dashboard.text import md, money
+from engine.files.tables import tables_of
+from engine.solving import Budget, Result
+from engine.studies import cost_plan
+from engine.whatif.safety import Safety, plan_safety_stock
+from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
+from engine.workspace import Answer
+
+_TRIAL_SECONDS = 1.5
+
+
+@lru_cache(maxsize=8)
+def _tested(result: Result, runs: int, spread: float) -> Stress:
+    return stress_test(result, runs=runs, spread=spread)
+
+
+def show(study: str) -> None:
+    answer = solving.answer(study)
+    if answer is None:
+        return
+    with st.container(horizontal=True):
+        mode = st.selectbox("Mode", list(answer.results), width=220) if len(answer.results) > 1 else None
+        about = "The standard deviation of a day's demand, for stores whose own demand spread is blank."
+        spread = (
+            st.number_input(
+                "Demand spread (%)", 0, 200, round(100 * DEFAULT_SPREAD), 5, help=about, width=200
+            )
+            / 100
+        )
+        runs = st.number_input(
+            "Runs", 10, 20_000, 1000, 500, help="Each run draws all demand anew.", width=200
+        )
+    tested = _tested(answer.results[mode], runs, spread)
+    scenario, summary = answer.scenario, tested.summary()
+    low, high = (money(scenario, summary["profit_percentiles"][end]) for end in ("5", "95"))
+    widgets.verdict(f"In nine runs of ten, this plan's profit is between {low} and {high}.")
+    with st.container(horizontal=True):
+        change = money(scenario, summary["mean_profit"] - tested.planned.profit, signed=True)
+        widgets.figure(
+            "Mean profit",
+            money(scenario, summary["mean_profit"]),
+            "Over all runs.",
+            change,
+            delta_description="against the plan",
+        )
+        widgets.figure(
+            "Fill rate", f"{tested.fill_rate:.1%}", "The share of demand that is sold, over all runs."
+        )
+        widgets.figure("Waste", f"{summary['mean_wasted']:,.1f} units", "The mean of the runs.")
+        ratio = "none" if tested.cost_ratio is None else f"{tested.cost_ratio:.3f}"
+        widgets.figure(
+            "Mean cost over planned", ratio, "Lost sales lower it too, as unsold goods are not charged."
+        )
+    left, right = st.columns(2)
+    with left:
+        widgets.chart(profit_spread({"This plan": tested}))
+    with right:
+        st.markdown("**The stores most at risk**")
+        shares = {
+            name: st.column_config.NumberColumn(format="percent")
+            for name in ("Fill rate", "Chance of shortage")
+        }
+        widgets.table(tested.stores.drop(columns=["demand", "wasted"]), column_config=shares, height=300)
+    downloads.csv_button(
+        "All runs (CSV)", "stress-runs", lambda: tested.tables()["stress_runs"], "stress.csv"
+    )
+    if study == "delivery":
+        with st.container(border=True):
+            _safety_stock(tested)
+
+
+def _safety_stock(tested: Stress) -> None:
+    scenario = tested.planned.scenario
+    target = (
+        st.number_input("Fill rate to reach with safety stock (%)", 50.0, 99.99, 99.0, 0.5, width=300) / 100
+    )
+    safety: Safety | None = tasks.task(
+        "safety",
+        (tested, target),
+        plan_safety_stock,
+        tested,
+        target,
+        budget=Budget(_TRIAL_SECONDS),
+        button="Plan with safety stock",
+    )
+    if safety is None:
+        return
+    rates = f"On fresh draws the fill rate goes from {safety.before.fill_rate:.2%} to {safety.after.fill_rate:.2%}"
+    gain = money(scenario, safety.after.profit.mean() - safety.before.profit.mean(), signed=True)
+    price = f"The planned cost changes by {money(scenario, safety.price, signed=True)}, and the mean profit by {gain}."
+    if safety.reached and not safety.deviations:
+        st.success("This plan already reaches that fill rate.")
+        return
+    if safety.reached:
+        st.success(md(f"{rates}. {price}"))
+    else:
+        st.warning(
+            md(f"{rates}, which is short of the target: storage, shelf life or trucks allow no more. {price}")
+        )
+    widgets.chart(profit_spread({"This plan": safety.before, "With safety stock": safety.after}))
+    if st.button("Keep as a scenario", help="Its stores get the safety stock as their minimum stock."):
+        state.create(
+            f"{state.name()}: {target:.2%} fill rate", tables_of(safety.scenario), "Kept from the stress test"
+        )
+        if state.current().scenario == safety.scenario:
+            solving.keep(
+                "delivery",
+                Answer(
+                    {None: cost_plan("delivery", safety.scenario, safety.after.planned.plan, method="auto")}
+                ),
+            )
+        widgets.go_to("delivery")

@@ -1,0 +1,121 @@
+"""`sweep` and `stress`."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from functools import partial
+
+from engine.cli import INTERRUPTED
+from engine.cli.terminal import TerminalWatch, open_scenario, pairs, stoppable
+from engine.files.writing import csv_files, frame_rows, write_files
+from engine.outputs import json_bytes, result_files
+from engine.scenario import InputError, apply_overrides, refuse
+from engine.scenario.values import read_number
+from engine.solving import Budget
+from engine.studies import all_cores, audit_path, find_study, missing_inputs
+from engine.whatif.executors import cluster_pool, local_pool
+from engine.whatif.points import POINT_SECONDS, Point, Search, solve_points
+from engine.whatif.safety import plan_safety_stock
+from engine.whatif.stress import Stress, stress_test
+from engine.whatif.sweep import Axis, grid, sweep_rows
+
+
+def sweep(given: argparse.Namespace) -> int:
+    find_study(given.study, given.mode).method(given.method)
+    if given.seed < 0 or (given.workers is not None and given.workers < 1):
+        raise InputError("The seed must be 0 or more, and the number of workers 1 or more.")
+    scenario = open_scenario(given)
+    changes = grid(scenario, [Axis.parse(*pair) for pair in pairs(given.vary, "KEY=LOW:HIGH:STEPS").items()])
+    if lacking := missing_inputs(given.study, scenario):  # Unless the varied input is the one that it lacks.
+        refuse(lacking if missing_inputs(given.study, apply_overrides(scenario, changes[-1])) else ())
+    seconds = POINT_SECONDS if given.time_limit is None and given.iterations is None else given.time_limit
+    search = Search(given.study, given.mode, given.method, Budget(seconds, given.iterations), given.seed)
+    workers = min(given.workers or all_cores(), len(changes))
+    pool = partial(cluster_pool, given.scheduler) if given.scheduler else partial(local_pool, workers)
+    with stoppable(_SweepWatch(given)) as watch:
+        points = solve_points(scenario, changes, search, watch=watch, pool=pool, journal=given.out / "points")
+    _write_sweep(points, given)
+    if len(points) < len(changes) * len(search.modes):
+        print(f"Stopped after {len(points)} rows. The same command goes on from there.")
+        return INTERRUPTED
+    print(
+        f"{sum(point.feasible for point in points)} of {len(points)} rows are feasible. Written to {given.out}"
+    )
+    return 0 if all(point.feasible for point in points) else 1
+
+
+class _SweepWatch(TerminalWatch):
+    """Shows each point as it finishes, and keeps `sweep.csv` up to date."""
+
+    def __init__(self, given: argparse.Namespace) -> None:
+        super().__init__()
+        self._given = given
+        self._points: list[Point] = []
+
+    def deliver(self, part: Point) -> None:
+        self._points.append(part)
+        place = " ".join(
+            [*(f"{key}={value}" for key, value in part.overrides.items()), part.mode or ""]
+        ).strip()
+        print(
+            f"{place}: {f'profit {part.profit:,.2f}' if part.feasible else part.reason}",
+            file=sys.stderr,
+            flush=True,
+        )
+        _write_sweep(self._points, self._given)
+
+
+def _write_sweep(points: Sequence[Point], given: argparse.Namespace) -> None:
+    tables = {"sweep": sweep_rows(points)}
+    for mode in () if given.mode else find_study(given.study).modes:
+        tables[f"{mode}/sweep"] = sweep_rows([point for point in points if point.mode == mode])
+    write_files(given.out, csv_files(tables, european=given.european))
+
+
+def stress(given: argparse.Namespace) -> int:
+    find_study(given.study, given.mode)
+    spread, target = (
+        _share("--spread", given.spread),
+        given.fill_rate and _share("--fill-rate", given.fill_rate),
+    )
+    results = audit_path(given.study, open_scenario(given), given.plan, given.mode)
+    files: dict[str, bytes] = {}
+    summaries = {}
+    for mode, result in results.items():
+        tested = stress_test(result, runs=given.runs, seed=given.seed, spread=spread)
+        summary = summaries[mode] = result.summary() | {"stress": tested.summary()}
+        print(f"{mode or result.study}: {_sentence(tested)}")
+        own = csv_files(
+            {name: frame_rows(frame) for name, frame in tested.tables().items()}, european=given.european
+        )
+        if target is not None:
+            with stoppable() as watch:
+                safety = plan_safety_stock(tested, target, budget=Budget(seconds=2), watch=watch)
+            summary["safety_stock"] = safety.summary()
+            own |= {
+                f"safer/{name}": data
+                for name, data in result_files(safety.after.planned, european=given.european).items()
+            }
+            print(
+                f"With safety stock, on fresh draws: {_sentence(safety.after)}; planned cost {safety.price:+,.2f}"
+            )
+        place = f"{mode}/" if len(results) > 1 else ""
+        files |= {place + name: data for name, data in (own | {"summary.json": json_bytes(summary)}).items()}
+    if len(results) > 1:
+        files["summary.json"] = json_bytes({"study": given.study, "mode": None, "modes": summaries})
+    write_files(given.out, files)
+    print(f"Written to {given.out}")
+    return 0 if all(result.feasible for result in results.values()) else 1
+
+
+def _share(flag: str, text: str) -> float:
+    try:
+        return read_number(text)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def _sentence(tested: Stress) -> str:
+    ratio = "" if tested.cost_ratio is None else f", mean cost {tested.cost_ratio:.3f} times the planned"
+    profits = f"mean profit {tested.profit.mean():,.2f} against {tested.planned.profit:,.2f} planned"
+    return f"{profits}, fill rate {tested.fill_rate:.2%}{ratio}"

@@ -1,0 +1,58 @@
+"""Edits to a scenario's clean tables. They work on tables that are not valid, too, so that no edit is refused."""
+
+from collections.abc import Mapping, Sequence
+
+from engine.files.sheet import Rows
+from engine.files.tables import Tables
+from engine.scenario.values import Cell, as_text
+
+Row = dict[str, Cell]
+
+
+def records(tables: Tables, table: str) -> list[Row]:
+    """A table's rows by column name."""
+    header, *body = tables.get(table) or [[]]
+    return [dict(zip(map(as_text, header), row, strict=False)) for row in body]
+
+
+def with_records(tables: Tables, table: str, rows: Sequence[Row], columns: Sequence[str]) -> Tables:
+    """The tables with one replaced. Empty rows are left out, and so are empty columns but the first."""
+    filled = [row for row in rows if any(as_text(cell) for cell in row.values())]
+    kept = [
+        name for at, name in enumerate(columns) if at == 0 or any(as_text(row.get(name)) for row in filled)
+    ]
+    return tables | {table: [list(kept), *([row.get(name) for name in kept] for row in filled)]}
+
+
+def with_setting(tables: Tables, name: str, value: Cell) -> Tables:
+    """The tables with one setting changed; a blank takes it out."""
+    others = [row for row in records(tables, "settings") if row["name"] != name]
+    rows = [*others, {"name": name, "value": value}] if as_text(value) else others
+    return tables | {"settings": [["name", "value"], *([row["name"], row.get("value")] for row in rows)]}
+
+
+def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
+    """Carry sites' new ids into the other tables. A site that maps to None was deleted, and leaves them."""
+    if not changes:
+        return tables
+    changed = dict(tables)
+    for table in {"demand", "distances", "travel_times"} & set(tables):
+        changed[table] = _renamed_grid(tables[table], changes, columns_too=table != "demand")
+    for table, column in (("sites", "supplied_by"), ("vehicles", "depot")):
+        header, *body = tables.get(table) or [[]]
+        if column in header:
+            at = header.index(column)
+            changed[table] = [
+                header,
+                *([*r[:at], changes.get(as_text(r[at]), r[at]), *r[at + 1 :]] for r in body),
+            ]
+    return changed
+
+
+def _renamed_grid(rows: Rows, changes: Mapping[str, str | None], *, columns_too: bool) -> Rows:
+    header, *body = rows
+    if columns_too:
+        header = [header[0], *(changes.get(as_text(cell), cell) for cell in header[1:])]
+    body = [[changes.get(as_text(row[0]), row[0]), *row[1:]] for row in body]
+    kept = [at for at, cell in enumerate(header) if cell is not None]
+    return [[row[at] for at in kept] for row in (header, *body) if row[0] is not None]

@@ -1,0 +1,106 @@
+"""Which inputs a planner may try, over what range, and the papers' own analyses."""
+
+from dataclasses import dataclass
+
+from engine.scenario import NO_LIMIT, Key, Scenario
+from engine.scenario.usage import used_keys
+from engine.whatif.sweep import Axis
+
+USUAL = {
+    "delivery": "store.demand price store.holding_cost vehicles.cost_per_distance vehicles.capacity vehicles.count "
+    "store.storage_capacity shelf_life depot.setup_cost vehicles.fixed_cost",
+    "chain": "store.demand price unit_cost spoilage_rate store.holding_cost vehicles.cost_per_distance "
+    "vehicles.capacity store.order_cost max_cycle",
+    "crossdock": "store.demand vehicles.fixed_cost vehicles.capacity store.holding_cost store.storage_capacity "
+    "spoilage_rate lead_time plant.setup_cost",
+    "network": "store.demand depot.opening_cost depot.daily_capacity vehicles.cost_per_distance vehicles.capacity "
+    "trunk_cost depot.holding_cost max_cycle",
+}
+"""The inputs that matter most in each study."""
+
+_PLACES = ("lat", "lon", "x", "y")
+
+
+@dataclass(frozen=True)
+class Dial:
+    """How an input is tried: in percent of its present values, or as an amount. `rest` is where it stands now."""
+
+    key: Key
+    relative: bool
+    low: float
+    high: float
+    step: float
+    rest: float | None
+
+    def value(self, position: float) -> float | str:
+        """The override for a position of the dial."""
+        return f"{position:+g}%" if self.relative else position
+
+
+def is_filled(scenario: Scenario, key: Key) -> bool:
+    """Whether a change in percent would change anything."""
+    return any(value not in (None, 0, NO_LIMIT) for value in key.values(scenario))
+
+
+def numeric_keys(scenario: Scenario, study: str) -> list[Key]:
+    """Every number that the study reads, the usual ones first."""
+    usual = USUAL[study].split()
+    keys = [
+        key
+        for key in used_keys(scenario, study)
+        if key.input.numeric and key.input.name not in (*_PLACES, "days")
+    ]
+    return sorted(keys, key=lambda key: usual.index(str(key)) if str(key) in usual else len(usual))
+
+
+def usual_keys(scenario: Scenario, study: str) -> list[Key]:
+    """The usual inputs that this scenario fills in."""
+    return [
+        key
+        for key in numeric_keys(scenario, study)
+        if str(key) in USUAL[study].split() and is_filled(scenario, key)
+    ]
+
+
+def dial(scenario: Scenario, key: Key) -> Dial:
+    """A whole number that all rows share moves by ones. A blank input has no range but its declared one."""
+    declared, values = key.input, set(key.values(scenario))
+    if not is_filled(scenario, key):
+        return Dial(key, False, declared.low, declared.high, 1.0, None)
+    if declared.kind == "whole" and len(values) == 1:
+        now = values.pop()
+        return Dial(key, False, max(declared.low, 1), min(max(2 * now, now + 4), declared.high), 1, now)
+    return Dial(key, True, -50, 100, 5, 0)
+
+
+@dataclass(frozen=True)
+class Preset:
+    """A sensitivity analysis from one of the papers, over a range around the scenario's own value."""
+
+    title: str
+    study: str
+    keys: tuple[str, ...]
+    low: str = "-50%"
+    high: str = "+100%"
+
+    def axes(self, scenario: Scenario) -> list[Axis]:
+        dials = [dial(scenario, Key.parse(key)) for key in self.keys]
+        steps = 7 if len(dials) == 1 else 4
+        return [
+            Axis.between(
+                str(d.key), self.low if d.relative else d.low, self.high if d.relative else d.high, steps
+            )
+            for d in dials
+        ]
+
+
+PRESETS = (
+    Preset("Storage space (Park, figure 4)", "delivery", ("store.storage_capacity",)),
+    Preset("Truck capacity (Park, figure 4)", "delivery", ("vehicles.capacity",)),
+    Preset("Shelf life (Jia, table 7)", "delivery", ("shelf_life",)),
+    Preset("Ride limits (Jia, table 8)", "delivery", ("fresh_minutes", "max_ride_minutes"), "-90%", "+0%"),
+    Preset("Load cost (Jia, table 9)", "delivery", ("vehicles.cost_per_load_distance",), "-100%", "+200%"),
+    Preset("Dock gap (Jia, table 10)", "delivery", ("dock_gap_minutes",), "-100%", "+200%"),
+    Preset("Driving cost (Jia, table 11)", "delivery", ("vehicles.cost_per_distance",)),
+    Preset("Wholesale price (Liao)", "chain", ("wholesale_price",), "-30%", "+15%"),
+)

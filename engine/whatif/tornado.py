@@ -1,0 +1,50 @@
+"""Ranking inputs by how much a change in each moves the profit."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from engine.scenario import Key, Overrides, Scenario
+from engine.whatif.inputs import dial
+from engine.whatif.points import Point
+
+
+@dataclass(frozen=True)
+class Swing:
+    """An input's two points, and the unchanged one that they are measured from."""
+
+    key: str
+    base: Point
+    low: Point
+    high: Point
+
+    def change(self, point: Point) -> float | None:
+        """In profit; nothing where there is no feasible plan."""
+        if point.profit is None or self.base.profit is None or not point.feasible:
+            return None
+        return point.profit - self.base.profit
+
+    @property
+    def width(self) -> float:
+        changes = [0.0, self.change(self.low) or 0.0, self.change(self.high) or 0.0]
+        return max(changes) - min(changes)
+
+
+def tornado_changes(scenario: Scenario, keys: Sequence[str], percent: float) -> list[Overrides]:
+    """No change, then each input down and up. A whole number moves by at least one."""
+    changes: list[Overrides] = [{}]
+    for key in keys:
+        how = dial(scenario, Key.parse(key))
+        if how.relative or how.rest is None:
+            changes += [{key: f"{-percent:+g}%"}, {key: f"{percent:+g}%"}]
+        else:
+            step = max(round(how.rest * percent / 100), 1)
+            changes += [{key: max(how.rest - step, how.key.input.low)}, {key: how.rest + step}]
+    return changes
+
+
+def swings(points: Sequence[Point]) -> list[Swing]:
+    """From one mode's points for `tornado_changes`: the inputs whose points are both in, the widest first."""
+    by_number = {point.number: point for point in points}
+    pairs = [(point, by_number.get(n + 1)) for n, point in by_number.items() if n % 2 and 0 in by_number]
+    found = [Swing(next(iter(low.overrides)), by_number[0], low, high) for low, high in pairs if high]
+    return sorted(found, key=lambda swing: -swing.width)
