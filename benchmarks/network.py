@@ -1,6 +1,7 @@
 """The network study on Prodhon's location-routing instances, and on its sample."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from engine.studies import run_study
 
 SEED = 1
 SECONDS = 30.0
-WORKERS = 2
+WORKERS = {"auto": 2, "iterative": 1}
 SAMPLE = "depot_network"
 _LARGE = 100
 """The instances with this many stores or more are a suite of their own, so that each suite takes minutes."""
@@ -61,26 +62,30 @@ def read_prodhon(path: Path) -> Scenario:
 
 
 def _solve(scenario: Scenario, method: str, seconds: float) -> dict[str, Any]:
-    result = run_study(
-        "network", scenario, method=method, budget=Budget(seconds), seed=SEED, workers=WORKERS
-    )[None]
+    how: dict[str, Any] = {"budget": Budget(seconds), "seed": SEED, "workers": WORKERS[method]}
+    result = run_study("network", scenario, method=method, **how)[None]
     return {"summary": result.summary(), "details": dict(result.details)}
 
 
 def _instances(method: str, quick: bool, large: bool | None = None) -> Iterator[Row]:
-    for name, best in list(best_known("lrp").items())[: 2 if quick else None]:
-        scenario = read_prodhon(INSTANCES / "lrp" / f"{name}.dat")
-        if large is not None and (len(scenario.active("store")) >= _LARGE) != large:
-            continue
-        run = measure(_solve, scenario, method, 2.0 if quick else SECONDS)
-        summary, rounds = run.value["summary"], run.value["details"].get("rounds")
+    """Runs on one core go two at a time."""
+    known = best_known("lrp")
+    cases = [read_prodhon(INSTANCES / "lrp" / f"{name}.dat") for name in known]
+    cases = [case for case in cases if large in (None, len(case.active("store")) >= _LARGE)]
+
+    def row(scenario: Scenario) -> Row:
+        run, name = measure(_solve, scenario, method, 2.0 if quick else SECONDS), scenario.settings.title
+        summary, rounds, best = run.value["summary"], run.value["details"].get("rounds"), known[name]
         row = {"instance": name, "method": method, "best_known": best, "cost": summary["cost"]}
         row |= {"gap": gap(summary["cost"], best), "feasible": summary["feasible"]}
         if method == "iterative":
             first = rounds[0]["cost"]
             row |= {"first_round_cost": first, "first_round_gap": gap(first, best), "rounds": len(rounds)}
         row |= {"depots": " ".join(summary["open_depots"]), "seconds": summary["seconds"]}
-        yield row | {"peak_mb": round(run.peak_mb), "seed": SEED}
+        return row | {"peak_mb": round(run.peak_mb), "seed": SEED}
+
+    with ThreadPoolExecutor(2 // WORKERS[method]) as pool:
+        yield from pool.map(row, cases[: 1 if quick else None])
 
 
 def _sample(quick: bool) -> Iterator[Row]:

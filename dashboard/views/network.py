@@ -151,9 +151,7 @@ def _costs(result: Result, today: Brief | None) -> None:
     designs: dict[str, Any] = {"This design": result}
     if today and today["feasible"]:
         designs["Today's sites"] = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
-        st.caption(
-            "Today's sites get searched routes too, so the saving comes from the choice of sites alone."
-        )
+        st.caption("Today's sites get searched routes too, though with less time than this design.")
     widgets.costs(designs)
 
 

@@ -36,10 +36,8 @@ def next_parameters(candidates: Candidates, accounts: NetworkAccounts, timing: F
     offered = np.zeros(delivery.shape, bool)
     np.put_along_axis(offered, nearest_depots(candidates), True, axis=1)
     for column, depot in enumerate(candidates.depots):
-        own, near = (
-            [each for each in accounts.routes if each.route.depot == scenario.sites[depot].id],
-            offered[:, column],
-        )
+        own = [each for each in accounts.routes if each.route.depot == scenario.sites[depot].id]
+        near = offered[:, column]
         if own:
             delivery[near, column] = _by_joining(scenario, depot, stores[near].tolist(), own, stops)
         else:
