@@ -98,19 +98,13 @@ def read_fleets(rows: Sequence[Sequence[Cell]]) -> Fleets:
 def fleet_cases(scenario: Scenario, fleets: Fleets, changes: Sequence[float] = (0,)) -> list[Case]:
     """Section 3.2.3: each fleet at each change of demand, in percent."""
     # Scaled demand is seldom whole, which must not change whether goods move in whole units.
-    scenario = replace(scenario, settings=replace(scenario.settings, whole_units=scenario.whole_units))
-    return [
-        Case(
-            name,
-            f"Demand {change:+g}%" if change else "Today's demand",
-            replace(
-                apply_overrides(scenario, {"store.demand": f"{change:+g}%"} if change else {}),
-                vehicles=trucks,
-            ),
-        )
-        for change in changes
-        for name, trucks in fleets.items()
-    ]
+    steady = {"whole_units": "yes" if scenario.whole_units else "no"}
+    cases = []
+    for change in changes:
+        level = apply_overrides(scenario, {"store.demand": f"{change:+g}%", **steady} if change else {})
+        series = f"Demand {change:+g}%" if change else "Today's demand"
+        cases += [Case(name, series, replace(level, vehicles=trucks)) for name, trucks in fleets.items()]
+    return cases
 
 
 def lead_time_cases(scenario: Scenario) -> list[Case]:

@@ -1,5 +1,6 @@
 """Who decides: what each mode minimises, and what can be said of a plan that was found for it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -39,6 +40,11 @@ def gap(cost: float, bound: float) -> float:
     return max(cost - bound, 0.0) / cost if cost > 0 else 0.0
 
 
+def rounded_up(share: float) -> float:
+    """A gap to a hundredth of a percent, never claiming more than was proven."""
+    return math.ceil(share * 1e4) / 1e4
+
+
 def is_proven(cost: float, bound: float) -> bool:
     """Whether a bound meets a cost, to within what the solver's tolerances can shift it."""
     return cost - bound <= 10 * tie(cost) + min(1e-6 * cost, 2e-3)
@@ -58,7 +64,7 @@ def with_proof(accounts: CrossdockAccounts, plan: Plan, bounds: Mapping[str, flo
     if not unproven:
         return Found(plan, -accounts.cost, True, details=details)
     side = unproven[0]
-    note = f"{_COST_NAMES[side]} is proven to be within {max(gaps[side], 1e-4):.2%} of the least possible."
+    note = f"{_COST_NAMES[side]} is proven to be within {rounded_up(gaps[side]):.2%} of the least possible."
     if side != sides[0]:
         note = f"{_COST_NAMES[sides[0]]} is the least possible. Among such plans, {note}"
     return Found(plan, -sum(least.values()), False, (note[0].upper() + note[1:],), details)

@@ -8,7 +8,7 @@ from engine.crossdock import auto, improve
 from engine.crossdock.bounds import store_by_store
 from engine.crossdock.ledger import ledger
 from engine.crossdock.model import Model
-from engine.crossdock.modes import GOALS, settle, with_proof
+from engine.crossdock.modes import GOALS, rounded_up, settle, with_proof
 from engine.crossdock.network import Network
 from engine.scenario import apply_overrides
 from engine.solving import Budget, Run, Watch
@@ -181,7 +181,7 @@ def test_a_stop_returns_the_best_plan_at_hand_with_its_gap(markets):
     assert cold.feasible
     assert not cold.optimal
     assert 0 < -cold.profit_bound < best.cost < cold.cost
-    assert f"within {1 + cold.profit_bound / cold.cost:.2%}" in cold.notes[0]
+    assert f"within {rounded_up(1 + cold.profit_bound / cold.cost):.2%}" in cold.notes[0]
     assert solve(best.scenario, watch=Stopped(), starts={"centralized": best.plan}).plan == best.plan
 
 
