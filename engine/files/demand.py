@@ -9,7 +9,7 @@ import numpy as np
 from engine.files.days import Days, is_day, number_days
 from engine.files.lookup import Lookup
 from engine.files.records import HEADER_ROWS, find_header, match_columns, read_cell
-from engine.files.sheet import Findings, Sheet, cell_at, plain_name, says_total
+from engine.files.sheet import Findings, Sheet, cell_at, plain_name, report_unheaded, says_total
 from engine.scenario import Floats, Input, Site, inputs_of
 from engine.scenario.limits import MAX_DAYS
 from engine.scenario.values import Cell, as_text
@@ -116,6 +116,7 @@ def _wide(sheet: Sheet, findings: Findings) -> Iterator[_Entry]:
                 f"This is not a day. Head it with a day number up to {MAX_DAYS} or a date, or remove it."
             )
             findings.error(message, sheet.name, header_row, as_text(label))
+    report_unheaded(sheet, header_row, site, findings)
     if not columns:
         findings.error(
             "The table has no days. Give it site, then 1, 2, 3; or site, day, quantity.", sheet.name

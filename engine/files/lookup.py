@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
+from decimal import Decimal
 
 from engine.scenario.problems import nearest
 from engine.scenario.site import Site
@@ -14,8 +15,10 @@ def _folded(text: str) -> str:
 
 
 def _as_number(text: str) -> str:
-    """What is left of an id after a spreadsheet took it for a number."""
-    return re.sub(r"^0*(\d+?)(?:[.,]0+)?$", r"\1", text)
+    """What is left of an id after a spreadsheet took it for a number, so that 007, 7.0 and 7E+00 agree."""
+    if len(text) > 40 or not re.fullmatch(r"\d+([.,]0+|([.,]\d+)?[eE]\+?\d\d?)?", text, re.ASCII):
+        return text
+    return f"{Decimal(text.replace(',', '.')):.10f}"
 
 
 class Lookup:

@@ -7,7 +7,15 @@ import numpy as np
 
 from engine.files.lookup import Lookup
 from engine.files.records import HEADER_ROWS, find_header, match_columns, read_cell
-from engine.files.sheet import Findings, Sheet, bracketed_unit, cell_at, plain_name, says_total
+from engine.files.sheet import (
+    Findings,
+    Sheet,
+    bracketed_unit,
+    cell_at,
+    plain_name,
+    report_unheaded,
+    says_total,
+)
 from engine.scenario import Floats, Input
 from engine.scenario.limits import MAX_AMOUNT
 from engine.scenario.values import Cell, DecimalMark, as_text
@@ -96,6 +104,7 @@ def _fill_from_grid(
     if origins == 0 and sites.find(header[0]) is not None and len(header) < max(map(len, below)):
         header = ["", *header]  # R writes no corner cell.
     columns = dict(_destinations(sheet, header_row, header, origins, sites, findings))
+    report_unheaded(sheet, header_row, origins, findings)
     destinations, positions = list(columns), list(columns.values())
     mark = sheet.decimal_mark()
     seen = set()

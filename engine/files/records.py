@@ -5,7 +5,15 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from engine.files.sheet import Findings, Sheet, bracketed_unit, cell_at, plain_name, says_total
+from engine.files.sheet import (
+    Findings,
+    Sheet,
+    bracketed_unit,
+    cell_at,
+    plain_name,
+    report_unheaded,
+    says_total,
+)
 from engine.scenario.declare import Input
 from engine.scenario.problems import nearest
 from engine.scenario.values import Cell, DecimalMark, as_text, read_number
@@ -81,6 +89,7 @@ def read_records(
         _report_unmatched(
             sheet.name, header_row, header, columns, matched, findings if warn_unknown else None, findings
         )
+        report_unheaded(sheet, header_row, 0, findings)
     missing = [name for name in required if name not in matched]
     for name in missing if header else ():
         guess = nearest(name, map(as_text, header[:200])).replace("Did you mean", "Is it")

@@ -5,7 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import islice
 
 from engine.scenario.problems import Problem
@@ -68,7 +68,12 @@ def proven_mark(cells: Iterable[Cell]) -> DecimalMark:
 
 def plain_name(cell: Cell) -> str:
     """A header or a file's name without case, spacing, punctuation or a unit in brackets."""
-    text = unicodedata.normalize("NFKC", as_text(cell)[:200])
+    return _plain(as_text(cell)[:200])
+
+
+@lru_cache(maxsize=4096)
+def _plain(text: str) -> str:
+    text = unicodedata.normalize("NFKC", text)
     return re.sub(r"[\W_]+", "", re.sub(r"(?<=\S)\s*[(\[].*?[)\]]", "", text)).casefold()
 
 
@@ -76,6 +81,19 @@ def bracketed_unit(cell: Cell) -> str:
     """The unit that a header gives in brackets, in lower case."""
     match = re.search(r"\S\s*[(\[](.*?)[)\]]", as_text(cell)[:200])
     return match[1].strip().lower() if match else ""
+
+
+def report_unheaded(sheet: Sheet, header_row: int, after: int, findings: Findings) -> None:
+    """Warn of each column past `after` that holds something under an empty header cell."""
+    header = sheet.rows[header_row - 1] if sheet.rows else []
+    for position in (at for at, cell in enumerate(header[:5100]) if at > after and not as_text(cell)):
+        if any(as_text(cell_at(row, position)) for row in sheet.rows[header_row : header_row + 50]):
+            findings.warn(
+                "This column has no header, and was not read. Give it one.",
+                sheet.name,
+                header_row,
+                str(position + 1),
+            )
 
 
 def says_total(cell: Cell) -> bool:

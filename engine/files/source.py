@@ -91,6 +91,8 @@ def _by_table(sheets: list[Sheet], proper: Mapping[str, str], findings: Findings
             findings.error(f"Two files or sheets hold this table ('{sheet.name}' too). Keep one.", table)
         else:
             sheet.name = table
+            if not any(sheet.numbered()):
+                findings.warn("This file is empty. Fill it, or remove it.", table)
             tables[table] = sheet
     for sheet in tables.values():
         marks = {other.proven_mark for other in tables.values() if other.separator == sheet.separator} - {""}

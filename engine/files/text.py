@@ -22,7 +22,7 @@ _MARKS = (
 _CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk")
 _SEPARATORS = ",;\t|"
 _MAX_ROWS = 26_000_000
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
+_LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _INVISIBLE = "\ufeff\u200b\x1a"
 
@@ -36,24 +36,38 @@ def decode(data: bytes, name: str, findings: Findings) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError:
-        encoding = min(_CODE_PAGES, key=lambda page: _oddness(data[:100_000].decode(page, "replace")))
-        text = data.decode(encoding, "replace")
-        advice = "If a name looks wrong, save the file as 'CSV UTF-8'."
-        findings.warn(f"The file is not UTF-8, and was read as Windows code page {encoding}. {advice}", name)
+        text = _decode_doubtful(data, encoding, name, findings)
     if "\0" in text.rstrip("\0"):
         raise InputError([Problem("This is not a text file. Save it as CSV or as an .xlsx workbook.", name)])
-    return text.rstrip("\0")
+    return unicodedata.normalize("NFC", text.rstrip("\0"))
+
+
+def _decode_doubtful(data: bytes, encoding: str, name: str, findings: Findings) -> str:
+    text = data.decode(encoding, "replace")
+    sample = text[:1_000_000]
+    if encoding != "utf-8" or 3 * sample.count("\ufffd") < len(sample) - len(
+        sample.encode("ascii", "ignore")
+    ):
+        row = text.count("\n", 0, text.index("\ufffd")) + 1
+        findings.warn("A character here is damaged, and was read as \ufffd. Type it again.", name, row)
+        return text
+    encoding = min(_CODE_PAGES, key=lambda page: _oddness(data[:100_000].decode(page, "replace")))
+    advice = "If a name looks wrong, save the file as 'CSV UTF-8'."
+    findings.warn(f"The file is not UTF-8, and was read as Windows code page {encoding}. {advice}", name)
+    return data.decode(encoding, "replace")
 
 
 def _oddness(text: str) -> int:
     """How many words look like the wrong code page: mixed scripts, signs inside, or only accented letters."""
     odd = 0
-    for word in set(re.findall(r"[A-Za-z]*[^\x00-\x7f][^\x00-\x40\x5b-\x60\x7b-\x7f]*", text)):
+    for word in set(re.findall(r"[^\x00-\x40\x5b-\x60\x7b-\x7f]+", text)):
+        if word.isascii():
+            continue
         names = [unicodedata.name(char, "UNKNOWN").split()[0] for char in word if char.isalpha()]
         scripts = {"CJK" if name in ("HIRAGANA", "KATAKANA") else name for name in names}
         signs = any(not char.isalpha() and char not in "’–\xa0" for char in word[1:-1])
         accents_only = scripts == {"LATIN"} and len(names) > 2 and not re.search("[A-Za-z]", word)
-        late_capital = not word.isascii() and any(a.islower() and b.isupper() for a, b in pairwise(word))
+        late_capital = any(a.islower() and b.isupper() for a, b in pairwise(word))
         sign_first = len(names) > 2 and word[0] in "£³¹¯¿¥" and word[1:].islower()
         odd += len(scripts) > 1 or signs or accents_only or late_capital or sign_first or "\ufffd" in word
     return odd

@@ -1,6 +1,7 @@
 """Reading and writing `.xlsx` workbooks."""
 
 import io
+import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Mapping
@@ -57,7 +58,7 @@ def _read(data: bytes, *, saved_values: bool) -> list[Sheet]:
 def _value(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, str):
-        return value.strip()
+        return unicodedata.normalize("NFC", value.strip())
     if value is None:
         return "" if cell.data_type == "str" else None  # A formula may have saved an empty text.
     if type(value) is int and len(cell.number_format) > 1 and not cell.number_format.strip("0"):

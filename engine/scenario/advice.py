@@ -9,6 +9,7 @@ from engine.scenario.checks import FIRST_ROW
 from engine.scenario.model import Scenario
 from engine.scenario.problems import Problem
 from engine.scenario.values import amount_text, clock_text
+from engine.scenario.vehicle import Vehicle
 
 _FAR = 20
 """A site this many times farther from the middle than nine in ten others is taken for a slip."""
@@ -98,6 +99,11 @@ def _assumptions(scenario: Scenario) -> Iterator[Problem]:
     settings = scenario.settings
     if not scenario.vehicles:
         yield Problem("No vehicle is given, so trucks have no limit and cost nothing. Add one.", "vehicles")
+    for row, vehicle in enumerate(scenario.vehicles, FIRST_ROW):
+        if vehicle == Vehicle(vehicle.name):
+            yield Problem(
+                "This truck has no limit and costs nothing. Fill in the row, or remove it.", "vehicles", row
+            )
     if scenario.demand_table is not None and scenario.days > (given := scenario.demand_table.shape[1]):
         rule = "Later days take the site's demand; a site without one repeats its row."
         yield Problem(f"The table covers {given} of the {scenario.days} days. {rule}", "demand")

@@ -15,7 +15,8 @@ DecimalMark = Literal[".", ",", ""]
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
-_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+_LONGEST_NUMBER = 64
+_PLAIN = re.compile(r"[+-]?(\d++\.?\d*+|\.\d++)([eE][+-]?\d++)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2})*(,\d{3})+(\.\d*)?"),
@@ -51,7 +52,7 @@ def _bare(text: str) -> str:
 
 def decimal_mark_of(text: str) -> DecimalMark:
     """The decimal mark that `text` proves, if it is a number that can be read only one way."""
-    if "." not in text and "," not in text:
+    if len(text) > _LONGEST_NUMBER or ("." not in text and "," not in text):
         return ""
     bare = text if _PLAIN.fullmatch(text) else _bare(text)
     if _EITHER_WAY.fullmatch(bare):
@@ -79,7 +80,7 @@ def read_number(cell: Cell, mark: DecimalMark = ".") -> float:
 
 
 def _read_written_number(text: str, mark: DecimalMark) -> float:
-    bare = _bare(text)
+    bare = _bare(text) if len(text) <= _LONGEST_NUMBER else ""
     if _EITHER_WAY.fullmatch(bare) and not mark:
         whole, decimal = re.sub("[.,]", "", bare), bare.replace(",", ".")
         raise ValueError(

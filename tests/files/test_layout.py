@@ -77,6 +77,14 @@ def test_windows_code_pages_are_told_apart_and_named(encoding, name):
     assert encoding in str(reading.warnings[0])
 
 
+def test_one_damaged_byte_or_split_accents_do_not_spoil_the_other_names():
+    reading = read_files(
+        {"sites.csv": "id,x,y\nCafe\u0301,0,0\nMüller,1,1\nZoë,1,2\nA".encode() + b"\xff,2,2"}
+    )
+    assert [site.id for site in reading.scenario.sites] == ["Café", "Müller", "Zoë", "A\ufffd"]
+    assert reading.warnings[0].row == 5
+
+
 def test_a_sep_line():
     saved = {
         f"{name}.csv": ("sep=|\r\n" + text(rows, "|")).encode() for name, rows in tables("bakery").items()

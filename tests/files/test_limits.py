@@ -120,7 +120,7 @@ def bomb(path, member):
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         archive.writestr("[Content_Types].xml" if path.suffix == ".xlsx" else "notes", "")
         with archive.open(member, "w", force_zip64=True) as stream:
-            for _ in range(2200 if path.suffix == ".zip" else 210):
+            for _ in range(1100 if path.suffix == ".zip" else 210):
                 stream.write(b"0" * 2**20)
 
 

@@ -5,6 +5,7 @@ import datetime as dt
 import io
 import json
 import os
+import unicodedata
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,7 +56,12 @@ def with_names(scenario, names):
 @given(
     st.integers(0, 10**6),
     st.sampled_from([1, 0.37, 1.234, 1e6]),
-    st.lists(texts.filter(lambda t: t not in ("D0", "D1")), min_size=4, max_size=4, unique=True),
+    st.lists(
+        texts.filter(lambda t: t not in ("D0", "D1") and unicodedata.is_normalized("NFC", t)),
+        min_size=4,
+        max_size=4,
+        unique=True,
+    ),
 )
 def test_random_scenarios_round_trip(seed, unit, names):
     scenario = with_names(random_scenario(seed, unit=unit), names)

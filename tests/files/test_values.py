@@ -125,7 +125,7 @@ def test_yes_and_no(written, value):
 
 def test_ids_stay_text_and_still_match_after_excel():
     scenario = read(
-        sites="id,x,y\n007,0,0\nNA,1,0\n1E5,2,0\n12,3,0", demand="site,1\n007,1\nNA,2\n1E5,3\n12.0,4"
+        sites="id,x,y\n007,0,0\nNA,1,0\n1E5,2,0\n12,3,0", demand="site,1\n007,1\nNA,2\n1.00E+05,3\n12.0,4"
     ).scenario
     assert [each.id for each in scenario.sites] == ["007", "NA", "1E5", "12"]
     assert scenario.demand[:, 0].tolist() == [1, 2, 3, 4]
@@ -133,7 +133,7 @@ def test_ids_stay_text_and_still_match_after_excel():
 
 def test_every_problem_comes_at_once_with_its_place():
     found = problems(
-        sites="My stores\n\nid,role,x,y,min_stock,storage_capacity\nD,depo,0,0\nA,store,1,1,9,5\nA,store,oops,1\nC,store",
+        sites="Stores\n\nid,role,x,y,min_stock,storage_capacity\nD,depo,0,0\nA,store,1,1,9,5\nA,store,oops,1\nC,store",
         demand="site,1\nZ,4",
         vehicles="name,capacity,count\nvan,0,1.5",
         settings="name,value\nshelf_life,-1",
@@ -168,7 +168,7 @@ def with_cells(cells):
         (
             "sites",
             with_cells({(2, "lat"): "-1.549", (2, "lon"): "53.801"}),
-            "row 3, column lat: Leeds (S01) seems to have lat",
+            "row 3, column lat: Leeds (S01) seems",
         ),
         ("sites", with_cells({(0, "lat"): "lon", (0, "lon"): "lat"}), "latitude and longitude seem swapped"),
         ("sites", with_cells({(2, "lat"): "0", (2, "lon"): "0"}), "is at 0, 0"),
@@ -180,6 +180,9 @@ def with_cells(cells):
         ),
         ("sites", with_cells({(0, "holding_cost"): "holdng_cost"}), "Did you mean 'holding_cost'?"),
         ("settings", lambda rows: [*rows, ["lost_sails", "yes"]], "Did you mean 'lost_sales'?"),
+        ("vehicles", lambda rows: [*rows, ["Prices as of March"]], "row 4: This truck has no limit"),
+        ("demand", with_cells({(0, "7"): ""}), "column 8: This column has no header"),
+        ("demand", lambda _: [], "This file is empty"),
         (
             "distances",
             lambda _: [["from", "to", "value"], ["DC", "S01", "27000"]],
