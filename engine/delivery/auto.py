@@ -1,7 +1,7 @@
 """`auto`: the compiled search on every core.
 
 Each core anneals a plan of its own. A small scenario is annealed several times from scratch, as a fresh start then
-gains more than a slower cooling. In the last round the cores compare plans as they cool, and go on from the best.
+gains more than a slower cooling. In the last round every core goes on from the best plan of all.
 """
 
 import time
@@ -12,6 +12,7 @@ from engine.delivery.ledger import ledger, rank
 from engine.delivery.plan import Locks, Plan
 from engine.delivery.production import with_production
 from engine.delivery.search.encode import Encoding
+from engine.delivery.search.plans import plan_of, revenue_of
 from engine.delivery.search.searcher import Searcher
 from engine.scenario import Scenario, Site
 from engine.solving import Found, Run
@@ -40,7 +41,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         for searcher in searchers:
             searcher.resume(best)
         list(pool.map(search.refine, searchers))
-    plans = [encoding.plan_of(search.leader().best)]
+    plans = [plan_of(encoding, search.leader().best)]
     if run.start is not None and not locks:
         plans.append(with_production(scenario, run.start.routes))
     return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan))) if len(plans) > 1 else plans[0])
@@ -102,5 +103,5 @@ class _Search:
             return
         self._reported = time.perf_counter()
         profit = searcher.best_profit()
-        cost = self.encoding.revenue_of(searcher.best) - profit
+        cost = revenue_of(self.encoding, searcher.best) - profit
         self.run.report(profit, cost, self._moves[searcher], feasible=searcher.best_is_feasible())

@@ -18,7 +18,7 @@ def solved(scenario, method="auto", iterations=3000, workers=1, **how):
 def line(demand, *, depot=None, store=None, truck=None, **settings):
     """Stores A, B, ... at 10, 20, ... along a road from the depot D, one distance a minute, leaving at 06:00."""
     sites = [Site("D", role="depot", x=0, y=0, **(depot or {}))]
-    sites += [Site("ABCDEFG"[at], x=10 * (at + 1), y=0, **(store or {})) for at in range(len(demand))]
+    sites += [Site("ABCEFG"[at], x=10 * (at + 1), y=0, **(store or {})) for at in range(len(demand))]
     vehicle = Vehicle(**{"name": "van", "cost_per_distance": 1} | (truck or {}))
     table = [[np.nan] * len(demand[0]), *demand]
     return Scenario(sites, (vehicle,), Settings(**{"speed": (60,)} | settings), table)

@@ -14,6 +14,7 @@ from engine.delivery.ledger import ledger
 from engine.delivery.plan import Locks
 from engine.delivery.production import cheapest_lots, latest_lots
 from engine.delivery.search.encode import Encoding
+from engine.delivery.search.plans import plan_of
 from engine.delivery.search.searcher import Searcher
 from engine.delivery.study import replay
 from engine.scenario import Site, apply_overrides
@@ -88,7 +89,7 @@ def test_the_searchs_running_cost_is_the_ledgers(seed):
     searcher = Searcher(encoding, [seed])
     searcher.start(())
     searcher.anneal(1500, searcher.visit_cost() / 4)
-    plan = encoding.plan_of(searcher.best)
+    plan = plan_of(encoding, searcher.best)
     accounts = ledger(scenario, plan)
     assert searcher.best_is_feasible() == accounts.feasible
     # The plan gets the cheapest production for its routes, which the search's own may not have been.

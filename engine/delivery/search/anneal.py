@@ -181,7 +181,7 @@ def _take_out(model: Model, state: State, work: Work, undo: Undo, together: bool
 
 @compiled
 def load(model: Model, state: State, work: Work, undo: Undo, stops: Array) -> None:
-    """Add the `stops` (see `encode.STOP`) to an empty plan."""
+    """Add the `stops` (see `plans.STOP`) to an empty plan."""
     slot, last = NONE, NONE
     begin_move(state, undo)
     for stop in stops:

@@ -1,32 +1,13 @@
-"""From a scenario to the search's arrays, and from the arrays back to a plan."""
-
-import math
-from collections import Counter
-from collections.abc import Iterable
+"""From a scenario to the search's arrays."""
 
 import numpy as np
 
-from engine.delivery.fleet import exceeds, largest_truck, round_down
-from engine.delivery.plan import Locks, Plan, Route, Stop
-from engine.delivery.production import with_production
+from engine.delivery.fleet import largest_truck, round_down
+from engine.delivery.plan import Locks
 from engine.delivery.search import arrays
-from engine.delivery.search.arrays import NONE, Array, Model, State
-from engine.delivery.stock import holds_stock, produces, run_shelves, shelf_money, store_demand
+from engine.delivery.search.arrays import NONE, Array, Model
+from engine.delivery.stock import holds_stock, produces
 from engine.scenario import NO_LIMIT, InputError, Scenario, Site
-
-STOP = np.dtype(
-    [
-        ("quantity", "f8"),
-        ("day", "i8"),
-        ("store", "i8"),
-        ("truck", "i8"),
-        ("starts", "?"),
-        ("direct", "?"),
-        ("sealed", "?"),
-    ],
-    align=True,
-)
-"""A stop of a given plan. `starts` marks a route's first."""
 
 MOST_DIRECT_LOADS = 200
 _NEAR = 100
@@ -39,7 +20,7 @@ class Encoding:
     def __init__(self, scenario: Scenario, locks: Locks) -> None:
         self.scenario, self.locks = scenario, locks
         self.stores, self.depots = scenario.active("store"), scenario.active("depot")
-        self._store_of = {scenario.sites[site].id: store for store, site in enumerate(self.stores)}
+        self.store_of = {scenario.sites[site].id: store for store, site in enumerate(self.stores)}
         nodes = np.ix_(self.stores + self.depots, self.stores + self.depots)
         distance = np.ascontiguousarray(scenario.distance[nodes])
         stores, trucks, needs = self._stores(), self._trucks(distance), self._needs()
@@ -98,9 +79,9 @@ class Encoding:
                 needs["open"][store] &= [not scenario.is_closed(place, day) for day in range(scenario.days)]
         needs["open"][:, [day - 1 for day in self.locks.days if day <= scenario.days]] = False
         for day, stop in self.locks.visits:
-            if stop.site in self._store_of and day <= scenario.days:
-                needs["pinned"][self._store_of[stop.site], day - 1] = stop.quantity
-                needs["open"][self._store_of[stop.site], day - 1] |= day not in self.locks.days
+            if stop.site in self.store_of and day <= scenario.days:
+                needs["pinned"][self.store_of[stop.site], day - 1] = stop.quantity
+                needs["open"][self.store_of[stop.site], day - 1] |= day not in self.locks.days
         return needs
 
     def _trucks(self, distance: Array) -> Array:
@@ -216,89 +197,6 @@ class Encoding:
             + settings.dock_gap_cost * settings.dock_gap_minutes / 30
         )
         return float(trip.max() + once + units * per_unit) or 1.0
-
-    def stops_of(self, routes: Iterable[Route]) -> Array:
-        """The locked routes, then as much of these routes as the scenario and the locks have a place for."""
-        trucks = {vehicle.name: truck for truck, vehicle in enumerate(self.scenario.fleet)}
-        needs, rows = self.model.needs, []
-        visited: set[tuple[int, int]] = set()
-        out: Counter[tuple[int, int]] = Counter()
-        loads: Counter[tuple[int, int]] = Counter()
-        free = Counter(routes) - Counter(self.locks.routes)
-        for route, sealed in [
-            *((r, True) for r in self.locks.routes),
-            *((r, False) for r in free.elements()),
-        ]:
-            day, truck = route.day - 1, trucks.get(route.vehicle)
-            if (
-                truck is None
-                or day >= self.scenario.days
-                or not (sealed or self._may_leave(route, truck, out[day, truck]))
-            ):
-                continue
-            starts = True
-            for stop in route.stops:
-                store = self._store_of.get(stop.site)
-                if store is None or not (sealed or self._may_call(route, store)):
-                    continue
-                full = self.model.trucks["full_load"][truck]
-                direct = needs["oversize"][store, day] and len(route.stops) == 1 and full > 0
-                direct = (
-                    direct
-                    and not exceeds(abs(stop.quantity - full), 0)
-                    and loads[day, store] < self.most_bulk
-                )
-                if direct or (day, store) not in visited:
-                    quantity = stop.quantity if sealed else round_down(self.scenario, stop.quantity)
-                    rows.append((quantity, day, store, truck, starts, direct, sealed))
-                    visited.update([] if direct else [(day, store)])
-                    loads[day, store] += bool(direct)
-                    out[day, truck] += starts
-                    starts = False
-        return np.array(rows, STOP)
-
-    def _may_leave(self, route: Route, truck: int, out: int) -> bool:
-        return out < self.model.trucks["count"][truck] and self.scenario.fleet[truck].depot in (
-            "",
-            route.depot,
-        )
-
-    def _may_call(self, route: Route, store: int) -> bool:
-        depot = self.scenario.sites[self.scenario.depot_of[self.stores[store]]].id
-        return depot == route.depot and bool(self.model.needs["open"][store, route.day - 1])
-
-    def revenue_of(self, state: State) -> float:
-        scenario = self.scenario
-        if not (scenario.settings.price or any(site.price for site in scenario.sites)):
-            return 0.0
-        delivered = np.zeros(scenario.demand.shape)
-        delivered[self.stores] = (
-            state.visits["quantity"] * (state.visits["route"] != NONE) + state.visits["bulk"]
-        ).T
-        return float(shelf_money(scenario, run_shelves(scenario, delivered, store_demand(scenario)))[0].sum())
-
-    def plan_of(self, state: State) -> Plan:
-        """The state's routes, with the cheapest production for them."""
-        scenario = self.scenario
-        ids = [scenario.sites[site].id for site in self.stores]
-        after, quantities = state.visits["after"].tolist(), state.visits["quantity"].tolist()
-        routes = []
-        for day, slot in np.argwhere(state.routes["size"] > 0).tolist():
-            route = state.routes[day, slot]
-            stops = [] if route["direct"] == NONE else [Stop(ids[route["direct"]], float(route["load"]))]
-            store = int(route["first"])
-            while store != NONE:
-                stops.append(Stop(ids[store], _tidy(quantities[day][store])))
-                store = after[day][store]
-            depot = scenario.sites[self.depots[route["depot"]]].id
-            routes.append(Route(day + 1, depot, scenario.fleet[route["truck"]].name, tuple(stops)))
-        return with_production(scenario, routes)
-
-
-def _tidy(quantity: float) -> float:
-    """A quantity without the last digits that sums of floats leave."""
-    rounded = round(quantity, 9 if abs(quantity) < 1e5 else 7)
-    return max(rounded, 0.0) if math.isclose(rounded, quantity, rel_tol=1e-13, abs_tol=1e-11) else quantity
 
 
 def _records(kind: np.dtype, **columns: object) -> Array:

@@ -42,6 +42,10 @@ def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> in
         pick_strings(model, state, work, day, seed, count)
     if not knobs.removed:
         pick_neighbours(model, work, seed, count)
+    if (
+        uniform(work.chance) < 0.1
+    ):  # A store far away, or at another depot, may hold the truck that these need.
+        pick(work, below(work.chance, model.rules[0].stores))
     twist = uniform(work.chance)
     if twist < 0.1:
         knobs.banned_day = day

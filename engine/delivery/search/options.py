@@ -5,15 +5,12 @@ import math
 from engine.delivery.search.arrays import MOST_OPTIONS, NONE, TINY, Model, Record, State, Undo, Work
 from engine.delivery.search.chance import uniform
 from engine.delivery.search.driving import (
-    brokenness,
-    call_at,
     has_truck,
-    leg_minutes,
     node,
     queue_cost,
     trip_cost,
-    try_route,
 )
+from engine.delivery.search.insertion import price_trip, with_stop
 from engine.delivery.search.routes import add_stop, new_route
 from engine.solving.compiled import inlined, kernel
 
@@ -114,65 +111,13 @@ def _gather(model: Model, state: State, work: Work, day: int, store: int, lenien
 
 
 @inlined
-def _with_stop(
-    model: Model, state: State, day: int, store: int, slot: int, before: int, lenient: bool
-) -> tuple[float, float, float, float, float, float, float]:
-    """What `try_route` returns, without the drive where the stops' slack and waiting tell enough."""
-    if slot == NONE:
-        return try_route(model, state, day, NONE, store, NONE)
-    route, rules = state.routes[day, slot], model.rules[0]
-    after = route.first if before == NONE else state.visits[day, before].after
-    origin, destination = node(model, route.depot, before), node(model, route.depot, after)
-    there, onward = model.inbound[store, origin], model.distance[store, destination]
-    if route.late or there + onward == math.inf:
-        return try_route(model, state, day, route.first, store, before)
-    driven, reached = there, leg_minutes(model, day, origin, store, there)
-    if before != NONE:
-        driven += state.visits[day, before].driven
-        reached += call_at(model, before, state.visits[day, before].reached)[0]
-    leaves, late = call_at(model, store, reached)
-    push = leaves + leg_minutes(model, day, store, destination, onward) - route.minutes
-    detour, load, slack, waiting = driven + onward - route.distance, 0.0, math.inf, 0.0
-    if after != NONE:
-        visit = state.visits[day, after]
-        push += route.minutes - visit.reached
-        detour, load, slack, waiting = there + onward - visit.leg, visit.load, visit.slack, visit.waiting
-    late += max(push - slack, 0.0)
-    stale = rules.stale_rate > 0 and route.minutes + push > rules.fresh
-    if (late <= TINY or lenient) and (push < -TINY or stale):
-        return try_route(model, state, day, route.first, store, before)
-    minutes = route.minutes + max(push - waiting, 0.0)
-    return (
-        route.distance + detour,
-        minutes,
-        route.load_distance + detour * load,
-        route.stale,
-        late,
-        driven,
-        reached,
-    )
-
-
-@inlined
-def _price(
-    model: Model, work: Work, truck: Record, trip: tuple[float, float, float, float, float, float, float]
-) -> tuple[float, float, float]:
-    """A trip's cost with the price of its lateness, the cost of each unit for the new stop, and its brokenness."""
-    distance, minutes, load_distance, stale, late, driven, reached = trip
-    rules, broken = model.rules[0], brokenness(truck, minutes, late)
-    cost = trip_cost(truck, distance, minutes, load_distance) + rules.stale_rate * stale
-    unit_cost = truck.per_load * driven + rules.stale_rate * max(reached - rules.fresh, 0.0)
-    return cost + work.knobs[0].broken_price * broken, unit_cost, broken
-
-
-@inlined
 def _try_place(
     model: Model, state: State, work: Work, day: int, store: int, slot: int, before: int, lenient: bool
 ) -> None:
     route, spot = state.routes[day, slot], work.spots[slot]
-    trip = _with_stop(model, state, day, store, slot, before, lenient)
+    trip = with_stop(model, state, day, store, slot, before, lenient)
     if lenient or trip[4] <= route.late + TINY:
-        cost, unit_cost, _ = _price(model, work, model.trucks[route.truck], trip)
+        cost, unit_cost, _ = price_trip(model, work, model.trucks[route.truck], trip)
         cost += unit_cost * work.knobs[0].guess
         if model.rules[0].dock_rate and cost < spot.cost:
             cost += queue_cost(model, state, day, route.depot, slot, trip[1])
@@ -185,7 +130,7 @@ def _offer_trucks(
 ) -> None:
     """Offer one place on each type of truck that could drive the route."""
     depot, knobs = model.stores[store].depot, work.knobs[0]
-    trip = _with_stop(model, state, day, store, slot, before, lenient)
+    trip = with_stop(model, state, day, store, slot, before, lenient)
     own, base, load, excess, was_broken = NONE, 0.0, 0.0, 0.0, 0.0
     if slot != NONE:
         route = state.routes[day, slot]
@@ -197,7 +142,7 @@ def _offer_trucks(
             base += queue_cost(model, state, day, depot, slot, state.routes[day, slot].minutes)
     for truck in range(len(model.trucks)):
         if truck == own or has_truck(model, state, day, depot, truck):
-            cost, unit_cost, broken = _price(model, work, model.trucks[truck], trip)
+            cost, unit_cost, broken = price_trip(model, work, model.trucks[truck], trip)
             if slot == NONE and day == knobs.cheap_day:
                 cost = knobs.broken_price * broken
             if lenient or broken <= was_broken:
@@ -260,38 +205,3 @@ def take_option(
     if slot == NONE:
         slot = new_route(state, undo, day, model.stores[store].depot, option.truck)
     add_stop(model, state, undo, day, slot, option.before, store, quantity, option.truck)
-
-
-@kernel
-def find_bulks(model: Model, state: State, work: Work, day: int, store: int) -> None:
-    """List the direct full loads that the store could get, and how many may go with each option."""
-    bulks, depot, count = work.bulks[day], model.stores[store].depot, 0
-    trip = try_route(model, state, day, NONE, store, NONE)
-    for position in range(work.days[day].options):
-        work.options[day, position].most_bulk = len(bulks)
-    noise = 3.0 if uniform(work.chance) < 0.3 else 0.0  # So that each type gets its turn.
-    while count + 1 < len(bulks):
-        chosen, cheapest = NONE, math.inf
-        for truck in range(len(model.trucks)):
-            kind = model.trucks[truck]
-            if kind.full_load and has_truck(model, state, day, depot, truck):
-                cost, unit_cost, _ = _price(model, work, kind, trip)
-                cost += unit_cost * kind.full_load + model.stores[store].order
-                rate = (cost + TINY) / kind.full_load * (1 + noise * uniform(work.chance))
-                if rate < cheapest:
-                    chosen, cheapest = truck, rate
-                    bulks[count + 1].units = bulks[count].units + kind.full_load
-                    bulks[count + 1].cost = bulks[count].cost + cost
-        if chosen == NONE:
-            break
-        count += 1
-        bulks[count].truck = chosen
-        state.trucks_out[day, chosen] += 1
-        for position in range(work.days[day].options):
-            option = work.options[day, position]
-            needs_truck = option.route == NONE or state.routes[day, option.route].truck != option.truck
-            if needs_truck and not has_truck(model, state, day, depot, option.truck):
-                option.most_bulk = min(option.most_bulk, count - 1)
-    for position in range(1, count + 1):
-        state.trucks_out[day, bulks[position].truck] -= 1
-    work.days[day].bulks = count

@@ -8,9 +8,10 @@ free room, and what the depot has left. Labels hold real numbers, so the size of
 import math
 
 from engine.delivery.search.arrays import MOST_LABELS, NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.search.bulks import find_bulks
 from engine.delivery.search.chance import below
 from engine.delivery.search.depots import price_goods
-from engine.delivery.search.options import find_bulks, find_options, option_cost, take_option
+from engine.delivery.search.options import find_options, option_cost, take_option
 from engine.delivery.search.routes import drop_stop, new_route, set_direct
 from engine.delivery.search.shelves import delivered, live_day, recost_store, round_down, round_up
 from engine.solving.compiled import inlined, kernel

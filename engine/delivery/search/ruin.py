@@ -31,7 +31,7 @@ def pick_neighbours(model: Model, work: Work, seed: int, count: int) -> None:
 
 @kernel
 def pick_strings(model: Model, state: State, work: Work, day: int, seed: int, count: int) -> None:
-    """Strings of consecutive stops from the routes near a store (Christiaens and Vanden Berghe, section 4.1)."""
+    """Strings of consecutive stops from the routes near a store, after Christiaens and Vanden Berghe."""
     ruined = 0
     for position in range(-1, model.near.shape[1]):
         store = seed if position < 0 else model.near[seed, position]

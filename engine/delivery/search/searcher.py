@@ -9,6 +9,7 @@ from engine.delivery.production import cheapest_lots, net_requirements
 from engine.delivery.search.anneal import anneal, load
 from engine.delivery.search.arrays import TINY, State, copy_state, empty_state, new_work
 from engine.delivery.search.encode import Encoding
+from engine.delivery.search.plans import stops_of
 
 _BLINK = 0.02
 _NO_STORES = np.zeros(0, np.int64)
@@ -39,7 +40,7 @@ class Searcher:
         model, rules = self._model, self._model.rules[0]
         routes = list(routes)
         self.state = empty_state(model, self._encoding.slots)
-        stops = self._encoding.stops_of(routes)
+        stops = stops_of(self._encoding, routes)
         self._choose_production(stops if routes else None)
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 8 * rules["dearest_unit"]
         self._knobs["broken_price"] = 8 * rules["dearest_trip"]
