@@ -1,6 +1,7 @@
 """The chain study: the reference figures of `farm_produce`, and larger made-up chains."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,8 @@ def made_up_chain(stores: int, seed: int = 1) -> Scenario:
                 shortage_cost=0.6,
             )
         )
-    return Scenario(tuple(sites), paper.vehicles, paper.settings)
+    settings = replace(paper.settings, title=f"{stores} made-up stores", description="Made up.")
+    return Scenario(tuple(sites), paper.vehicles, settings)
 
 
 def _compare(scenario: Scenario, method: str, seconds: float, seed: int) -> list[dict[str, Any]]:

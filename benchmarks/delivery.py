@@ -1,0 +1,76 @@
+"""The delivery study on its reference scenarios, and on Park's 27 cases."""
+
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from itertools import product
+
+import engine
+from benchmarks.harness import INSTANCES, Row, best_known, gap, measure
+from benchmarks.recipes import park
+from engine.api import Source
+
+
+def _solve(scenario: Source, method: str, seconds: float, workers: int | None, seed: int) -> Row:
+    result = engine.solve("delivery", scenario, method=method, time_limit=seconds, workers=workers, seed=seed)
+    bound = result.profit_bound
+    return {
+        "feasible": result.feasible,
+        "optimal": result.optimal,
+        "cost": round(result.cost, 2),
+        "profit": round(result.profit, 2),
+        "bound": None if bound is None else round(bound, 2),
+        "seconds": round(result.seconds, 1),
+    }
+
+
+def timed(scenario: Source, method: str, seconds: float, workers: int | None = None, seed: int = 0) -> Row:
+    """One method in a fresh process. The figures are the ledger's."""
+    measured = measure(_solve, scenario, method, seconds, workers, seed)
+    spent = {"wall_seconds": round(measured.wall_seconds, 1), "peak_mb": round(measured.peak_mb)}
+    return {"method": method, "limit": seconds, "seed": seed} | measured.value | spent
+
+
+def reference(quick: bool) -> Iterator[Row]:
+    """The gap is to the proven or best known figure. The papers' methods use one core, so they run side by side."""
+    cases = [("supermarkets_small", "auto", 5), ("bakery", "direct", 1), ("bakery", "daily", 2)]
+    cases += [] if quick else [("bakery", "auto", 20), ("supermarkets_small", "exact", 60)]
+    rows = [{"scenario": name} | timed(name, method, seconds) for name, method, seconds in cases]
+    with ThreadPoolExecutor(2) as pool:
+        papers = [("bakery", "tabu"), ("supermarkets_small", "genetic")]
+        rows += pool.map(lambda case: {"scenario": case[0]} | timed(*case, 2 if quick else 20), papers)
+    for row in rows:
+        yield row | {
+            "gap": gap(row["cost"], 7503.56)
+            if row["scenario"] == "bakery"
+            else -gap(row["profit"], 5184.56) + 0.0
+        }
+    known = best_known("irp")
+    for name, seconds in (("S_abs1n5_2_H3", 1), ("L_abs1n200_4_H", 5 if quick else 60)) if known else ():
+        row = {"scenario": name} | timed(INSTANCES / "irp" / f"{name}.dat", "auto", seconds)
+        yield row | {"gap": gap(row["cost"], known[name])}
+
+
+def _park_case(stores: int, days: int, seed: int) -> Row:
+    scenario = park(stores, days, seed)
+    auto = _solve(scenario, "auto", 2, 1, 0)
+    others = {method: _solve(scenario, method, seconds, 1, 0) for method, seconds in _PARK_SECONDS.items()}
+    profits = {
+        method: row["profit"] if row["feasible"] else None
+        for method, row in ({"auto": auto} | others).items()
+    }
+    bound = others["exact"]["bound"]
+    gaps = {f"{method}_gap": -gap(profits[method], bound) + 0.0 for method in ("auto", "genetic")}
+    return {"stores": stores, "days": days, "draw": seed} | profits | {"bound": bound} | gaps
+
+
+_PARK_SECONDS = {"genetic": 4, "tabu": 2, "daily": 1, "exact": 8}
+
+
+def park_cases(quick: bool) -> Iterator[Row]:
+    """Each method has one core, and two cases run side by side. Gaps are percent of profit below the bound."""
+    cases = [(6, 6, 1), (12, 12, 1)] if quick else product((6, 9, 12), (6, 9, 12), (1, 2, 3))
+    with ThreadPoolExecutor(2) as pool:
+        yield from pool.map(lambda case: measure(_park_case, *case).value, cases)
+
+
+SUITES = {"delivery": reference, "delivery-park": park_cases}
