@@ -130,7 +130,7 @@ def _stock(result: Result) -> None:
             "stock_cost",
         ]
     ]
-    widgets.table(shown.round(0).assign(**{"Fill rate (%)": 100 * sites["fill_rate"]}))
+    widgets.table(shown.round(0).assign(**{"Fill rate (%)": (100 * sites["fill_rate"]).round(1)}))
     own = money(scenario, accounts.store_stock_cost)
     st.caption(md(f"The stores pay {own} for their own stock. It is no part of the network cost."))
 

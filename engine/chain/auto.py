@@ -72,14 +72,11 @@ def best_rotation(dispatch: Dispatch, calendar: Calendar) -> Calendar:
     return {order: (first - turn) % order.cycle for order, first in calendar.items()}
 
 
-def judge(book: RouteBook, annealed: Annealed, known: Sequence[Candidate] = ()) -> Candidate:
-    """An attempt's calendar on the ledger, with the best tours that any attempt found for its days."""
+def enter_in_book(book: RouteBook, annealed: Annealed) -> Calendar:
+    """Offer an attempt's tours to the book, and give its calendar in its best rotation."""
     for day, tours in annealed.tours.items():
         book.offer(due_on(annealed.calendar, day), tours)
-    calendar = best_rotation(book.dispatch, annealed.calendar)
-    plan = book.plan(calendar)
-    costed = next((each.accounts for each in known if each.plan == plan), None)
-    return Candidate(plan, costed or ledger(book.dispatch.scenario, plan, book.dispatch.mode), calendar)
+    return best_rotation(book.dispatch, annealed.calendar)
 
 
 class _Search:
@@ -97,7 +94,9 @@ class _Search:
         return self.candidates[0]
 
     def consider(self, plan: Plan, calendar: Calendar | None = None) -> None:
-        self._add(Candidate(plan, ledger(self.dispatch.scenario, plan, self.dispatch.mode), calendar))
+        known = next((each.accounts for each in self.candidates if each.plan == plan), None)
+        accounts = known or ledger(self.dispatch.scenario, plan, self.dispatch.mode)
+        self._add(Candidate(plan, accounts, calendar))
 
     def best_plan(self) -> Plan:
         if self.run.start:  # It may only need mending, and then leads the rounds that follow.
@@ -184,7 +183,8 @@ class _Search:
                 self.steps += max(annealed.steps for annealed in results)
                 for annealed in results:
                     taken.append(annealed.steps)
-                    self._add(judge(self.book, annealed, self.candidates))
+                    calendar = enter_in_book(self.book, annealed)
+                    self.consider(self.book.plan(calendar), calendar)
         return min(taken) >= wanted
 
     def _polish(self) -> None:

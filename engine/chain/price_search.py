@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
+from engine.chain.accounts import ChainAccounts
 from engine.chain.annealing import COOL, Annealer, Attempt, warm_up
-from engine.chain.auto import judge
+from engine.chain.auto import enter_in_book
 from engine.chain.dispatch import Dispatch
 from engine.chain.ledger import ledger
 from engine.chain.needs import franchise_cycles, missing_for_franchise
@@ -21,6 +22,8 @@ from engine.solving import Budget, Progress, Run, Watch
 
 _MOST_PRICES = 1000
 _MOST_CALENDARS = 80
+_MOST_STORE_CALENDARS = 8000
+"""A large chain gets coarser prices, since each calendar takes longer to plan and to cost."""
 _STEPS_A_STORE = 300
 """Enough to mend a plan after a store or two have changed their cycle."""
 
@@ -46,15 +49,16 @@ def trace(
     spans = _spans(dispatch, [change.price for change in changes if change.cycle])
     planner = _Planner(dispatch, Run(budget or Budget(), seed, watch=watch or Watch()), len(spans))
     own = next(at for at, span in enumerate(spans) if today in span)
-    points = list(_points(dispatch, spans[own], plan))
+    present = ledger(scenario, plan, FRANCHISE)
+    points = list(_points(spans[own], present))
     for side in (spans[own + 1 :], reversed(spans[:own])):
-        neighbour = plan
+        neighbour = plan, present
         for span in side:
             if planner.run.watch.stopped():
                 break
             try:
-                neighbour = planner.plan(_at_price(scenario, span[0]), neighbour)
-                points += _points(dispatch, span, neighbour)
+                neighbour = planner.plan(_at_price(scenario, span[0]), *neighbour)
+                points += _points(span, neighbour[1])
             except InputError as error:
                 points += [_stores_alone(dispatch, price, error.problems[0].message) for price in span]
     points.sort(key=lambda point: point.price)
@@ -77,17 +81,17 @@ def _spans(dispatch: Dispatch, switches: list[float]) -> list[list[float]]:
         prices = sorted({today, *(float(f"{n * step * factor:.12g}") for n in multiples if n)})
         runs = groupby(prices, key=lambda price: sum(switch <= price for switch in switches))
         spans = [list(run) for _, run in runs]
-        if len(spans) <= _MOST_CALENDARS:
+        if len(spans) <= min(_MOST_CALENDARS, max(_MOST_STORE_CALENDARS // len(dispatch.stores), 15)):
             break
     return spans
 
 
-def _points(dispatch: Dispatch, prices: list[float], plan: Plan) -> Iterator[PricePoint]:
-    """The ledger at the first price. A higher price only moves money from the stores to the distributor."""
-    accounts = ledger(_at_price(dispatch.scenario, prices[0]), plan, FRANCHISE)
+def _points(prices: list[float], accounts: ChainAccounts) -> Iterator[PricePoint]:
+    """From the ledger at one of the prices. Another only moves money between the stores and the distributor."""
+    costed_at = accounts.scenario.settings.wholesale_price
     problem = next((v.message for v in accounts.violations if v.rule != "store_loses_money"), "")
     for price in prices:
-        profits = [a.profit - (price - prices[0]) * a.units.delivered for a in accounts.stores.values()]
+        profits = [a.profit - (price - costed_at) * a.units.delivered for a in accounts.stores.values()]
         stores = math.fsum(profits)
         yield PricePoint(price, stores, accounts.profit - stores, _losing(profits), problem)
 
@@ -114,16 +118,18 @@ class _Planner:
         self.dispatch, self.run, self.calendars, self.planned = dispatch, run, calendars, 1
         self.annealer, self.book = Annealer(dispatch), RouteBook(dispatch)
 
-    def plan(self, scenario: Scenario, neighbour: Plan) -> Plan:
+    def plan(self, scenario: Scenario, neighbour: Plan, costed: ChainAccounts) -> tuple[Plan, ChainAccounts]:
         run, left = self.run, self.calendars - self.planned
         self.planned += 1
         run.watch.report(Progress(run.elapsed, self.planned / self.calendars, label="Trying other prices"))
         choices = Choices(self.dispatch, franchise_cycles(scenario))
-        period = choices.period_of(ledger(scenario, neighbour, FRANCHISE))
+        period = choices.period_of(costed)
         steps = _STEPS_A_STORE * len(self.dispatch.stores)
         steps = min(steps, (run.budget.iterations or steps) * STEPS_A_STAGE)
         seconds = max(0.8 * run.remaining / left, 1e-3)
         attempt = Attempt(
             period, neighbour, COOL, steps=steps, seconds=seconds, seed=(run.seed, self.planned)
         )
-        return judge(self.book, self.annealer.run(choices, attempt, run.watch.stopped)).plan
+        annealed = self.annealer.run(choices, attempt, run.watch.stopped)
+        plan = self.book.plan(enter_in_book(self.book, annealed))
+        return plan, ledger(scenario, plan, FRANCHISE)

@@ -18,6 +18,11 @@ def every(cycle: int) -> str:
     return "every day" if cycle == 1 else f"every {cycle} days"
 
 
+def _subject(site: Site) -> str:
+    """A store at the start of a sentence, where a bare number would read as an amount."""
+    return f"Store {site.id}" if site.label[0].isdigit() and site.label == site.id else site.label
+
+
 def trucks_at(scenario: Scenario, depot: int) -> list[Vehicle]:
     """The types that can leave a depot."""
     return [v for v in scenario.fleet if v.count >= 1 and v.depot in ("", scenario.sites[depot].id)]
@@ -63,18 +68,18 @@ def _calendar_rules(scenario: Scenario, site: Site, account: StoreAccount) -> It
     settings, cycle = scenario.settings, account.cycle
     if cycle is None:
         if account.store.demand:
-            yield Violation("unserved", f"{site.label} gets no delivery.", site=site.id)
+            yield Violation("unserved", f"{_subject(site)} gets no delivery.", site=site.id)
         return
     if cycle > settings.max_cycle:
         message = (
-            f"{site.label} waits {cycle} days for a delivery; the longest cycle is {settings.max_cycle}."
+            f"{_subject(site)} waits {cycle} days for a delivery; the longest cycle is {settings.max_cycle}."
         )
         yield Violation("max_cycle", message, site=site.id, amount=cycle - settings.max_cycle)
     if any(delivery.cycle != cycle for delivery in account.deliveries):
-        yield Violation("uneven_cycle", f"{site.label} is served at uneven intervals.", site=site.id)
+        yield Violation("uneven_cycle", f"{_subject(site)} is served at uneven intervals.", site=site.id)
     if not settings.stagger and account.first_day != 1:
         message = (
-            f"{site.label} is first served on day {account.first_day}, but first days are not staggered."
+            f"{_subject(site)} is first served on day {account.first_day}, but first days are not staggered."
         )
         yield Violation("first_day", message, account.first_day, site.id)
 
@@ -87,7 +92,7 @@ def _quantity_rules(site: Site, account: StoreAccount) -> Iterator[Violation]:
         ):
             if exceeds(outcome.delivered, limit):
                 message = (
-                    f"{site.label} gets {amount_text(outcome.delivered)} units on day {day}, "
+                    f"{_subject(site)} gets {amount_text(outcome.delivered)} units on day {day}, "
                     f"more than the {amount_text(limit)} that {what}."
                 )
                 yield Violation(rule, message, day, site.id, outcome.delivered - limit)
@@ -97,17 +102,19 @@ def _franchise_rules(scenario: Scenario, site: Site, account: StoreAccount) -> I
     store, price, cycle = account.store, scenario.settings.wholesale_price, account.cycle or 1
     own = store.own_cycle(price, scenario.settings.max_cycle)
     if exceeds(store.daily_profit(own, price), store.daily_profit(cycle, price)):
-        message = f"{site.label} is served {every(cycle)}, but as a franchise it would order {every(own)}."
+        message = (
+            f"{_subject(site)} is served {every(cycle)}, but as a franchise it would order {every(own)}."
+        )
         yield Violation("own_cycle", message, site=site.id)
     for delivery in account.deliveries:
         if delivery.trimmed:
             message = (
-                f"{site.label} gets {amount_text(delivery.trimmed)} units less than it orders on day "
+                f"{_subject(site)} gets {amount_text(delivery.trimmed)} units less than it orders on day "
                 f"{delivery.day}. Only an owned store's delivery may be trimmed."
             )
             yield Violation("trimmed", message, delivery.day, site.id, delivery.trimmed)
     if exceeds(-account.profit, 0.0):
-        message = f"{site.label} loses {amount_text(-account.profit)} a day at this wholesale price."
+        message = f"{_subject(site)} loses {amount_text(-account.profit)} a day at this wholesale price."
         yield Violation("store_loses_money", message, site=site.id, amount=-account.profit)
 
 
@@ -153,7 +160,5 @@ def _repeated_visits(
         trucks = trucks_at(scenario, scenario.depot_of[position])
         if any(not exceeds(full, truck.capacity) for truck in trucks):
             site = scenario.sites[position]
-            message = (
-                f"{site.label} is visited {stops} times on day {day}, though one truck holds its delivery."
-            )
+            message = f"{_subject(site)} is visited {stops} times on day {day}, though one truck holds its delivery."
             yield Violation("one_visit", message, day, site.id, stops - 1)

@@ -26,6 +26,11 @@ def two_towns():
     return Scenario((*depots, *stores), (Vehicle("van", capacity=30, cost_per_distance=1),), settings)
 
 
+def expect_text(planner, words):
+    expect(planner.page.get_by_test_id("stMain")).to_contain_text(words)
+    planner.settle()
+
+
 def depots_in(planner):
     design = pd.read_csv(io.BytesIO(planner.download("Design (CSV)")), index_col="site")
     return design.loc[design["role"] == "store", "supplied_by"].tolist()
@@ -44,14 +49,14 @@ def force(planner, row, choice):
 
 def test_closing_a_depot_moves_its_stores(dashboard):
     planner = dashboard(two_towns(), "network")
-    assert f"Open {MARKUP}. That saves €" in planner.text
+    expect_text(planner, f"Open {MARKUP}. That saves €")
     assert depots_in(planner) == ["W"] * 3 + ["E"] * 3
     west, *_, east = store_colours(planner)
     assert west != east
 
     force(planner, 1, "Closed")
     expect(planner.page.locator(".site").first).to_contain_text(f"{MARKUP} opens, 6 stores")
-    assert "Close East." in planner.text
+    expect_text(planner, "Close East.")
     assert depots_in(planner) == ["W"] * 6
     assert store_colours(planner) == [west] * 6
 
@@ -75,7 +80,7 @@ def test_a_shortfall_is_stated_and_a_clicked_candidate_mends_it(dashboard):
     scenario = two_towns()
     scenario = replace(scenario, sites=(replace(scenario.sites[1], daily_capacity=45), *scenario.sites[2:]))
     planner = dashboard(scenario, "network")
-    assert "The depots fall 15 units a day short" in planner.text
+    expect_text(planner, "The depots fall 15 units a day short")
 
     planner.page.get_by_text("Add a candidate").click()
     planner.settle()
@@ -84,5 +89,5 @@ def test_a_shortfall_is_stated_and_a_clicked_candidate_mends_it(dashboard):
     expect(planner.map.locator(".pin")).to_have_count(1)
     planner.page.get_by_role("textbox", name="Name").fill("Riverside")
     planner.press("Add and plan again")
-    expect(planner.page.get_by_test_id("stMain")).to_contain_text("Open Riverside.")
+    expect_text(planner, "Open Riverside.")
     assert depots_in(planner) == ["NEW1"] * 3 + ["E"] * 3

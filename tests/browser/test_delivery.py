@@ -1,0 +1,141 @@
+"""The delivery pages, as a planner uses them."""
+
+import csv
+import io
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+from tests.delivery.cases import line
+
+SMALL = line(
+    [[4, 4, 4], [6, 6, 6]], store={"holding_cost": 0.5}, truck={"capacity": 30}, price=20, title="Small"
+)
+
+
+def sheet(planner):
+    return list(csv.DictReader(io.StringIO(planner.download("Route sheet (CSV)").decode("utf-8-sig"))))
+
+
+def delivered(rows, site):
+    return sum(float(row["quantity"]) for row in rows if row["site"] == site)
+
+
+def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard):
+    planner = dashboard()
+    expect(planner.page.get_by_text("against delivering to every store every day")).to_be_visible()
+    assert planner.figure("Fill rate") == "100.0%"
+    before = delivered(sheet(planner), "S02")
+
+    planner.go("Data")
+    planner.tab("Demand")
+    planner.edit_cell(1, 2, 152)  # Bradford sells 52 on day 1.
+    planner.go("Deliveries")
+    expect(planner.page.get_by_text("The inputs have changed")).to_be_visible()
+    planner.press("Plan again")
+    expect(planner.map.locator("path.route").first).to_be_attached()
+    rows = sheet(planner)
+    assert delivered(rows, "S02") == before + 100
+    expect(planner.map.locator(".badge:not(.square)")).to_have_count(sum(row["day"] == "1" for row in rows))
+    assert all(urlsplit(url).hostname.endswith("openstreetmap.org") for url in planner.blocked)
+
+    for tab, words in [
+        ("Calendar", "Units delivered"),
+        ("Stores", "serving it adds"),
+        ("Freshness", "Stock by age"),
+    ]:
+        planner.tab(tab)
+        assert words in planner.text
+
+
+def test_a_real_store_list_becomes_a_weeks_routes(dashboard, shared):
+    planner = dashboard(SMALL, "data")
+    planner.tab("Upload and download")
+    planner.page.locator("input[type=file]").set_input_files(shared / "real" / "tesco_greater_manchester.csv")
+    planner.press("Open these 109 sites")
+    for step in ("Add the depot", "Set the demand", "Add the truck"):
+        planner.press(step)
+    planner.page.get_by_role("link", name="Plan the deliveries").click()
+    expect(planner.map.locator("path.route").first).to_be_attached()
+    rows = sheet(planner)
+    assert len({row["site"] for row in rows}) == 109
+    assert sum(float(row["quantity"]) for row in rows) == 109 * 7 * 20
+
+
+def test_stop_keeps_the_best_plan_and_distances_alone_give_a_schematic(dashboard):
+    planner = dashboard("farm_produce")
+    planner.press("Advanced")
+    planner.fill("Search time (seconds)", 3000)
+    planner.page.keyboard.press("Escape")
+    planner.page.get_by_role("button", name="Plan again").click()
+    expect(planner.page.get_by_text("Best cost so far")).to_be_visible()
+    planner.page.get_by_role("button", name="Stop", exact=True).last.click()
+    planner.settle()
+    assert planner.figure("Fill rate") == "100.0%"
+    expect(planner.map.get_by_text("this is a schematic")).to_be_visible()
+
+
+def test_a_slider_gives_two_answers_and_can_be_kept(dashboard):
+    planner = dashboard(SMALL)
+    sidebar = planner.page.get_by_test_id("stSidebar")
+    sidebar.get_by_role("slider", name="Demand").press("ArrowRight")
+    expect(sidebar.get_by_text("Today's plan:")).to_be_visible()
+    expect(sidebar.get_by_text("Not feasible")).to_be_visible()
+    expect(sidebar.get_by_text("A new plan:")).to_be_visible()
+    planner.settle()
+    planner.press("Keep as a scenario")
+    assert delivered(sheet(planner), "B") == 18.9
+
+
+def test_an_edit_that_overloads_a_truck_is_flagged_and_undone(dashboard):
+    planner = dashboard(SMALL)
+    before = planner.figure("Profit")
+    planner.tab("Edit the plan")
+    planner.fill("Quantity", 99)
+    assert "over its truck's capacity of 30" in planner.text
+    assert planner.figure("Profit") != before
+    planner.press("Undo")
+    assert ("over its truck's" in planner.text, planner.figure("Profit")) == (False, before)
+
+
+def test_a_locked_visit_survives_a_replan(dashboard):
+    planner = dashboard(SMALL)
+    planner.tab("Edit the plan")
+    planner.choose("Stop", "A")
+    planner.fill("Quantity", 5)
+    assert "short of its demand" in planner.text
+    planner.press("Lock visit")
+    planner.press("Re-plan around the locks")
+    rows = sheet(planner)
+    assert [row["quantity"] for row in rows if (row["day"], row["site"]) == ("1", "A")] == ["5"]
+    assert delivered(rows, "A") == 12
+
+
+def test_todays_routes_and_the_methods_are_set_against_the_plan(dashboard):
+    planner = dashboard(SMALL)
+    planner.tab("Today's routes")
+    driven = "Day;Route;Store;Qty\n" + "".join(
+        f"{day};{site};{site};{units}\n" for day in (1, 2, 3) for site, units in ("A4", "B6")
+    )
+    planner.page.locator("input[type=file]").set_input_files(
+        {"name": "now.csv", "mimeType": "text/csv", "buffer": driven.encode()}
+    )
+    expect(planner.page.get_by_text("The plan saves 125.00 against today's routes")).to_be_visible()
+    planner.tab("Methods")
+    planner.fill("Seconds for each method", 1)
+    planner.press("Compare the methods")
+    assert "no plan's profit is above 545.00" in planner.text
+
+
+def test_the_tornado_a_sweep_and_the_stress_test(dashboard):
+    planner = dashboard(SMALL, "what_if")
+    planner.page.get_by_text("Advanced").click()
+    planner.fill("Search time for each point (seconds)", 0.2)
+    planner.press("Solve 11 points")
+    assert "Price matters most: it moves profit over a range of 240.00" in planner.text
+    expect(planner.page.locator(".barlayer .point")).to_have_count(10)
+    planner.tab("Sweep")
+    planner.press("Solve 5 points")
+    assert "The best point is Demand +20%" in planner.text
+    planner.tab("Stress test")
+    assert float(planner.figure("Fill rate").rstrip("%")) < 100
