@@ -1,6 +1,11 @@
-"""Download buttons. Each file is made only when it is asked for."""
+"""Download buttons.
+
+Most files are made when they are asked for. Streamlit keeps such a file for two runs of the page only, which pass
+quickly during a search, so a result's main sheets are made beforehand.
+"""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 import pandas as pd
 import streamlit as st
@@ -30,7 +35,9 @@ def separators(key: str) -> None:
     )
 
 
-def button(label: str, name: str, make: Callable[[], bytes], key: str, *, primary: bool = False) -> None:
+def button(
+    label: str, name: str, make: bytes | Callable[[], bytes], key: str, *, primary: bool = False
+) -> None:
     """`name` is the end of the file's name, after the scenario's."""
     st.download_button(
         label,
@@ -43,12 +50,21 @@ def button(label: str, name: str, make: Callable[[], bytes], key: str, *, primar
     )
 
 
-def csv_button(
-    label: str, name: str, frame: Callable[[], pd.DataFrame], key: str, *, primary: bool = False
-) -> None:
+def csv_button(label: str, name: str, frame: Callable[[], pd.DataFrame], key: str) -> None:
     """A table as `<scenario>-<name>.csv`."""
     form = european()
-    button(label, f"{name}.csv", lambda: csv_bytes(frame_rows(frame()), european=form), key, primary=primary)
+    button(label, f"{name}.csv", lambda: csv_bytes(frame_rows(frame()), european=form), key)
+
+
+@lru_cache(maxsize=6)
+def tables(result: Result) -> dict[str, pd.DataFrame]:
+    """A result's tables, shared between runs of the page. Do not change them."""
+    return result.tables()
+
+
+@lru_cache(maxsize=6)
+def _sheet(result: Result, name: str, form: bool) -> bytes:
+    return csv_bytes(frame_rows(tables(result)[name]), european=form)
 
 
 def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
@@ -60,23 +76,24 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
         european(),
     )
     scenario = result.scenario
-
-    def table(name: str) -> Callable[[], pd.DataFrame]:
-        return lambda: result.tables()[name]
-
     others = {
         "Whole result (workbook)": ("result.xlsx", lambda: result_workbook(result)),
         "Whole result (zip of CSV)": ("result.zip", lambda: zip_bytes(result_files(result, european=form))),
     }
     if "route_sheet" in (main, *also):
-        routes = table("route_sheet")
-        others["A printable sheet per driver"] = "drivers.html", lambda: driver_sheets(scenario, routes())
+        routes = tables(result)["route_sheet"]
+        others["A printable sheet per driver"] = "drivers.html", lambda: driver_sheets(scenario, routes)
         if can_map(scenario):
-            others["Routes (GeoJSON)"] = "routes.geojson", lambda: routes_geojson(scenario, routes())
+            others["Routes (GeoJSON)"] = "routes.geojson", lambda: routes_geojson(scenario, routes)
     with st.container(horizontal=True):
         for name in (main, *also):
-            csv_button(
-                f"{line_name(name)} (CSV)", prefix + name, table(name), f"{key}.{name}", primary=name == main
+            sheet = _sheet(result, name, form)
+            button(
+                f"{line_name(name)} (CSV)",
+                f"{prefix}{name}.csv",
+                sheet,
+                f"{key}.{name}",
+                primary=name == main,
             )
         with st.popover("More downloads"):
             for label, (name, make) in others.items():

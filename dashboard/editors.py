@@ -13,6 +13,9 @@ from engine.files.tables import Tables
 from engine.scenario import Input
 from engine.scenario.values import as_text
 
+AS_TYPED = "%.12g"
+"""A number's format. Streamlit's own "plain" shows 103 as 103.00000000000001."""
+
 Edited = list[tuple[Row | None, Row | None]]
 """Each row before and after: no `before` for an added row, and no `after` for a deleted one."""
 
@@ -36,7 +39,7 @@ def column_of(declared: Input, *, pinned: bool = False) -> Any:
         "pinned": pinned,
     }
     if declared.kind in ("number", "whole"):
-        return st.column_config.NumberColumn(format="plain", **shared)
+        return st.column_config.NumberColumn(format=AS_TYPED, **shared)
     if declared.kind in ("choice", "yes_no"):
         return st.column_config.SelectboxColumn(options=declared.choices or ("yes", "no"), **shared)
     return st.column_config.TextColumn(**shared)

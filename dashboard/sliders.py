@@ -130,4 +130,4 @@ def _outcome(result: Result, before: Result) -> str:
     priced = bool(result.revenue or before.revenue)
     figure = f"earns {money(scenario, result.profit)}" if priced else f"costs {money(scenario, result.cost)}"
     tint = "gray" if abs(gain) < 0.005 or not result.feasible else "green" if gain > 0 else "red"
-    return f"{md(figure)} :{tint}[({md(money(scenario, gain if priced else -gain, signed=True))})]"
+    return f"{md(figure)} :{tint}-badge[{md(money(scenario, gain if priced else -gain, signed=True))}]"

@@ -100,7 +100,7 @@ def costs(plans: Mapping[str, Result]) -> None:
         }
         frame = pd.concat([pd.DataFrame(lines), pd.DataFrame(sums)]).fillna(0.0)
         cents = dict.fromkeys(plans, st.column_config.NumberColumn(format="%,.2f"))
-        table(frame[frame.any(axis=1)].reset_index(names="Line"), height="content", column_config=cents)
+        st.dataframe(frame[frame.any(axis=1)], height="content", column_config=cents)
 
 
 def pick_day(scenario: Scenario, key: str, days: Sequence[int] | None = None) -> int:

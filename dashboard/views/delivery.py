@@ -1,8 +1,7 @@
 """Deliveries: what to make and deliver each day, on which routes, and what it earns."""
 
-from functools import lru_cache, partial
+from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from dashboard import downloads, solving, widgets
@@ -116,15 +115,11 @@ def _figures(result: Result, daily: Result | None) -> None:
         )
 
 
-@lru_cache(maxsize=2)
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
-    return result.tables()
-
-
 def _routes(result: Result) -> None:
     day = widgets.pick_day(result.scenario, "delivery.day")
     stops, routes = (
-        frame[frame["day"] == day] for frame in (_tables(result)[n] for n in ("route_sheet", "routes"))
+        frame[frame["day"] == day]
+        for frame in (downloads.tables(result)[n] for n in ("route_sheet", "routes"))
     )
     left, right = st.columns([3, 2])
     with left:
@@ -157,7 +152,7 @@ def _stores(result: Result) -> None:
     store = widgets.pick_site(scenario, "Store", scenario.active("store"), "delivery.store")
     st.markdown(md(explain_store(result.accounts, store)))
     widgets.chart(charts.store_curve(result.accounts, store))
-    stock = _tables(result)["stock"]
+    stock = downloads.tables(result)["stock"]
     widgets.table(stock[stock["site"] == scenario.sites[store].id].drop(columns="site"))
 
 
@@ -167,7 +162,7 @@ def _depots(result: Result) -> None:
     depot = widgets.pick_site(scenario, "Depot", depots, "delivery.depot") if len(depots) > 1 else depots[0]
     widgets.chart(charts.depot_curve(result.accounts, depot))
     if holds_stock(scenario.sites[depot]):
-        stock = _tables(result)["depot_stock"]
+        stock = downloads.tables(result)["depot_stock"]
         widgets.table(stock[stock["site"] == scenario.sites[depot].id].drop(columns="site"))
     else:
         st.caption(

@@ -69,7 +69,7 @@ class Scenario:
         records: list[Any] = [*self.sites, *self.vehicles, self.settings]
         for record in records:
             given = [
-                (part.name, float(value) if type(value) is int or isinstance(value, float) else value)
+                (part.name, _as_float(value))
                 for part in fields(record)
                 if (value := getattr(record, part.name)) != part.default
             ]
@@ -198,3 +198,10 @@ class Scenario:
             named = self.index.get(self.sites[store].supplied_by)
             chosen[store] = named if named in depots else depots[int(self.distance[depots, store].argmin())]
         return chosen
+
+
+def _as_float(value: Any) -> Any:
+    """Equal numbers in one form, whatever their type."""
+    if isinstance(value, tuple):
+        return tuple(map(_as_float, value))
+    return float(value) + 0.0 if isinstance(value, int | float | np.number) else value

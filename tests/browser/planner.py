@@ -1,6 +1,7 @@
 """The dashboard's server, and a planner at it in Chromium."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -12,9 +13,15 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 120_000))
+PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 60_000))
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 NAMES = ("chromium", "chromium-browser", "google-chrome")
+CALM = """() => {
+    const idle = document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]');
+    const waits = document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton]');
+    if (!idle || waits || !window.busyAt) window.busyAt = performance.now();
+    return performance.now() - window.busyAt > 500;
+}"""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -60,6 +67,7 @@ class Planner:
         self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
+        self.page.on("pageerror", lambda error: print("In the browser:", error.stack or error))
 
     def _block(self, route):
         self.blocked.append(route.request.url)
@@ -78,12 +86,8 @@ class Planner:
 
     def settle(self):
         """Wait until the script has run and no search is going on."""
-        for _ in range(2):
-            self.page.wait_for_timeout(300)
-            expect(self.page.get_by_test_id("stProgress")).to_have_count(0)
-            expect(self.page.get_by_test_id("stApp")).to_have_attribute(
-                "data-test-script-state", "notRunning"
-            )
+        self.page.evaluate("window.busyAt = performance.now()")
+        self.page.wait_for_function(CALM, polling=40)
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()
@@ -110,11 +114,17 @@ class Planner:
     def edit_cell(self, row, column, value, editor=0):
         """Type into a table editor. Rows and columns count from 0, and the arrow keys lead to the cell."""
         grid = self.page.get_by_test_id("stDataFrame").nth(editor)
+        selected = grid.locator("td[aria-selected=true]")
         grid.scroll_into_view_if_needed()
-        grid.click(position={"x": 70, "y": 52})
-        for key in ["Control+Home", *["ArrowDown"] * row, *["ArrowRight"] * column, "Enter"]:
-            self.page.wait_for_timeout(120)
+        grid.hover(position={"x": 70, "y": 52})
+        self.settle()  # The grid takes a click while it scrolls for the end of a swipe.
+        grid.click(position={"x": 70, "y": 52}, delay=50)
+        for key in [*["ArrowDown"] * row, *["ArrowRight"] * column]:
+            before = selected.get_attribute("id")
             self.page.keyboard.press(key)
+            expect(selected).not_to_have_id(before)
+        expect(selected).to_have_attribute("id", re.compile(f"-{row}$"))
+        self.page.keyboard.press("Enter")
         field = self.page.locator("#portal input, #portal textarea").first
         field.fill(str(value))
         self.page.wait_for_timeout(120)

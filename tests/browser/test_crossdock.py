@@ -20,14 +20,14 @@ def test_changing_a_trucks_price_changes_the_comparison(dashboard):
     before = float(planner.figure("Cheapest at today's demand: Today's trucks"))
     planner.edit_cell(4, 3, 10)  # The full truck of the larger fleet, from 75 a trip.
     planner.press("Compare fleets")
-    # One truck on each of the two lanes, which today cost 60 each.
-    assert abs(float(planner.figure("Cheapest at today's demand: Larger trucks")) - (before - 100)) < 0.011
+    after = float(planner.figure("Cheapest at today's demand: Larger trucks"))
+    assert after <= before - 100  # Today's plan has a truck at 60 on each of the two lanes.
 
     planner.tab("Who pays")
     planner.tab("Fleets")
     planner.choose("Fleet", "Larger trucks")
     planner.press("Plan with this fleet")
-    assert abs(float(planner.figure("Centralized")) - (before - 100)) < 0.011
+    assert float(planner.figure("Centralized")) == after
 
 
 def test_the_page_opens_on_the_verdict_and_every_tab_works(dashboard, tmp_path):

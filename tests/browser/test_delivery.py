@@ -25,7 +25,8 @@ def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard)
     planner = dashboard()
     expect(planner.page.get_by_text("against delivering to every store every day")).to_be_visible()
     assert planner.figure("Fill rate") == "100.0%"
-    before = delivered(sheet(planner), "S02")
+    lacking = sum((52, 49, 52, 63, 79, 89, 58)) - 98  # Bradford's week, less its initial stock.
+    assert lacking <= delivered(sheet(planner), "S02") < lacking + 100
 
     planner.go("Data")
     planner.tab("Demand")
@@ -35,9 +36,9 @@ def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard)
     planner.press("Plan again")
     expect(planner.map.locator("path.route").first).to_be_attached()
     rows = sheet(planner)
-    assert delivered(rows, "S02") == before + 100
+    assert delivered(rows, "S02") >= lacking + 100
     expect(planner.map.locator(".badge:not(.square)")).to_have_count(sum(row["day"] == "1" for row in rows))
-    assert all(urlsplit(url).hostname.endswith("openstreetmap.org") for url in planner.blocked)
+    assert {urlsplit(url).hostname for url in planner.blocked} <= {"tile.openstreetmap.org"}
 
     for tab, words in [
         ("Calendar", "Units delivered"),

@@ -52,7 +52,7 @@ def test_solve_writes_the_contract_and_audit_agrees(run):
     assert list(rows("a/stock.csv")[0]) == ["day", "site", "delivered", "sold", "lost", "wasted", "closing"]
     assert list(rows("a/production.csv")[0]) == ["day", "site", "quantity"]
     assert run("audit delivery bakery a --out b --set price=5 --set store.demand=+10%")[0] == 0
-    assert summary("b")["costs"] == summary("a")["costs"]
+    assert summary("b")["costs"] == pytest.approx(summary("a")["costs"], abs=1e-9)
 
 
 def test_a_plan_with_violations_is_written_with_status_1(run):

@@ -7,6 +7,7 @@ import pytest
 from engine import InputError, Scenario, load
 from engine.scenario import NO_LIMIT, Site, apply_overrides
 from engine.scenario.usage import ignored_inputs
+from tests.delivery.cases import line
 
 
 def test_a_scenario_is_frozen_also_in_another_process():
@@ -63,3 +64,9 @@ def test_inputs_that_a_study_does_not_read_are_listed():
         ignored_inputs(load("farm_produce"), "delivery")
     )
     assert "shelf_life" in ignored_inputs(load("grocer"), "chain")
+
+
+def test_equal_numbers_of_any_type_make_the_same_scenario():
+    forms = [line([[4]], speed=(kind(60),), price=kind(2)) for kind in (int, float, np.float64)]
+    assert len(set(forms)) == 1
+    assert line([[4]], speed=(61,), price=2) not in forms

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard import state, widgets
 from dashboard.views.data.records import set_columns
-from engine.scenario import Scenario, Site, Vehicle
+from engine.scenario import NO_LIMIT, Scenario, Site, Vehicle
 from engine.scenario.travel import coordinates, is_geographic
 
 
@@ -30,7 +30,7 @@ def show() -> None:
                 form(scenario)
     elif st.session_state.get("guided") == state.visit():
         st.success(
-            "That is all that a first plan needs. Holding costs, storage and a shelf life will make it more realistic."
+            "That is all that a first plan needs. Holding costs and unloading times will make it more realistic."
         )
         widgets.link("delivery", "Plan the deliveries")
 
@@ -71,18 +71,17 @@ def _depot(scenario: Scenario) -> None:
 def _demand(scenario: Scenario) -> None:
     about = "A starting figure. Give each store and day its own under Sites or Demand."
     units = st.number_input("Demand of each store (units a day)", 0.0, 1e12, 20.0, help=about)
-    storage = st.number_input(
-        "Storage of each store (units)",
-        0.0,
-        1e12,
-        None,
-        placeholder="as it is",
-        help="The most that a store holds.",
+    left, right = st.columns(2)
+    about = "The most that a store holds."
+    storage = left.number_input("Storage (units)", 0.0, 1e12, None, placeholder="as it is", help=about)
+    about = (
+        "The days for which a delivery sells. Without any limit, the cheapest plan brings everything at once."
     )
+    life = scenario.settings.shelf_life
+    life = right.number_input("Shelf life (days)", 1, None, 3 if life == NO_LIMIT else int(life), help=about)
     if st.form_submit_button("Set the demand"):
-        set_columns(
-            {"store.demand": units} | ({} if storage is None else {"store.storage_capacity": storage})
-        )
+        limits = {} if storage is None else {"store.storage_capacity": storage}
+        set_columns({"store.demand": units, "shelf_life": life} | limits)
 
 
 def _truck(scenario: Scenario) -> None:

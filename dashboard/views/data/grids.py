@@ -6,7 +6,7 @@ import numpy as np
 import streamlit as st
 
 from dashboard import state, widgets
-from dashboard.editors import Edited, editor
+from dashboard.editors import AS_TYPED, Edited, editor
 from engine.files.editing import Row, records
 from engine.files.tables import Tables
 from engine.scenario import Scenario
@@ -24,7 +24,7 @@ def _ids(role: str | None = None) -> dict[str, str]:
 
 
 def _number(label: str) -> Any:
-    return st.column_config.NumberColumn(label, format="plain", min_value=0)
+    return st.column_config.NumberColumn(label, format=AS_TYPED, min_value=0)
 
 
 def demand() -> None:
