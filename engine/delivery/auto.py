@@ -1,9 +1,11 @@
 """`auto`: the compiled search on every core.
 
-Each core anneals a plan of its own. A small scenario is annealed several times from scratch, as a fresh start then
-gains more than a slower cooling. In the last round every core goes on from the best plan of all.
+Each core anneals a plan of its own. A short first round gives a fair plan to show, and to keep on a Stop. A small
+scenario is then annealed several times from scratch, as a fresh start gains more than a slower cooling. In the last
+round every core goes on from the best plan of all.
 """
 
+import math
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -21,7 +23,12 @@ HOT, WARM, COLD = 1.0, 0.15, 0.01
 """Temperatures as shares of a visit's cost: of a fresh start, of a start from a given plan, and at the end."""
 MOVES_A_VISIT = 1_000
 """A round of annealing gets about this many moves for each store and day, if the budget allows."""
-LAST_ROUND = 0.15
+FIRST_ROUND, LAST_ROUND = 0.04, 0.15
+LOOSE, TIGHT, LOOSE_UNTIL = 0.5, 3.0, 0.7
+"""Early in a fresh round, a unit too many on a truck costs at most LOOSE, then up to TIGHT, times a unit's transport.
+
+Cheap overloads let stores gather on few routes and few days, which a search among feasible plans rarely reaches.
+"""
 _BATCH = 200
 _REPORT_SECONDS = 0.25
 
@@ -70,25 +77,33 @@ class _Search:
         """Anneal from the given plan or from scratch, as many times as the budget allows."""
         end, start = 1 - LAST_ROUND, self.run.start
         wanted = MOVES_A_VISIT * self.encoding.model.needs.size
-        if start is not None:
+        if start is None:
+            searcher.start(())
+            self._cool(searcher, HOT, FIRST_ROUND, wanted)
+        else:
             searcher.start(start.routes, replan=False)
-        while True:
-            searcher.start(() if start is None else start.routes)
-            self._cool(searcher, HOT if start is None else WARM, end, wanted)
-            start = None
-            if self.run.share(self._moves[searcher]) >= end or self.run.watch.stopped():
-                return
+            searcher.start(start.routes)
+            self._cool(searcher, WARM, end, wanted)
+        while self.run.share(self._moves[searcher]) < end and not self.run.watch.stopped():
+            searcher.start(())
+            self._cool(searcher, HOT, end, wanted, searcher.unit_cost())
 
     def refine(self, searcher: Searcher) -> None:
-        self._cool(searcher, WARM, 1.0, float("inf"))
+        self._cool(searcher, WARM, 1.0, math.inf)
 
-    def _cool(self, searcher: Searcher, hot: float, end: float, wanted: float) -> None:
-        """Cool from `hot` in about `wanted` moves, as one of equal rounds that last until the budget's share `end`."""
+    def _cool(
+        self, searcher: Searcher, hot: float, end: float, wanted: float, unit: float = math.inf
+    ) -> None:
+        """Cool from `hot` in about `wanted` moves, as one of equal rounds that last until the budget's share `end`.
+
+        With `unit`, the cost of a unit's transport, overloads start cheap.
+        """
         run, first = self.run, self._moves[searcher]
         began, scale, done = run.share(first), searcher.visit_cost(), 0.0
         while done < 1 and not run.done(self._moves[searcher]):
             batch = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
-            searcher.anneal(batch, scale * hot * (COLD / hot) ** done)
+            most = unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf
+            searcher.anneal(batch, scale * hot * (COLD / hot) ** done, most)
             self._moves[searcher] += batch
             spent = run.share(self._moves[searcher]) - began
             moves_left = (self._moves[searcher] - first) * (end - began) / max(spent, 1e-9)

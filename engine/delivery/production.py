@@ -69,10 +69,9 @@ def with_production(scenario: Scenario, routes: Iterable[Route], lots: LotSizing
             for route in plan.routes:
                 if route.depot == site.id and route.day <= scenario.days:
                     shipped[route.day - 1] += route.load
-            made = lots(
-                site, round_down(scenario, site.daily_capacity), net_requirements(scenario, site, shipped)
-            )
-            batches += [
-                Batch(day, site.id, quantity) for day, quantity in enumerate(made.tolist(), 1) if quantity > 0
+            needs = net_requirements(scenario, site, shipped)
+            made = [
+                round(lot, 9) for lot in lots(site, round_down(scenario, site.daily_capacity), needs).tolist()
             ]
+            batches += [Batch(day, site.id, quantity) for day, quantity in enumerate(made, 1) if quantity > 0]
     return Plan(plan.routes, tuple(batches))

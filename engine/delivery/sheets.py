@@ -79,7 +79,8 @@ def depot_tables(
     depots = scenario.active("depot")
     tables = {}
     if makers := [depot for depot in depots if produces(scenario.sites[depot])]:
-        tables["production"] = _by_day(scenario, makers, {"quantity": produced})
+        # A decision keeps every digit, so that the sheet audits to the same figures.
+        tables["production"] = _by_day(scenario, makers, {}).assign(quantity=produced[makers].T.ravel())
     if holders := [depot for depot in depots if holds_stock(scenario.sites[depot])]:
         supplied = np.array([[site.daily_supply or 0.0] * scenario.days for site in scenario.sites])
         columns = {"supplied": supplied, "produced": produced, "shipped": shipped, "closing": stock}

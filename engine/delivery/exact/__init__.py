@@ -52,7 +52,11 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         if run.budget.iterations
         else Budget(min(run.remaining * _AUTO_SHARE, 10))
     )
-    plan = auto.solve(scenario, run.part(1, budget=budget, options={})).plan
+    return solve_from(scenario, run, auto.solve(scenario, run.part(1, budget=budget, options={})).plan)
+
+
+def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
+    """HiGHS starts from the plan if that is feasible, and from nothing if not."""
     first = ledger(scenario, plan)
     run.report(first.profit, first.cost, feasible=first.feasible)
 

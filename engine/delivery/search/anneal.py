@@ -2,7 +2,7 @@
 
 import math
 
-from engine.delivery.search import moves
+from engine.delivery.search import moves, reshape
 from engine.delivery.search.arrays import NONE, TINY, Array, Model, State, Undo, Work
 from engine.delivery.search.chance import below, uniform
 from engine.delivery.search.depots import recost_depots
@@ -78,7 +78,8 @@ def _adapt_prices(model: Model, state: State, work: Work) -> None:
     knobs.overdraft_free += totals.overdraft <= TINY
     knobs.broken_free += totals.broken <= TINY
     if knobs.tried == ADAPT_EVERY:
-        knobs.excess_price = _adapted(knobs.excess_price, knobs.excess_free, rules.dearest_unit)
+        wanted = _adapted(knobs.excess_price, knobs.excess_free, rules.dearest_unit)
+        knobs.excess_price = min(wanted, knobs.most_excess_price)
         # These two are nearly hard: the search may pass through such plans, but should not stay there.
         knobs.overdraft_price = _adapted(
             knobs.overdraft_price, knobs.overdraft_free / 2.5, rules.dearest_unit
@@ -107,16 +108,19 @@ def _forget_rounding(model: Model, state: State) -> None:
 
 
 @inlined
-def _move(model: Model, state: State, work: Work, undo: Undo) -> int:
+def _move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
+    """Draw a move. It will be kept if it adds less than `slack`."""
     rules = model.rules[0]
     day, seed, draw = below(work.chance, rules.days), below(work.chance, rules.stores), uniform(work.chance)
-    if draw < 0.01:
+    if draw < 0.015:
         return moves.move_route(model, state, work, undo, day, seed)
-    if draw < 0.02:
-        return moves.turn_route(model, state, work, undo, day, seed)
-    if draw < 0.05 and model.depots[model.stores[seed].depot].capacity:
+    if draw < 0.025:
+        return moves.DONE if reshape.turn_route(model, state, work, undo, day, seed) else moves.FAILED
+    if draw < 0.175:
+        return moves.DONE if reshape.splice(model, state, work, undo, day, seed, slack) else moves.FAILED
+    if draw < 0.205 and model.depots[model.stores[seed].depot].capacity:
         return moves.move_production(model, state, work, day, seed)
-    if draw < (0.55 if rules.days > 1 else 0.9):
+    if draw < (0.45 if rules.days > 1 else 0.9):
         return moves.reroute(model, state, work, undo, day, seed)
     return moves.pick_area(model, state, work, day, seed)
 
@@ -138,19 +142,16 @@ def anneal(
     recost_depots(model, state, work, not len(due))
     _keep_if_best(model, state, work, best)
     for step in range(-len(due), count):
-        threshold = _soft_cost(model, state, work) - temperature * math.log(1.0 - uniform(work.chance))
+        slack = -temperature * math.log(1.0 - uniform(work.chance))
+        threshold = _soft_cost(model, state, work) + slack
         begin_move(state, undo)
         knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
         if step < 0:
-            knobs.first_day, knobs.last_day, knobs.removed, work.removed[0] = (
-                0,
-                model.rules[0].days - 1,
-                1,
-                due[step],
-            )
+            knobs.first_day, knobs.last_day = 0, model.rules[0].days - 1
+            knobs.removed, work.removed[0] = 1, due[step]
             outcome, threshold = moves.REPLAN_IN_TURN, math.inf
         else:
-            outcome = _move(model, state, work, undo)
+            outcome = _move(model, state, work, undo, slack)
         if outcome >= moves.REPLAN_TOGETHER:
             _take_out(model, state, work, undo, outcome == moves.REPLAN_TOGETHER)
             for store in work.removed[: knobs.removed]:
@@ -158,6 +159,9 @@ def anneal(
                     remove_store(model, state, work, undo, store)
                 plan_store(model, state, work, undo, store)
                 knobs.cheap_day = NONE
+                if outcome == moves.REPLAN_TOGETHER and _is_lost(model, state, work, undo, store, threshold):
+                    outcome = moves.FAILED
+                    break
         if outcome != moves.FAILED:
             refit_routes(model, state, work, undo)
             unload_routes(model, state, work, undo)
@@ -168,6 +172,16 @@ def anneal(
             take_back(state, undo)
         if step >= 0:
             _adapt_prices(model, state, work)
+
+
+@inlined
+def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, threshold: float) -> bool:
+    """Whether a move costs too much with stores still to put back. New excess load is left out: it may be shed."""
+    knobs, before = work.knobs[0], undo.totals[0]
+    if store == work.removed[knobs.removed - 1] or before.fault:
+        return False
+    shed = knobs.excess_price * max(state.totals[0].excess - before.excess, 0.0)
+    return _soft_cost(model, state, work) - shed > threshold
 
 
 @kernel

@@ -93,7 +93,8 @@ DAY = _record(
 """Scratch figures for one store and day."""
 KNOBS = _record(
     whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed tried",
-    real="excess_price overdraft_price broken_price blink guess best_score excess_free overdraft_free broken_free",
+    real="excess_price most_excess_price overdraft_price broken_price blink guess best_score "
+    "excess_free overdraft_free broken_free",
 )
 """The counts of the undo log, the present move's settings, and the prices of the soft limits."""
 

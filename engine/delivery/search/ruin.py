@@ -44,7 +44,8 @@ def pick_strings(model: Model, state: State, work: Work, day: int, seed: int, co
         if not known:
             work.line[ruined] = slot
             ruined += 1
-            _pick_string(state, work, day, store, 1 + below(work.chance, min(LONGEST_STRING, count)))
+            longest = min(LONGEST_STRING, count - work.knobs[0].removed)
+            _pick_string(state, work, day, store, 1 + below(work.chance, longest))
 
 
 @inlined

@@ -72,7 +72,8 @@ class Searcher:
         """Go on from a copy of another plan."""
         self.state = copy_state(state)
 
-    def anneal(self, moves: int, temperature: float) -> None:
+    def anneal(self, moves: int, temperature: float, most_excess_price: float = np.inf) -> None:
+        self._knobs["most_excess_price"] = most_excess_price
         anneal(self._model, self.state, self._work, self._undo, self.best, _NO_STORES, moves, temperature)
 
     def visit_cost(self) -> float:
@@ -91,6 +92,12 @@ class Searcher:
             float((road + carrying / 4).sum() / routes["size"].sum() + model.stores["order"].mean() / 4)
             + TINY**2
         )
+
+    def unit_cost(self) -> float:
+        """What a unit costs on the road in the present plan; infinity if the plan gives no such figure."""
+        routes = self.state.routes[self.state.routes["size"] > 0]
+        cost, load = float(routes["cost"].sum()), float(routes["load"].sum())
+        return cost / load if cost > 0 and load > 0 else np.inf
 
     def best_is_feasible(self) -> bool:
         totals = self.best.totals[0]
