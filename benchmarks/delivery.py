@@ -3,15 +3,19 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from itertools import product
+from pathlib import Path
 
 import engine
 from benchmarks.harness import INSTANCES, Row, best_known, gap, measure
 from benchmarks.recipes import park
+from benchmarks.records import keep_if_record
 from engine.api import Source
 
 
 def _solve(scenario: Source, method: str, seconds: float, workers: int | None, seed: int) -> Row:
     result = engine.solve("delivery", scenario, method=method, time_limit=seconds, workers=workers, seed=seed)
+    if isinstance(scenario, Path):
+        keep_if_record(scenario, result)
     bound = result.profit_bound
     return {
         "feasible": result.feasible,
@@ -26,24 +30,22 @@ def _solve(scenario: Source, method: str, seconds: float, workers: int | None, s
 def timed(scenario: Source, method: str, seconds: float, workers: int | None = None, seed: int = 0) -> Row:
     """One method in a fresh process. The figures are the ledger's."""
     measured = measure(_solve, scenario, method, seconds, workers, seed)
-    spent = {"wall_seconds": round(measured.wall_seconds, 1), "peak_mb": round(measured.peak_mb)}
-    return {"method": method, "limit": seconds, "seed": seed} | measured.value | spent
+    return {"method": method, "limit": seconds, "seed": seed} | measured.value | measured.spent
 
 
 def reference(quick: bool) -> Iterator[Row]:
     """The gap is to the proven or best known figure. The papers' methods use one core, so they run side by side."""
     cases = [("supermarkets_small", "auto", 5), ("bakery", "direct", 1), ("bakery", "daily", 2)]
     cases += [] if quick else [("bakery", "auto", 20), ("supermarkets_small", "exact", 60)]
-    rows = [{"scenario": name} | timed(name, method, seconds) for name, method, seconds in cases]
+    rows: list[Row] = [{"scenario": name} | timed(name, method, seconds) for name, method, seconds in cases]
     with ThreadPoolExecutor(2) as pool:
         papers = [("bakery", "tabu"), ("supermarkets_small", "genetic")]
-        rows += pool.map(lambda case: {"scenario": case[0]} | timed(*case, 2 if quick else 20), papers)
+        rows += pool.map(
+            lambda case: {"scenario": case[0]} | timed(case[0], case[1], 2 if quick else 20), papers
+        )
     for row in rows:
-        yield row | {
-            "gap": gap(row["cost"], 7503.56)
-            if row["scenario"] == "bakery"
-            else -gap(row["profit"], 5184.56) + 0.0
-        }
+        behind = gap(row["cost"], 7503.56) if row["scenario"] == "bakery" else -gap(row["profit"], 5184.56)
+        yield row | {"gap": behind + 0.0}
     known = best_known("irp")
     for name, seconds in (("S_abs1n5_2_H3", 1), ("L_abs1n200_4_H", 5 if quick else 60)) if known else ():
         row = {"scenario": name} | timed(INSTANCES / "irp" / f"{name}.dat", "auto", seconds)
@@ -54,12 +56,12 @@ def _park_case(stores: int, days: int, seed: int) -> Row:
     scenario = park(stores, days, seed)
     auto = _solve(scenario, "auto", 2, 1, 0)
     others = {method: _solve(scenario, method, seconds, 1, 0) for method, seconds in _PARK_SECONDS.items()}
-    profits = {
+    profits: Row = {
         method: row["profit"] if row["feasible"] else None
         for method, row in ({"auto": auto} | others).items()
     }
     bound = others["exact"]["bound"]
-    gaps = {f"{method}_gap": -gap(profits[method], bound) + 0.0 for method in ("auto", "genetic")}
+    gaps: Row = {f"{method}_gap": -gap(profits[method], bound) + 0.0 for method in ("auto", "genetic")}
     return {"stores": stores, "days": days, "draw": seed} | profits | {"bound": bound} | gaps
 
 

@@ -29,6 +29,10 @@ class Measured:
     wall_seconds: float
     peak_mb: float
 
+    @property
+    def spent(self) -> Row:
+        return {"wall_seconds": round(self.wall_seconds, 1), "peak_mb": round(self.peak_mb)}
+
 
 def measure(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Measured:
     """Call an importable function in a process of its own."""
@@ -39,9 +43,15 @@ def measure(function: Callable[..., Any], *args: Any, **kwargs: Any) -> Measured
 
 
 def _call(function: Callable[..., Any], args: tuple[Any, ...], kwargs: dict[str, Any]) -> tuple[Any, float]:
-    value = function(*args, **kwargs)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    return value, peak / (2**20 if sys.platform == "darwin" else 2**10)
+    return function(*args, **kwargs), _peak_mb()
+
+
+def _peak_mb() -> float:
+    """On Linux `ru_maxrss` starts at the parent's peak, so the process's own is read from its status."""
+    status = Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().partition("VmHWM:")[2].split()[0]) / 2**10
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
 def best_known(folder: str) -> dict[str, float]:

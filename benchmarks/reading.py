@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator
+from typing import Any
 
 from benchmarks.harness import Row, measure
 from benchmarks.recipes import region
@@ -23,13 +24,13 @@ def reading(quick: bool) -> Iterator[Row]:
     for stores in (50, 499) if quick else (500, 4999):
         tables = tables_of(region(stores, 28))
         (_, *days), *rows = tables["demand"]
-        long = [
+        long: list[list[Any]] = [
             ["site", "day", "quantity"],
             *([row[0], *pair] for row in rows for pair in zip(days, row[1:], strict=True)),
         ]
         forms = {
             "wide CSV": csv_files(tables),
-            "long CSV": csv_files(tables | {"demand": long}),  # type: ignore[operator]
+            "long CSV": csv_files({**tables, "demand": long}),
             "workbook": {"book.xlsx": workbook_bytes(tables)},
         }
         for form, files in forms.items():
