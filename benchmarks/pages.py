@@ -14,6 +14,7 @@ from engine.files.tables import tables_of
 from engine.workspace import Workspace
 from tests.browser.planner import QUIET, Planner, find_chromium, serving
 
+_LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _CLICK_AND_WAIT = """async link => {
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState;
     const until = async ready => { while (!ready()) await new Promise(done => setTimeout(done, 2)); };
@@ -27,15 +28,21 @@ _CLICK_AND_WAIT = """async link => {
 
 
 def _first_answer(browser: Browser, home: Path) -> Row:
-    """From starting the server on an empty workspace to the headline figures on screen."""
+    """From the command, and from opening its page, to the headline figures on screen. The workspace is empty."""
+    page = browser.new_page(viewport={"width": 1440, "height": 1000})
+    page.wait_for_timeout(2000)  # The browser's own start is not counted.
     began = time.perf_counter()
     with serving(home) as address:
-        planner = Planner(browser, address)
-        planner.page.goto(address)
-        planner.page.get_by_test_id("stMetric").filter(has_text="Fill rate").wait_for()
-        seconds = time.perf_counter() - began
-        planner.context.close()
-    return {"wait": "first answer", "seconds": round(seconds, 2)}
+        opened = time.perf_counter()
+        page.goto(address)
+        page.wait_for_function("document.querySelector('[data-testid=stMetric]')", polling=50)
+        shown = time.perf_counter()
+        page.close()
+    return {
+        "wait": "first answer",
+        "seconds": round(shown - began, 2),
+        "from_opening": round(shown - opened, 2),
+    }
 
 
 def _changes_of_page(browser: Browser, home: Path, stores: int) -> Iterator[Row]:
@@ -58,8 +65,8 @@ def pages(quick: bool) -> Iterator[Row]:
         print("Skipped: the pages need Chromium.")
         return
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
-        yield from (_first_answer(browser, Path(folder, str(run))) for run in range(1 if quick else 3))
+        browser = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, _LOOPBACK_ONLY])
+        yield from (_first_answer(browser, Path(folder, str(run))) for run in range(1 if quick else 5))
         yield from () if quick else _changes_of_page(browser, Path(folder, "large"), 1000)
 
 

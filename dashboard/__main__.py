@@ -1,5 +1,6 @@
 """Serve the dashboard: `python -m dashboard PORT yes|no`, where the last word is whether to open a browser."""
 
+import gc
 import os
 import sys
 import threading
@@ -14,6 +15,7 @@ HERE = Path(__file__).resolve().parent
 
 
 def main(port: str, open_browser: str) -> None:
+    gc.set_threshold(50_000)  # At the usual 700, collections take a fifth of the time of the imports.
     with suppress(WorkspaceError):  # The page says what is wrong.
         searches.start_opening_search()
     from streamlit.web import cli  # After the search has started, so that both load at once.

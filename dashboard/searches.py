@@ -14,7 +14,7 @@ from engine.studies import missing_inputs
 from engine.workspace import Answer, Saved, Workspace, WorkspaceError, default_path
 from engine.workspace.answers import find_answer
 
-FIRST_SECONDS = 2.0
+FIRST_SECONDS = 1.0
 """The search behind the opening page is short, so that the planner has something to read at once."""
 
 

@@ -1,9 +1,9 @@
-"""Getting started: `prepare`, and the dashboard, which the engine starts but never imports."""
+"""Getting started: `prepare`, and the dashboard, which the engine starts but does not depend on."""
 
 import argparse
 import os
+import runpy
 import socket
-import subprocess
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
@@ -18,11 +18,9 @@ def serve(given: argparse.Namespace) -> int:
     port = next(filter(_is_free, ports), None)
     if port is None:
         raise InputError(f"Port {ports[0]} is in use or not allowed. Choose another with --port.")
-    command = [sys.executable, "-P", "-m", "dashboard", str(port), "no" if given.no_browser else "yes"]
-    if os.name != "nt":
-        # The same process, so that whatever ends this command ends the server.
-        os.execv(sys.executable, command)
-    return subprocess.call(command)
+    sys.argv[1:] = [str(port), "no" if given.no_browser else "yes"]
+    runpy.run_module("dashboard", run_name="__main__")  # In this process, whose imports it shares.
+    return 0
 
 
 def prepare(given: argparse.Namespace) -> int:

@@ -114,7 +114,9 @@ def _take_worker() -> subprocess.Popen[bytes]:
             _release(worker)
         return worker
     root = str(Path(__file__).resolve().parents[2])
-    program = f"import sys; sys.path.append({root!r}); from {__name__} import serve; serve()"
+    # Rarer garbage collections shorten the imports.
+    start = f"import gc, sys; gc.set_threshold(50_000); sys.path.append({root!r})"
+    program = f"{start}; from {__name__} import serve; serve()"
     return subprocess.Popen(
         [sys.executable, "-P", "-c", program], stdin=subprocess.PIPE, stdout=subprocess.PIPE
     )

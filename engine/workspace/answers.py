@@ -8,6 +8,7 @@ from engine.studies import find_study, run_study
 from engine.workspace.runs import Answer
 
 _BASELINE_SHARE = 0.3
+_LEAST_BASELINE_SECONDS = 0.6
 
 
 def find_answer(study: str, scenario: Scenario, *, seconds: float, watch: Watch, **how: Any) -> Answer:
@@ -17,7 +18,8 @@ def find_answer(study: str, scenario: Scenario, *, seconds: float, watch: Watch,
     """
     baseline = None
     if method := find_study(study).baseline:
-        budget = Budget(seconds=min(seconds * _BASELINE_SHARE, max(len(scenario.sites) / 50, 1.0)))
+        share = max(seconds * _BASELINE_SHARE, _LEAST_BASELINE_SECONDS)
+        budget = Budget(seconds=min(share, max(len(scenario.sites) / 50, 1.0)))
         baseline = run_study(study, scenario, method=method, budget=budget)[None]
     results = run_study(study, scenario, budget=Budget(seconds=seconds), watch=watch, **how)
     return Answer(results, baseline, how.get("options", {}))
