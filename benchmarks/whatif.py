@@ -49,7 +49,7 @@ def throughput(quick: bool) -> Iterator[Row]:
     """A sweep of equal work on one worker and on two, from start to finish; and 1,000 stress runs."""
     scenario = engine.load("grocer")
     changes = grid(scenario, [Axis.between("store.holding_cost", "-50%", "+100%", 16)])
-    search = Search("delivery", budget=Budget(iterations=2_000 if quick else 40_000))
+    search = Search("delivery", budget=Budget(iterations=2_000 if quick else 100_000))
     for workers in (1, 2):
         began = time.perf_counter()
         solve_points(scenario, changes, search, watch=Watch(), pool=partial(local_pool, workers))
