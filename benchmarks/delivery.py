@@ -52,27 +52,24 @@ def reference(quick: bool) -> Iterator[Row]:
         yield row | {"gap": gap(row["cost"], known[name])}
 
 
-def _park_case(stores: int, days: int, seed: int) -> Row:
+def _park_case(stores: int, days: int, seed: int, seconds: float) -> Row:
     scenario = park(stores, days, seed)
-    auto = _solve(scenario, "auto", 2, 1, 0)
-    others = {method: _solve(scenario, method, seconds, 1, 0) for method, seconds in _PARK_SECONDS.items()}
-    profits: Row = {
-        method: row["profit"] if row["feasible"] else None
-        for method, row in ({"auto": auto} | others).items()
+    rows = {
+        method: _solve(scenario, method, seconds, 1, 0)
+        for method in ("auto", "genetic", "tabu", "daily", "exact")
     }
-    bound = others["exact"]["bound"]
+    profits: Row = {method: row["profit"] if row["feasible"] else None for method, row in rows.items()}
+    bound = rows["exact"]["bound"]
     gaps: Row = {f"{method}_gap": -gap(profits[method], bound) + 0.0 for method in ("auto", "genetic")}
-    return {"stores": stores, "days": days, "draw": seed} | profits | {"bound": bound} | gaps
-
-
-_PARK_SECONDS = {"genetic": 4, "tabu": 2, "daily": 1, "exact": 8}
+    case: Row = {"stores": stores, "days": days, "draw": seed, "limit": seconds}
+    return case | profits | {"bound": bound} | gaps
 
 
 def park_cases(quick: bool) -> Iterator[Row]:
-    """Each method has one core, and two cases run side by side. Gaps are percent of profit below the bound."""
+    """Each method has the same time on one core. Gaps are percent of profit below the bound."""
     cases = [(6, 6, 1), (12, 12, 1)] if quick else product((6, 9, 12), (6, 9, 12), (1, 2, 3))
     with ThreadPoolExecutor(2) as pool:
-        yield from pool.map(lambda case: measure(_park_case, *case).value, cases)
+        yield from pool.map(lambda case: measure(_park_case, *case, 1 if quick else 8).value, cases)
 
 
 SUITES = {"delivery": reference, "delivery-park": park_cases}
