@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from benchmarks.recipes import region
 from engine import InputError, load
 from engine.delivery import overrule
 from engine.delivery.ledger import ledger
@@ -26,6 +27,13 @@ def test_auto_on_the_bakery():
     result = solved(load("bakery"), iterations=50_000, workers=2)
     assert result.feasible
     assert result.cost <= 7503.56
+
+
+def test_a_short_search_beats_daily_deliveries_when_many_trucks_are_full():
+    scenario = region(500, 6)
+    result = solved(scenario, iterations=15_000)
+    assert result.feasible
+    assert result.cost < solved(scenario, "daily", 300).cost
 
 
 def test_auto_on_the_smallest_dimacs_instance(shared):

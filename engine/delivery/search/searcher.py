@@ -1,18 +1,19 @@
 """One thread's search: a plan, the best that it has seen, and its scratch space."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
 from engine.delivery.plan import Route
 from engine.delivery.production import cheapest_lots, net_requirements
 from engine.delivery.search.anneal import anneal, load
-from engine.delivery.search.arrays import TINY, State, copy_state, empty_state, new_work
+from engine.delivery.search.arrays import TINY, Model, State, copy_state, empty_state, new_work
 from engine.delivery.search.encode import Encoding
-from engine.delivery.search.plans import stops_of
+from engine.delivery.search.plans import STOP, stops_of
 
 _BLINK = 0.02
-_NO_STORES = np.zeros(0, np.int64)
+_NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
 
 
 class Searcher:
@@ -35,8 +36,11 @@ class Searcher:
         """Load or compile the kernels. An empty plan is the first best, so any that is built replaces it."""
         self.start((), replan=False)
 
-    def start(self, routes: Iterable[Route], *, replan: bool = True) -> None:
-        """Begin again from these routes, and re-plan each store once with every limit hard."""
+    def start(self, routes: Iterable[Route], *, replan: bool = True, thrift: float = 1.0) -> None:
+        """Begin again from these routes, and re-plan each store once with every limit hard.
+
+        With `thrift` the stores go in from neighbour to neighbour, as daily routes built at random are very long.
+        """
         model, rules = self._model, self._model.rules[0]
         routes = list(routes)
         self.state = empty_state(model, self._encoding.slots)
@@ -44,13 +48,21 @@ class Searcher:
         self._choose_production(stops if routes else None)
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 8 * rules["dearest_unit"]
         self._knobs["broken_price"] = 8 * rules["dearest_trip"]
-        stores = self._random.permutation(len(model.stores))
+        stores = self._random.permutation(len(model.stores)) if thrift == 1 else self._neighbourly_order()
         stores = stores[np.argsort((model.needs["pinned"][stores] < 0).all(axis=1), kind="stable")]
         load(model, self.state, self._work, self._undo, stops)
-        anneal(model, self.state, self._work, self._undo, self.best, stores[: len(stores) * replan], 0, 0.0)
+        self._search(stores[: len(stores) * replan], 0, 0.0, thrift)
         typical = self.visit_cost() / rules["typical_quantity"]
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 2 * typical
         self._knobs["broken_price"] = 10 * self.visit_cost()
+
+    def _neighbourly_order(self) -> np.ndarray:
+        """From a random store, always on to the nearest that is left."""
+        left = self._random.permutation(len(self._model.stores))
+        for place in range(1, len(left)):
+            nearest = place + self._model.distance[left[place - 1], left[place:]].argmin()
+            left[[place, nearest]] = left[[nearest, place]]
+        return left
 
     def _choose_production(self, stops: np.ndarray | None) -> None:
         """The cheapest production days for the given stops, or else for about the stores' demand."""
@@ -72,9 +84,32 @@ class Searcher:
         """Go on from a copy of another plan."""
         self.state = copy_state(state)
 
-    def anneal(self, moves: int, temperature: float, most_excess_price: float = np.inf) -> None:
+    def anneal(
+        self, moves: int, temperature: float, most_excess_price: float = np.inf, thrift: float = 1.0
+    ) -> None:
+        """With `thrift`, the moves see the stores' stock as that many times as dear. The best plan never does."""
         self._knobs["most_excess_price"] = most_excess_price
-        anneal(self._model, self.state, self._work, self._undo, self.best, _NO_STORES, moves, temperature)
+        self._search(_NO_STORES, moves, temperature, thrift)
+
+    def _search(self, due: np.ndarray, moves: int, temperature: float, thrift: float) -> None:
+        if thrift != 1:
+            with self._dearer_stock(thrift) as model:
+                anneal(model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+            due, moves = _NO_STORES, 0
+        anneal(self._model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+
+    @contextmanager
+    def _dearer_stock(self, factor: float) -> Iterator[Model]:
+        """Cost the plan on another model for a while. Lost sales rise too, or they would stand in for stock."""
+        stores, best_score = self._model.stores.copy(), self.best_score
+        stores["holding"] *= factor
+        stores["lost_cost"][stores["lost_cost"] > 0] *= factor
+        model = self._model._replace(stores=stores)
+        self._knobs["best_score"] = -np.inf
+        load(model, self.state, self._work, self._undo, _NO_STOPS)
+        yield model
+        load(self._model, self.state, self._work, self._undo, _NO_STOPS)
+        self._knobs["best_score"] = best_score
 
     def visit_cost(self) -> float:
         """What a visit costs on the road in the present plan. It sets the scale of temperatures and prices."""
