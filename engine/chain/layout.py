@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from engine.chain.arrays import NONE, Fleet, Ints, Menu, Roads
+from engine.chain.arrays import NONE, Fleet, Menu, Roads
 from engine.chain.dispatch import LEAST_SHARE, Dispatch, Order
 from engine.chain.periods import Choices, Period
 from engine.chain.store import SLACK
-from engine.scenario import Floats
+from engine.solving.neighbours import nearest_walk
 
 _NEIGHBOURS = 80
 
@@ -112,14 +112,5 @@ def roads_of(dispatch: Dispatch, fleet: Fleet) -> Roads:
         neighbours[site] = stores[away.argsort(kind="stable")[:_NEIGHBOURS]]
     distance = np.ascontiguousarray(dispatch.distance)
     farthest = int(stores[distance[depot_of[stores], stores].argmax()])
-    return Roads(_walk(distance, stores, farthest), distance, depot_of, neighbours, bulk, largest, most_load)
-
-
-def _walk(distance: Floats, stores: Ints, first: int) -> Ints:
-    """The stores, each followed by the nearest that is left. In this order, trucks fill up with neighbours."""
-    order, left = [first], stores[stores != first]
-    while len(left):
-        nearest = distance[order[-1], left].argmin()
-        order.append(left[nearest])
-        left = np.delete(left, nearest)
-    return np.array(order, dtype=np.int64)
+    walk = nearest_walk(distance, stores, farthest)
+    return Roads(walk, distance, depot_of, neighbours, bulk, largest, most_load)

@@ -11,6 +11,7 @@ from engine.delivery.search.anneal import anneal, load
 from engine.delivery.search.arrays import TINY, Model, State, copy_state, empty_state, new_work
 from engine.delivery.search.encode import Encoding
 from engine.delivery.search.plans import STOP, stops_of
+from engine.solving.neighbours import nearest_walk
 
 _BLINK = 0.02
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
@@ -48,21 +49,15 @@ class Searcher:
         self._choose_production(stops if routes else None)
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 8 * rules["dearest_unit"]
         self._knobs["broken_price"] = 8 * rules["dearest_trip"]
-        stores = self._random.permutation(len(model.stores)) if thrift == 1 else self._neighbourly_order()
+        stores = self._random.permutation(len(model.stores))
+        if thrift != 1:
+            stores = nearest_walk(model.distance, stores, stores[0])
         stores = stores[np.argsort((model.needs["pinned"][stores] < 0).all(axis=1), kind="stable")]
         load(model, self.state, self._work, self._undo, stops)
         self._search(stores[: len(stores) * replan], 0, 0.0, thrift)
         typical = self.visit_cost() / rules["typical_quantity"]
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 2 * typical
         self._knobs["broken_price"] = 10 * self.visit_cost()
-
-    def _neighbourly_order(self) -> np.ndarray:
-        """From a random store, always on to the nearest that is left."""
-        left = self._random.permutation(len(self._model.stores))
-        for place in range(1, len(left)):
-            nearest = place + self._model.distance[left[place - 1], left[place:]].argmin()
-            left[[place, nearest]] = left[[nearest, place]]
-        return left
 
     def _choose_production(self, stops: np.ndarray | None) -> None:
         """The cheapest production days for the given stops, or else for about the stores' demand."""
