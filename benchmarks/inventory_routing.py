@@ -10,7 +10,7 @@ import engine
 from benchmarks.delivery import timed
 from benchmarks.harness import INSTANCES, Row, best_known, gap
 from benchmarks.rivals import rival
-from engine.delivery.exact import size_problem
+from engine.delivery.methods.exact import size_problem
 
 _SMALL = [
     f"S_abs3n{stores}_{2 + at % 4}_{kind}"

@@ -9,11 +9,11 @@ from pyvrp.stop import MaxRuntime
 
 import engine
 from benchmarks.harness import Row, measure
-from engine.delivery.baselines import just_in_time, route_quantities
-from engine.delivery.exact import solve_from
-from engine.delivery.fleet import largest_truck
-from engine.delivery.ledger import ledger
-from engine.delivery.plan import Plan, Route, Stop
+from engine.delivery.methods.baselines import just_in_time, route_quantities
+from engine.delivery.methods.exact import solve_from
+from engine.delivery.model.fleet import largest_truck
+from engine.delivery.model.ledger import ledger
+from engine.delivery.model.plan import Plan, Route, Stop
 from engine.scenario import Floats, Scenario
 from engine.solving import Budget, Run
 from engine.studies import all_cores

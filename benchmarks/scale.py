@@ -7,7 +7,7 @@ import engine
 from benchmarks.delivery import timed
 from benchmarks.harness import Row, measure
 from benchmarks.recipes import park, region
-from engine.delivery.auto import warm_up
+from engine.delivery.methods.auto import warm_up
 
 
 def scale(quick: bool) -> Iterator[Row]:

@@ -69,7 +69,7 @@ def _sheet(result: Result, name: str, form: bool) -> bytes:
 
 def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
     """The main sheet as CSV, the `also` tables beside it, and a menu of the other forms."""
-    main = next(iter(find_study(result.study).rules.plan_tables))
+    main = next(iter(find_study(result.study).plan_tables))
     prefix, key, form = (
         f"{result.mode}-" if result.mode else "",
         f"download.{result.study}.{result.mode}",

@@ -8,7 +8,7 @@ import streamlit as st
 from dashboard import searches, state, widgets
 from dashboard.text import md
 from engine.scenario import Scenario
-from engine.studies import STUDIES, Results, missing_inputs
+from engine.studies import Results, find_study, missing_inputs
 from engine.workspace import Answer, Saved, Workspace, WorkspaceError
 
 
@@ -113,7 +113,7 @@ def _read(store: Workspace, study: str, revision: int, saved_at: float) -> Answe
 
 
 def _advanced(study: str) -> None:
-    methods = STUDIES[study].methods
+    methods = find_study(study).methods
     with st.popover("Advanced", icon=":material/tune:"):
         st.selectbox(
             "Method",

@@ -14,7 +14,7 @@ _KEPT = ("seed", "seconds", "profit_bound", "optimal", "details")
 
 
 def pack_result(result: Result) -> dict[str, Any]:
-    wanted = find_study(result.study).rules.plan_tables
+    wanted = find_study(result.study).plan_tables
     tables = {name: frame_rows(frame) for name, frame in result.tables().items() if name in wanted}
     return {"tables": tables} | {
         name: getattr(result, name) for name in ("mode", "method", "notes", "history", *_KEPT)
@@ -23,7 +23,7 @@ def pack_result(result: Result) -> dict[str, Any]:
 
 def unpack_result(study: str, scenario: Scenario, packed: Mapping[str, Any]) -> Result:
     sheets = {name: Sheet(name, rows) for name, rows in packed["tables"].items()}
-    plan = find_study(study).rules.read_plan(scenario, sheets, packed["mode"])
+    plan = find_study(study).read_plan(scenario, sheets, packed["mode"])
     return replace(
         cost_plan(study, scenario, plan, packed["mode"], packed["method"]),
         notes=tuple(packed["notes"]),

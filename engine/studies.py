@@ -1,9 +1,9 @@
-"""The table of studies and methods that the front ends read, and the calls that run them."""
+"""Running a study: a search, or the cost of a given plan."""
 
 import json
 import os
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 from pkgutil import resolve_name
@@ -13,98 +13,33 @@ from engine.files.records import HEADER_ROWS
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name
 from engine.files.source import Files, files_at, read_sheets
 from engine.scenario import InputError, Problem, Scenario, refuse
-from engine.scenario.problems import nearest
-from engine.solving import Budget, Found, Result, Rules, Run, Watch
+from engine.scenario.declare import STUDIES
+from engine.scenario.problems import check_choice
+from engine.solving import Budget, Found, Result, Run, Study, Watch
 
 Results = dict[str | None, Result]
 """Results by mode. A study without modes has the one key None."""
 
 
-@dataclass(frozen=True)
-class Method:
-    """A way to search: the function `(scenario, run) -> Found` as `module:name`, loaded when it is used."""
-
-    function: str
-    help: str
-
-
-@dataclass(frozen=True)
-class Study:
-    """A question about a scenario. `engine.<name>.study` holds its `RULES`."""
-
-    name: str
-    methods: Mapping[str, Method]
-    modes: tuple[str, ...] = ()
-    audit_mode: str | None = None
-    """The mode of a plan that does not name one."""
-    order: tuple[str, ...] = ()
-    """The order in which the modes are solved, where it is not theirs. Unused time goes to the later ones."""
-    warm_up: str | None = None
-    """The function, as `module:name`, that compiles the study's kernels."""
-    baseline: str | None = None
-    """The method that the study's page sets its answer against."""
-
-    @property
-    def rules(self) -> Rules:
-        return resolve_name(f"engine.{self.name}.study:RULES")
-
-    def method(self, name: str) -> Callable[[Scenario, Run], Found]:
-        _check_choice(f"a method of {self.name}", name, self.methods)
-        return resolve_name(f"engine.{self.name}.{self.methods[name].function}")
-
-
-# fmt: off
-STUDIES = {study.name: study for study in (
-    Study("delivery", {
-        "auto": Method("auto:solve", "The product's own search"),
-        "genetic": Method("genetic:solve", "Park's genetic algorithm"),
-        "tabu": Method("tabu:solve", "Jia's tabu search"),
-        "exact": Method("exact:solve", "A proven bound, for small cases"),
-        "daily": Method("baselines:daily", "Every store every day, well routed"),
-        "direct": Method("baselines:direct", "One truck to each store each day"),
-    }, warm_up="auto:warm_up", baseline="daily"),
-    Study("chain", {
-        "auto": Method("auto:solve", "The product's own search"),
-        "genetic": Method("genetic:solve", "Liao's genetic algorithms"),
-    }, modes=("franchise", "regular"), audit_mode="regular", warm_up="annealing:warm_up"),
-    Study("crossdock", {
-        "auto": Method("auto:solve", "The exact model"),
-        "genetic": Method("genetic:solve", "Dolgui's non-revisiting genetic algorithm"),
-        "plain-genetic": Method("genetic:solve_plain", "The same without its archive"),
-    }, modes=("centralized", "vendor", "buyer"), audit_mode="centralized", order=("buyer", "centralized", "vendor")),
-    Study("network", {
-        "auto": Method("auto:solve", "The product's own search"),
-        "iterative": Method("iterative:solve", "Ma and Davidrajuh's loop"),
-    }, warm_up="auto:warm_up"),
-)}
-# fmt: on
-
-
-def _check_choice(what: str, name: str, choices: Any) -> None:
-    if name not in choices:
-        options = (
-            f"Choose from {', '.join(choices)}.{nearest(str(name), choices)}" if choices else "It has none."
-        )
-        raise InputError(f"'{name}' is not {what}. {options}")
-
-
 def find_study(name: str, mode: str | None = None) -> Study:
     """The study of this name, which must have `mode` if one is given."""
-    _check_choice("a study", name, STUDIES)
+    check_choice("a study", name, STUDIES)
+    study: Study = resolve_name(f"engine.{name}.study:STUDY")
     if mode is not None:
-        _check_choice(f"a mode of {name}", mode, STUDIES[name].modes)
-    return STUDIES[name]
+        check_choice(f"a mode of {name}", mode, study.modes)
+    return study
 
 
 def missing_inputs(study: str, scenario: Scenario) -> list[Problem]:
     """What keeps a study from running on this scenario."""
-    return list(find_study(study).rules.missing(scenario))
+    return list(find_study(study).missing(scenario))
 
 
 def warm_up(study: str) -> None:
     """Compile a study's kernels, or load them from the cache."""
-    if function := STUDIES[study].warm_up:
-        resolve_name(f"engine.{study}.{function}")()
+    chosen = find_study(study)
+    if chosen.warm_up:
+        chosen.load(chosen.warm_up)()
 
 
 def all_cores() -> int:
@@ -115,9 +50,16 @@ def cost_plan(
     study: str, scenario: Scenario, plan: Any, mode: str | None = None, method: str = "audit"
 ) -> Result:
     """A plan on its study's ledger, with no search."""
-    accounts = find_study(study, mode).rules.ledger(scenario, plan, mode)
+    chosen = find_study(study, mode)
     return Result(
-        study=study, mode=mode, method=method, seed=None, scenario=scenario, plan=plan, accounts=accounts
+        study=study,
+        mode=mode,
+        method=method,
+        seed=None,
+        scenario=scenario,
+        plan=plan,
+        accounts=chosen.ledger(scenario, plan, mode),
+        tabulate=chosen.output_tables,
     )
 
 
@@ -139,7 +81,7 @@ def run_study(
     search = chosen.method(method)
     if seed < 0 or (workers is not None and not 1 <= workers <= 256):
         raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
-    refuse(chosen.rules.missing(scenario))
+    refuse(chosen.missing(scenario))
     modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.order or chosen.modes)
     found: dict[Any, Found] = {}
     runs: dict[Any, tuple[Run, float]] = {}
@@ -153,8 +95,8 @@ def run_study(
         run = Run(share, seed, workers or all_cores(), each, start, earlier, options or {}, watch or Watch())
         found[each] = search(scenario, run)
         runs[each] = run, run.elapsed
-    if len(modes) > 1 and chosen.rules.settle:
-        found = dict(chosen.rules.settle(scenario, found))
+    if len(modes) > 1 and chosen.settle:
+        found = dict(chosen.settle(scenario, found))
     shown = [each for each in (*chosen.modes, None) if each in found]
     return {each: _result(study, scenario, method, found[each], *runs[each]) for each in shown}
 
@@ -176,23 +118,23 @@ def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run,
 
 def compare_modes(results: Results) -> dict[str, Any]:
     """The comparison of a study's modes; `results` holds all of them."""
-    rules = find_study(next(iter(results.values())).study).rules
+    rules = find_study(next(iter(results.values())).study)
     return rules.compare({str(mode): result for mode, result in results.items()}) if rules.compare else {}
 
 
 def audit_files(study: str, scenario: Scenario, files: Files, mode: str | None = None) -> Result:
     """Cost the plan in some files. Its mode is the one given, else the one that its main sheet names."""
     chosen, findings = find_study(study, mode), Findings()
-    refuse(chosen.rules.missing(scenario))
-    sheets = read_sheets(files, chosen.rules.plan_tables, findings)
-    main = next(iter(chosen.rules.plan_tables))
+    refuse(chosen.missing(scenario))
+    sheets = read_sheets(files, chosen.plan_tables, findings)
+    main = next(iter(chosen.plan_tables))
     if main not in sheets and not findings.errors:
         findings.error(
             f"The plan has no such table. Give a folder with {main}.csv, or that file itself.", main
         )
     refuse(findings.errors)
     mode = mode or _named_mode(sheets[main], chosen) or chosen.audit_mode
-    return cost_plan(study, scenario, chosen.rules.read_plan(scenario, sheets, mode), mode)
+    return cost_plan(study, scenario, chosen.read_plan(scenario, sheets, mode), mode)
 
 
 def audit_path(

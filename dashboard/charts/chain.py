@@ -8,10 +8,10 @@ import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, styled
 from dashboard.text import chart_text, line_name
-from engine.chain.accounts import ChainAccounts
-from engine.chain.plan import FRANCHISE, REGULAR
-from engine.chain.prices import PriceCurve
-from engine.chain.violations import every
+from engine.chain.analyses.prices import PriceCurve
+from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.plan import FRANCHISE, REGULAR
+from engine.chain.model.violations import every
 from engine.scenario import NO_LIMIT, Scenario
 
 MODE_NAMES = {FRANCHISE: "Franchise", REGULAR: "Regular chain"}

@@ -11,7 +11,7 @@ import plotly.graph_objects as go
 from dashboard.charts.maps import HUB_COLOUR, SiteMap
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, styled
 from dashboard.text import chart_text, line_name
-from engine.crossdock.accounts import LINES, CrossdockAccounts, Load
+from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
 from engine.scenario import Site
 from engine.scenario.values import amount_text
 

@@ -6,8 +6,8 @@ import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, day_axis, styled
 from dashboard.text import chart_text, count
-from engine.delivery.ledger import DeliveryAccounts
-from engine.delivery.stock import produces, stock_by_age
+from engine.delivery.model.ledger import DeliveryAccounts
+from engine.delivery.model.stock import produces, stock_by_age
 from engine.scenario import NO_LIMIT, Floats
 from engine.scenario.values import amount_text, clock_text
 

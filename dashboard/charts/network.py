@@ -10,9 +10,9 @@ import plotly.graph_objects as go
 from dashboard.charts.maps import HUB_COLOUR, SiteMap
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, styled
 from dashboard.text import chart_text, count
-from engine.network.accounts import NetworkAccounts, SiteAccount
-from engine.network.stock_path import stock_curves
-from engine.network.trips import usable_capacity
+from engine.network.model.accounts import NetworkAccounts, SiteAccount
+from engine.network.model.stock_path import stock_curves
+from engine.network.model.trips import usable_capacity
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 

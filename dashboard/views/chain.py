@@ -13,10 +13,10 @@ from dashboard.charts.chain import MODE_NAMES
 from dashboard.charts.maps import route_map
 from dashboard.text import count, line_name, md, money
 from dashboard.views.chain_price import wholesale_price
-from engine.chain.accounts import ChainAccounts
-from engine.chain.needs import missing_for_franchise
-from engine.chain.plan import FRANCHISE, REGULAR
-from engine.chain.violations import every
+from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.needs import missing_for_franchise
+from engine.chain.model.plan import FRANCHISE, REGULAR
+from engine.chain.model.violations import every
 from engine.solving import Result
 from engine.studies import compare_modes, missing_inputs
 

@@ -8,8 +8,9 @@ import streamlit as st
 from dashboard import downloads, solving, state, tasks, widgets
 from dashboard.charts.chain import price_curves
 from dashboard.text import count, md, money
-from engine.chain.prices import PriceCurve, PricePoint, price_curve
-from engine.chain.violations import every
+from engine.chain.analyses.price_search import price_curve
+from engine.chain.analyses.prices import PriceCurve, PricePoint
+from engine.chain.model.violations import every
 from engine.scenario import Scenario, apply_overrides
 from engine.solving import Budget, Result
 

@@ -14,7 +14,7 @@ from dashboard.text import count, line_name, md, money
 from dashboard.views import crossdock_analyses as analyses
 from dashboard.views.crossdock_controls import pick_mode
 from dashboard.views.crossdock_fleets import fleets
-from engine.crossdock.accounts import LINES
+from engine.crossdock.model.accounts import LINES
 from engine.scenario import InputError
 from engine.solving import Result
 from engine.studies import Results, audit_files, compare_modes

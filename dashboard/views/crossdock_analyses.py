@@ -11,9 +11,10 @@ from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.theme import cost_lines
 from dashboard.text import count, md, money
 from dashboard.views.crossdock_controls import pick_budget, pick_mode, run_cases, show_table
-from engine.crossdock import analyses, cases
-from engine.crossdock.cases import Costed
-from engine.crossdock.modes import GOALS
+from engine.crossdock.analyses import cases
+from engine.crossdock.analyses import experiments as analyses
+from engine.crossdock.analyses.cases import Costed
+from engine.crossdock.model.modes import GOALS
 from engine.scenario import Scenario
 from engine.studies import Results
 

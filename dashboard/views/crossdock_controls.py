@@ -7,8 +7,8 @@ import streamlit as st
 
 from dashboard import downloads, tasks, widgets
 from dashboard.charts.crossdock import MODE_NAMES
-from engine.crossdock import analyses
-from engine.crossdock.cases import Case, Costed
+from engine.crossdock.analyses import experiments as analyses
+from engine.crossdock.analyses.cases import Case, Costed
 from engine.scenario import Scenario
 from engine.solving import Budget, Result
 from engine.studies import Results

@@ -12,7 +12,7 @@ from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.text import md, money
 from dashboard.views.crossdock_controls import pick_budget, run_cases, show_table
-from engine.crossdock.cases import (
+from engine.crossdock.analyses.cases import (
     FLEET_COLUMNS,
     Costed,
     Fleets,

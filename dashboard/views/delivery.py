@@ -9,8 +9,8 @@ from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
 from dashboard.text import count, md, money
 from dashboard.views import delivery_checks, delivery_edits
-from engine.delivery.explain import explain_store
-from engine.delivery.stock import holds_stock
+from engine.delivery.analyses.explain import explain_store
+from engine.delivery.model.stock import holds_stock
 from engine.scenario.travel import is_geographic
 from engine.solving import Result
 

@@ -8,7 +8,7 @@ from dashboard.charts.theme import convergence
 from dashboard.text import md, money
 from engine.scenario import InputError
 from engine.solving import Result
-from engine.studies import STUDIES, audit_files
+from engine.studies import audit_files, find_study
 from engine.whatif.methods import Entry, compare_methods
 
 _BASELINES = ("daily", "direct")
@@ -42,7 +42,7 @@ def todays_routes(result: Result) -> None:
 
 
 def methods(result: Result) -> None:
-    scenario, every = result.scenario, STUDIES["delivery"].methods
+    scenario, every = result.scenario, find_study("delivery").methods
     seconds = st.number_input("Seconds for each method", 0.5, 600.0, 5.0, 5.0, width=220)
     entries: list[Entry] | None = tasks.task(
         "methods",

@@ -9,8 +9,8 @@ import streamlit as st
 from dashboard import solving, state, widgets
 from dashboard.charts.maps import route_map
 from dashboard.text import count, md, money
-from engine.delivery import overrule
-from engine.delivery.plan import Locks, Plan
+from engine.delivery.analyses import overrule
+from engine.delivery.model.plan import Locks, Plan
 from engine.scenario.values import amount_text
 from engine.studies import cost_plan
 from engine.workspace import Answer

@@ -13,7 +13,7 @@ from dashboard.text import md, money
 from dashboard.views.network_sites import sites_alone, sites_and_map
 from dashboard.views.network_verdict import figures, todays_sites, verdict
 from engine.files.tables import tables_of
-from engine.network.scenarios import for_delivery
+from engine.network.model.scenarios import for_delivery
 from engine.solving import Accounts, Budget, Result
 from engine.studies import run_study
 

@@ -12,8 +12,8 @@ from dashboard.charts import network as charts
 from dashboard.charts.maps import HUB_COLOUR, SiteMap
 from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.text import count, map_text, md
-from engine.network.accounts import NetworkAccounts
-from engine.network.scenarios import open_today, typical_depot, with_candidate, with_status
+from engine.network.model.accounts import NetworkAccounts
+from engine.network.model.scenarios import open_today, typical_depot, with_candidate, with_status
 from engine.scenario import InputError, Scenario, Site
 from engine.scenario.limits import MAX_AMOUNT
 from engine.solving import Result

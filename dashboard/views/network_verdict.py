@@ -8,8 +8,8 @@ from dashboard import tasks, widgets
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
 from dashboard.text import count, money
-from engine.network.ranking import brief
-from engine.network.scenarios import as_today, open_today
+from engine.network.model.ranking import brief
+from engine.network.model.scenarios import as_today, open_today
 from engine.scenario import Scenario
 from engine.scenario.travel import is_geographic
 from engine.solving import Budget, Result

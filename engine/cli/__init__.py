@@ -6,10 +6,8 @@ from collections.abc import Sequence
 from pkgutil import resolve_name
 
 from engine.cli.arguments import parser
+from engine.cli.terminal import BAD_INPUT, INTERRUPTED
 from engine.scenario import InputError
-
-BAD_INPUT = 2
-INTERRUPTED = 130
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

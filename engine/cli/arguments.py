@@ -5,7 +5,8 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from engine.studies import STUDIES
+from engine.cli.terminal import EXIT_STATUSES
+from engine.studies import STUDIES, find_study
 
 _SCENARIO = "a folder of CSV files, a .zip, .xlsx, .dat or .vrp file, or a sample's name"
 _PLAN = "an output folder, or a route or shipment sheet"
@@ -15,7 +16,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="freshroute",
         description="Plan the distribution of fresh goods. With no command, open the dashboard.",
-        epilog="Exit status: 0 for a feasible plan, 1 for a plan with violations, 2 for bad input.",
+        epilog=EXIT_STATUSES,
     )
     top.add_argument("--port", type=int, help="the dashboard's port (the first free one from 8501)")
     top.add_argument("--no-browser", action="store_true", help="do not open a browser")
@@ -25,7 +26,7 @@ def parser() -> argparse.ArgumentParser:
 
     check = commands.add_parser("check", help="list every problem in the input")
     check.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
-    check.set_defaults(run="plans:check")
+    check.set_defaults(run="inputs:check")
 
     prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
     prepare.set_defaults(run="serve:prepare")
@@ -69,7 +70,9 @@ def parser() -> argparse.ArgumentParser:
 
 def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse.ArgumentParser:
     command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
-    modes = "; ".join(f"{study.name}: {', '.join(study.modes)}" for study in STUDIES.values() if study.modes)
+    modes = "; ".join(
+        f"{study.name}: {', '.join(study.modes)}" for study in map(find_study, STUDIES) if study.modes
+    )
     command.add_argument("study", metavar="STUDY", help=", ".join(STUDIES))
     command.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
     command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
@@ -90,7 +93,7 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
 
 
 def _search_flags(command: argparse.ArgumentParser, seconds: str = "seconds of search (10)") -> None:
-    methods = "; ".join(f"{study.name}: {', '.join(study.methods)}" for study in STUDIES.values())
+    methods = "; ".join(f"{study.name}: {', '.join(study.methods)}" for study in map(find_study, STUDIES))
     command.add_argument("--method", default="auto", metavar="M", help=methods)
     limit = command.add_mutually_exclusive_group()
     limit.add_argument("--time-limit", type=float, metavar="S", help=seconds)

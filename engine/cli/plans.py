@@ -1,30 +1,14 @@
-"""`check`, `solve` and `audit`."""
+"""`solve` and `audit`."""
 
 import argparse
 
-from engine.cli.terminal import open_scenario, stoppable
-from engine.files.reading import read_path
+from engine.cli.inputs import open_scenario
+from engine.cli.terminal import stoppable
 from engine.outputs import comparison, write
-from engine.scenario import InputError
 from engine.solving import Budget
-from engine.studies import STUDIES, Results, audit_path, find_study, missing_inputs, run_study
+from engine.studies import Results, audit_path, find_study, run_study
 
 _MOST_SHOWN = 10
-
-
-def check(given: argparse.Namespace) -> int:
-    reading = read_path(given.scenario)
-    scenario = reading.scenario
-    for warning in reading.warnings:
-        print(f"warning: {warning}")
-    missing = {study: missing_inputs(study, scenario) for study in STUDIES}
-    if all(missing.values()):
-        raise InputError(missing["delivery"])
-    size = f"{len(scenario.sites)} sites, {len(scenario.vehicles)} vehicle types and {scenario.days} days"
-    print(f"The scenario has no errors: {size}.")
-    for study, problems in missing.items():
-        print(f"{study}: {'not ready. ' + ' '.join(map(str, problems)) if problems else 'ready'}")
-    return 0
 
 
 def solve(given: argparse.Namespace) -> int:

@@ -1,38 +1,17 @@
-"""What the commands share: opening the scenario, showing progress, and stopping on Ctrl-C."""
+"""What the commands share: their exit statuses, showing progress, and stopping on Ctrl-C."""
 
-import argparse
-import os
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 
-from engine.files.reading import read_path
-from engine.scenario import InputError, Scenario, apply_overrides
 from engine.solving import Progress, Watch
 
-
-def pairs(texts: list[str], form: str) -> dict[str, str]:
-    """`KEY=VALUE` arguments by key."""
-    if bad := next((text for text in texts if "=" not in text), None):
-        raise InputError(f"'{bad}' has no '='. Write it as {form}.")
-    return {key: value for key, _, value in (text.partition("=") for text in texts)}
-
-
-def open_scenario(given: argparse.Namespace) -> Scenario:
-    """The scenario with its `--set` changes. A bad `--out` is refused here, before any time is spent."""
-    reading = read_path(given.scenario)
-    for warning in reading.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
-    existing = next(path for path in (given.out, *given.out.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        raise InputError(f"'{existing}' is not a folder that can be written. Give --out another place.")
-    if given.out.is_dir() and Path(given.scenario).is_dir() and given.out.samefile(given.scenario):
-        raise InputError("--out is the scenario's own folder. Give the outputs a folder of their own.")
-    return apply_overrides(reading.scenario, pairs(given.set, "KEY=VALUE"))
+BAD_INPUT = 2
+INTERRUPTED = 130
+EXIT_STATUSES = "Exit status: 0 for a feasible plan, 1 for a plan with violations, 2 for bad input."
 
 
 class TerminalWatch(Watch):

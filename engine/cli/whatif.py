@@ -5,8 +5,8 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 
-from engine.cli import INTERRUPTED
-from engine.cli.terminal import TerminalWatch, open_scenario, pairs, stoppable
+from engine.cli.inputs import open_scenario, pairs
+from engine.cli.terminal import INTERRUPTED, TerminalWatch, stoppable
 from engine.files.writing import csv_files, frame_rows, write_files
 from engine.outputs import json_bytes, result_files
 from engine.scenario import InputError, apply_overrides, refuse

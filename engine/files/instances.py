@@ -1,9 +1,11 @@
 """Public benchmark formats as scenarios: DIMACS inventory routing and VRPLIB."""
 
 import re
+from pathlib import Path
 
 from engine.files.build import Reading
 from engine.files.sheet import Findings, Rows
+from engine.files.source import Files
 from engine.files.tables import read_tables
 from engine.files.text import decode
 from engine.scenario import InputError, Problem
@@ -24,6 +26,16 @@ _DIMACS_COLUMNS: list[Cell] = [
 ]
 _VRPLIB_SECTIONS = ("NODE_COORD", "DISPLAY_DATA", "DEMAND", "DEPOT", "EDGE_WEIGHT")
 _VRPLIB_UNSUPPORTED = ("DISTANCE", "SERVICE_TIME", "VEHICLES_MAX_DISTANCE")
+
+
+def is_instance(files: Files) -> bool:
+    """Whether the files are one DIMACS or VRPLIB instance."""
+    return len(files) == 1 and Path(next(iter(files))).suffix.lower() in (".dat", ".vrp")
+
+
+def read_instance(files: Files) -> Reading:
+    [(name, data)] = files.items()
+    return (read_dimacs if Path(name).suffix.lower() == ".dat" else read_vrplib)(data, name)
 
 
 def read_dimacs(data: bytes, name: str) -> Reading:

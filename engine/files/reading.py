@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 from engine.files.build import TABLES, Reading, build_scenario
-from engine.files.instances import read_dimacs, read_vrplib
+from engine.files.instances import is_instance, read_instance
 from engine.files.sheet import Findings
 from engine.files.source import Files, files_at, read_sheets
 from engine.scenario import InputError, Scenario
@@ -12,7 +12,6 @@ from engine.scenario.problems import nearest
 
 SAMPLE_FOLDER = Path(__file__).resolve().parents[2] / "sample_data"
 FLAGSHIP = "grocer"
-_INSTANCE_READERS = {".dat": read_dimacs, ".vrp": read_vrplib}
 
 
 def samples() -> list[str]:
@@ -21,16 +20,10 @@ def samples() -> list[str]:
     return sorted(names, key=lambda name: name != FLAGSHIP)
 
 
-def is_instance(files: Files) -> bool:
-    """Whether the files are one DIMACS or VRPLIB instance."""
-    return len(files) == 1 and Path(next(iter(files))).suffix.lower() in _INSTANCE_READERS
-
-
 def read_files(files: Files) -> Reading:
     """The scenario in some files: CSV tables, a zip, a workbook, or one benchmark instance."""
     if is_instance(files):
-        [(name, data)] = files.items()
-        return _INSTANCE_READERS[Path(name).suffix.lower()](data, name)
+        return read_instance(files)
     findings = Findings()
     return build_scenario(read_sheets(files, TABLES, findings), findings)
 

@@ -1,35 +1,26 @@
-"""What the network study tells the shared frame."""
+"""The network study, as the rest of the engine sees it."""
 
-from collections.abc import Iterator
+from engine.network.model.ledger import ledger
+from engine.network.model.needs import missing
+from engine.network.model.replay import replay
+from engine.network.tables.outputs import output_tables
+from engine.network.tables.reading import PLAN_TABLES, read_plan
+from engine.network.tables.stored import pack_plan, unpack_plan
+from engine.solving import Method, Study
 
-from engine.network.ledger import ledger
-from engine.network.reading import PLAN_TABLES, read_design
-from engine.network.replay import replay
-from engine.scenario import Problem, Scenario
-from engine.solving import Rules
-
-MOST_DEPOTS = 200
-MOST_PLANTS = 20
-
-
-def missing(scenario: Scenario) -> Iterator[Problem]:
-    """What keeps the study from running. Too little capacity does not: the ledger says by how much."""
-    if not scenario.active("depot"):
-        message = (
-            "There is no depot that may open. Add a site with the role depot, or make a closed one optional."
-        )
-        yield Problem(message, "sites", column="role")
-    if not scenario.mean_demand[scenario.active("store")].any():
-        yield Problem("No store has any demand. Enter each store's daily demand.", "sites", column="demand")
-    if not scenario.active("plant") and any(site.role == "plant" for site in scenario.sites):
-        message = "Every plant is closed. Open one, or remove the plants to plan without them."
-        yield Problem(message, "sites", column="status")
-    for role, most in (("depot", MOST_DEPOTS), ("plant", MOST_PLANTS)):
-        if (count := len(scenario.active(role))) > most:
-            message = (
-                f"There are {count:,} {role}s, and the network study takes {most}. Close the unlikely ones."
-            )
-            yield Problem(message, "sites", column="status")
-
-
-RULES = Rules(missing=missing, ledger=ledger, plan_tables=PLAN_TABLES, read_plan=read_design, replay=replay)
+STUDY = Study(
+    name="network",
+    methods={
+        "auto": Method("auto:solve", "The product's own search"),
+        "iterative": Method("iterative:solve", "Ma and Davidrajuh's loop"),
+    },
+    warm_up="auto:warm_up",
+    missing=missing,
+    ledger=ledger,
+    replay=replay,
+    output_tables=output_tables,
+    plan_tables=PLAN_TABLES,
+    read_plan=read_plan,
+    pack_plan=pack_plan,
+    unpack_plan=unpack_plan,
+)

@@ -1,6 +1,6 @@
 """What is wrong with an input, where it is, and what to do about it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -41,3 +41,12 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name most like `word`, or nothing when none is close."""
     close = get_close_matches(word[:80], list(known), n=1, cutoff=0.7)
     return f" Did you mean '{close[0]}'?" if close else ""
+
+
+def check_choice(what: str, name: str, choices: Collection[str]) -> None:
+    """Refuse a name that is not among the choices; `what` reads as in "a study"."""
+    if name not in choices:
+        options = (
+            f"Choose from {', '.join(choices)}.{nearest(str(name), choices)}" if choices else "It has none."
+        )
+        raise InputError(f"'{name}' is not {what}. {options}")

@@ -1,18 +1,20 @@
 """What all studies share: a search's limits and progress, its result, and the solver adapters."""
 
 from engine.solving.result import Accounts, Found, Result, Violation
-from engine.solving.rules import Replay, Rules
 from engine.solving.run import Budget, Progress, Run, Watch
+from engine.solving.study import Draw, Method, Replay, Study
 
 __all__ = [
     "Accounts",
     "Budget",
+    "Draw",
     "Found",
+    "Method",
     "Progress",
     "Replay",
     "Result",
-    "Rules",
     "Run",
+    "Study",
     "Violation",
     "Watch",
 ]

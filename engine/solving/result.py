@@ -1,7 +1,7 @@
 """What a method finds, what a ledger makes of it, and the two together."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
@@ -46,10 +46,6 @@ class Accounts:
     def feasible(self) -> bool:
         return not self.violations
 
-    def tables(self) -> dict[str, "pd.DataFrame"]:
-        """The output tables by file name, without `.csv`. They hold the whole plan, so that it can be audited."""
-        raise NotImplementedError
-
     def figures(self) -> dict[str, Any]:
         """What the study adds to `summary.json`, as plain JSON values."""
         return {}
@@ -85,6 +81,7 @@ class Result(Generic[PlanT, AccountsT]):
     scenario: Scenario = field(repr=False)
     plan: PlanT = field(repr=False)
     accounts: AccountsT = field(repr=False)
+    tabulate: Callable[[AccountsT], dict[str, "pd.DataFrame"]] = field(repr=False)
     seconds: float = 0.0
     profit_bound: float | None = None
     optimal: bool = False
@@ -118,7 +115,7 @@ class Result(Generic[PlanT, AccountsT]):
 
     def tables(self) -> dict[str, "pd.DataFrame"]:
         """The output tables, such as `route_sheet` and `stock`."""
-        return self.accounts.tables()
+        return self.tabulate(self.accounts)
 
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""

@@ -174,7 +174,7 @@ class _Cases:
 
 def _keep_best(cases: _Cases, points: list[Point]) -> list[Point]:
     """Cost each point's plan at the other points and keep the best, so that search noise cannot bend a curve."""
-    rules = find_study(cases.search.study).rules
+    rules = find_study(cases.search.study)
     solved = {point.number: point for point in points if point.plan is not None}
     accounts = {n: rules.ledger(cases.scenarios[n], point.plan, point.mode) for n, point in solved.items()}
     offers = [(point, point.plan) for point in solved.values()]

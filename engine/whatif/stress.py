@@ -83,7 +83,7 @@ def stress_test(
             f"Give from 1 to {MOST_RUNS:,} runs, a seed of 0 or more, and a spread from 0% to 1000%."
         )
     scenario, chance = planned.scenario, np.random.default_rng(seed)
-    replay = find_study(planned.study).rules.replay
+    replay = find_study(planned.study).replay
     batch = max(_CELLS_AT_ONCE // (len(scenario.sites) * max(scenario.days, 28)), 1)
 
     def replayed(count: int) -> Replay:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.chain.plan import Plan, Route, Stop
+from engine.chain.model.plan import Plan, Route, Stop
 from engine.files.reading import load
 from engine.files.writing import csv_bytes, frame_rows
 from engine.scenario import Scenario, Settings, Site, Vehicle, apply_overrides

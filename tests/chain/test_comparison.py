@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from engine.chain.prices import price_curve
+from engine.chain.analyses.price_search import price_curve
 from engine.scenario import apply_overrides
 from engine.solving import Budget
 from engine.studies import compare_modes

@@ -1,8 +1,8 @@
 import pytest
 
-from engine.chain.dispatch import Dispatch, Tour
-from engine.chain.genetic import oddment_cuts
-from engine.chain.route_evolution import DayRouter, Haga, adapted, evolve_routes
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.genetic import oddment_cuts
+from engine.chain.methods.genetic.route_evolution import DayRouter, Haga, adapted, evolve_routes
 from engine.scenario import InputError
 from engine.solving.evolution import seeded
 from tests.chain.cases import farm, pair, random_chain, solve

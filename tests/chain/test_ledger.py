@@ -3,9 +3,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.chain.ledger import ledger
-from engine.chain.plan import Plan
-from engine.chain.replay import replay
+from engine.chain.model.ledger import ledger
+from engine.chain.model.plan import Plan
+from engine.chain.model.replay import replay
+from engine.chain.tables.outputs import output_tables
 from engine.scenario import Site
 from tests.chain.cases import TABLE_4, farm, pair, plan_of, rules
 
@@ -78,7 +79,7 @@ def test_a_missing_road_is_a_violation_and_costs_stay_finite():
     accounts = ledger(replace(pair(), sites=sites, distance_table=table), plan_of(DAILY), "regular")
     assert rules(accounts) == {"no_road"}
     assert accounts.costs["driving"] == 8
-    assert list(accounts.tables()["route_sheet"]["arrival"]) == ["06:04", ""]
+    assert list(output_tables(accounts)["route_sheet"]["arrival"]) == ["06:04", ""]
 
 
 def test_stores_and_trucks_keep_to_their_depot():
@@ -98,7 +99,7 @@ def test_a_delivery_beyond_the_largest_truck_is_split_and_pays_one_order():
 def test_an_empty_plan_loses_all_demand():
     accounts = ledger(pair(), Plan(1, ()), "regular")
     assert accounts.profit == -20
-    assert list(accounts.tables()["stock"]["lost"]) == [10, 10]
+    assert list(output_tables(accounts)["stock"]["lost"]) == [10, 10]
 
 
 @pytest.fixture
@@ -108,7 +109,7 @@ def perishable():
 
 def test_the_stock_table_balances_and_sums_to_the_ledger(perishable):
     accounts = ledger(perishable, plan_of(STAGGERED_AND_TRIMMED), "regular")
-    stock = accounts.tables()["stock"]
+    stock = output_tables(accounts)["stock"]
     for kind in ("delivered", "sold", "lost", "wasted"):
         assert stock[kind].sum() / 6 == pytest.approx(accounts.units(kind))
     for _, days in stock.groupby("site"):
@@ -123,7 +124,7 @@ def test_the_stock_line_passes_through_each_days_closing_stock(perishable):
     line = dict(
         reversed(accounts.stores[1].stock_line(4, 4))
     )  # The first point at a time is before a delivery.
-    stock = accounts.tables()["stock"].query("site == 'A'")
+    stock = output_tables(accounts)["stock"].query("site == 'A'")
     assert [line[day] for day in stock["day"]] == pytest.approx(list(stock["closing"]), abs=1e-7)
 
 

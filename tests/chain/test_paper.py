@@ -2,10 +2,10 @@
 
 import pytest
 
-from engine.chain.dispatch import Dispatch, Tour
-from engine.chain.ledger import ledger
-from engine.chain.prices import price_curve
-from engine.chain.route_book import RouteBook, days_of
+from engine.chain.analyses.price_search import price_curve
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.route_book import RouteBook, days_of
+from engine.chain.model.ledger import ledger
 from engine.solving import Budget
 from tests.chain.cases import TABLE_4, TABLE_6, farm, plan_of, solve
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.chain.purchases import LONGEST_WAIT_DAYS, plan_purchases
+from engine.chain.model.purchases import LONGEST_WAIT_DAYS, plan_purchases
 from engine.scenario import Site
 
 LOADS = st.lists(st.sampled_from([0, 0, 10, 35, 120]), min_size=1, max_size=4).filter(any)

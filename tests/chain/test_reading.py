@@ -1,6 +1,7 @@
 import pytest
 
-from engine.chain.ledger import ledger
+from engine.chain.model.ledger import ledger
+from engine.chain.tables.outputs import output_tables
 from engine.scenario import InputError
 from tests.chain.cases import TABLE_4, TABLE_6, audit_sheet, farm, pair, plan_of, rules
 
@@ -10,7 +11,7 @@ ONE_DAY_IN_FOUR = [["1 2", "3 4 5", "6 7", "8 9 10", "11 12", "13 14", "15 16 17
 
 def sheet_of(scenario, days, mode):
     accounts = ledger(scenario, plan_of(days), mode)
-    return accounts, accounts.tables()["route_sheet"]
+    return accounts, output_tables(accounts)["route_sheet"]
 
 
 @pytest.mark.parametrize(

@@ -6,10 +6,11 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from engine.chain import auto, polishing
-from engine.chain.ledger import ledger
-from engine.chain.plan import Plan, Route, Stop
-from engine.chain.store import stores_of
+from engine.chain.methods import auto
+from engine.chain.methods.auto import polishing
+from engine.chain.model.ledger import ledger
+from engine.chain.model.plan import Plan, Route, Stop
+from engine.chain.model.store import stores_of
 from engine.files.reading import load
 from engine.scenario import InputError, Scenario, Settings, Site, Vehicle
 from engine.solving import Budget, Run, Watch

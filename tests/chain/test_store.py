@@ -3,9 +3,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.optimize import minimize
 
-from engine.chain.prices import store_changes
-from engine.chain.store import Store
-from engine.chain.trimming import trim_to_fit
+from engine.chain.analyses.prices import store_changes
+from engine.chain.methods.trimming import trim_to_fit
+from engine.chain.model.store import Store
 
 
 def simulate(store, quantity, cycle, steps=40_000):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.crossdock.plan import Plan, Shipment
+from engine.crossdock.model.plan import Plan, Shipment
 from engine.scenario import NO_LIMIT, Scenario, Settings, Site, Vehicle
 
 TRUCKS = (

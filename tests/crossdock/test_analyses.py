@@ -1,8 +1,9 @@
 import pytest
 
 from engine import load
-from engine.crossdock import analyses, cases
-from engine.crossdock.modes import GOALS
+from engine.crossdock.analyses import cases
+from engine.crossdock.analyses import experiments as analyses
+from engine.crossdock.model.modes import GOALS
 from engine.scenario import InputError
 from engine.solving import Budget, Watch
 from tests.crossdock.networks import TRUCKS, line

@@ -2,7 +2,7 @@ from itertools import product
 
 import pytest
 
-from engine.crossdock.archive import Archive
+from engine.crossdock.methods.genetic.archive import Archive
 from engine.solving.evolution import seeded
 
 VALUES = ([1, 2, 3, 4, 5], [2, 4, 6, 8], [5, 7, 11, 13])

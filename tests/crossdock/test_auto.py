@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 
 from engine import load
-from engine.crossdock import auto, improve
-from engine.crossdock.bounds import store_by_store
-from engine.crossdock.ledger import ledger
-from engine.crossdock.model import Model
-from engine.crossdock.modes import GOALS, rounded_up, settle, with_proof
-from engine.crossdock.network import Network
+from engine.crossdock.methods import auto
+from engine.crossdock.methods.auto import improve
+from engine.crossdock.methods.auto.bounds import store_by_store
+from engine.crossdock.methods.auto.model import Model
+from engine.crossdock.model.ledger import ledger
+from engine.crossdock.model.modes import GOALS, rounded_up, settle, with_proof
+from engine.crossdock.model.network import Network
 from engine.scenario import apply_overrides
 from engine.solving import Budget, Run, Watch
 from engine.solving.milp import solve_milp

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from engine import load
-from engine.crossdock.decoding import Decoder
-from engine.crossdock.ledger import ledger
-from engine.crossdock.network import Network
-from engine.crossdock.plan import Plan
+from engine.crossdock.methods.decoding import Decoder
+from engine.crossdock.model.ledger import ledger
+from engine.crossdock.model.network import Network
+from engine.crossdock.model.plan import Plan
 from engine.scenario import InputError, apply_overrides
 from engine.solving import Budget
 from engine.studies import run_study

@@ -8,10 +8,12 @@ import numpy as np
 import pytest
 
 from engine import load
-from engine.crossdock.ledger import ledger, replay
-from engine.crossdock.network import missing
-from engine.crossdock.plan import Plan, Shipment
-from engine.crossdock.shelf import spoiled_share, spoiled_shares
+from engine.crossdock.model.ledger import ledger
+from engine.crossdock.model.needs import missing
+from engine.crossdock.model.plan import Plan, Shipment
+from engine.crossdock.model.replay import replay
+from engine.crossdock.model.shelf import spoiled_share, spoiled_shares
+from engine.crossdock.tables.outputs import output_tables
 from engine.scenario import Settings, Site, apply_overrides
 from tests.crossdock.networks import line, through
 
@@ -120,7 +122,7 @@ def test_a_lane_costs_its_own_direction():
 
 
 def test_the_tables_show_the_day_of_dispatch():
-    tables = ledger(line([10, 130], lead_time=1.5), through(10, 130), "buyer").tables()
+    tables = output_tables(ledger(line([10, 130], lead_time=1.5), through(10, 130), "buyer"))
     assert tables["production"].to_numpy().tolist() == [[1, "P", 10, -1], [2, "P", 130, 0]]
     last = tables["shipments"].iloc[-1][["day", "from", "to", "trucks", "dispatch_day", "mode"]]
     assert last.tolist() == [2, "X", "S", "1 x full + 1 x half", 0, "buyer"]
@@ -171,12 +173,14 @@ def test_missing_roles_and_unreachable_stores_are_named():
 
 def test_accounts_can_go_to_another_process():
     accounts = ledger(line([10]), through(10))
-    assert pickle.loads(pickle.dumps(accounts)).tables()["shipments"].equals(accounts.tables()["shipments"])
+    assert output_tables(pickle.loads(pickle.dumps(accounts)))["shipments"].equals(
+        output_tables(accounts)["shipments"]
+    )
 
 
 def test_the_rules_and_analyses_load_no_solver():
     program = (
-        "import sys, engine.crossdock.study, engine.crossdock.analyses;"
+        "import sys, engine.crossdock.study, engine.crossdock.analyses.experiments;"
         "sys.exit(bool({'pulp', 'highspy', 'deap', 'numba'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0

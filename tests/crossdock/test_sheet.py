@@ -1,9 +1,9 @@
 import pytest
 
 from engine import load
-from engine.crossdock.decoding import Decoder
-from engine.crossdock.network import Network
-from engine.crossdock.plan import Plan
+from engine.crossdock.methods.decoding import Decoder
+from engine.crossdock.model.network import Network
+from engine.crossdock.model.plan import Plan
 from engine.files.writing import csv_bytes, frame_rows
 from engine.scenario import InputError
 from engine.studies import audit_files, cost_plan

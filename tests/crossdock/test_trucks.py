@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine.crossdock.trucks import cheapest_mix
+from engine.crossdock.model.trucks import cheapest_mix
 from engine.scenario import Vehicle
 
 PAPER = (

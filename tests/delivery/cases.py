@@ -4,7 +4,7 @@ import random
 
 import numpy as np
 
-from engine.delivery.plan import Plan, Route, Stop
+from engine.delivery.model.plan import Plan, Route, Stop
 from engine.scenario import NO_LIMIT, Scenario, Settings, Site, Vehicle
 from engine.solving import Budget
 from engine.studies import run_study

@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from engine import load
-from engine.delivery.explain import cost_to_serve, explain_store
-from engine.delivery.ledger import ledger
-from engine.delivery.plan import Batch, Plan, Route, Stop
-from engine.delivery.stock import stock_by_age
+from engine.delivery.analyses.explain import cost_to_serve, explain_store
+from engine.delivery.model.ledger import ledger
+from engine.delivery.model.plan import Batch, Plan, Route, Stop
+from engine.delivery.model.stock import stock_by_age
 from engine.scenario import Site, apply_overrides
 from tests.delivery.cases import line, plan_of, solved
 

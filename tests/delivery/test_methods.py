@@ -5,13 +5,13 @@ import pytest
 
 from benchmarks.recipes import region
 from engine import InputError, load
-from engine.delivery import overrule
-from engine.delivery.ledger import ledger
-from engine.delivery.plan import Locks, Stop
-from engine.delivery.tabu.lots import savings_lots
+from engine.delivery.analyses import overrule
+from engine.delivery.methods.tabu.lots import savings_lots
+from engine.delivery.model.ledger import ledger
+from engine.delivery.model.plan import Locks, Stop
 from engine.scenario import Site, apply_overrides
 from engine.solving import Watch
-from engine.studies import STUDIES
+from engine.studies import find_study
 from tests.delivery.cases import line, plan_of, random_scenario, solved
 
 OPTIMUM = 5184.56
@@ -87,7 +87,7 @@ def test_savings_merge_lots_only_while_that_pays():
     assert savings_lots(depot, 30, np.array([10.0, 10, 30, 10])).tolist() == [20, 0, 30, 10]
 
 
-@pytest.mark.parametrize("method", STUDIES["delivery"].methods)
+@pytest.mark.parametrize("method", find_study("delivery").methods)
 def test_the_same_iterations_seed_and_workers_give_the_same_plan(method):
     scenario, iterations = random_scenario(5, 5, 4), {"auto": 2000, "genetic": 2}.get(method, 20)
     first, second = (solved(scenario, method, iterations, workers=2, seed=3).plan for _ in range(2))
@@ -103,7 +103,7 @@ def test_a_stop_keeps_a_plan(method):
     assert solved(load("bakery"), method, 10**9, watch=Impatient()).feasible
 
 
-@pytest.mark.parametrize("method", STUDIES["delivery"].methods)
+@pytest.mark.parametrize("method", find_study("delivery").methods)
 def test_a_store_that_needs_more_than_a_truck_gets_full_loads(method):
     result = solved(
         line([[25, 4]], store={"holding_cost": 100}, truck={"capacity": 10}),

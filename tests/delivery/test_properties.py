@@ -9,16 +9,16 @@ import numpy as np
 import pytest
 
 import engine
-from engine.delivery import overrule
-from engine.delivery.ledger import ledger
-from engine.delivery.plan import Locks
-from engine.delivery.production import cheapest_lots, latest_lots
-from engine.delivery.search.encode import Encoding
-from engine.delivery.search.plans import plan_of
-from engine.delivery.search.searcher import Searcher
-from engine.delivery.study import replay
+from engine.delivery.analyses import overrule
+from engine.delivery.methods.auto.encode import Encoding
+from engine.delivery.methods.auto.plans import plan_of
+from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.model.ledger import ledger
+from engine.delivery.model.plan import Locks
+from engine.delivery.model.production import cheapest_lots, latest_lots
+from engine.delivery.model.replay import replay
 from engine.scenario import Site, apply_overrides
-from engine.studies import STUDIES
+from engine.studies import find_study
 from tests.delivery.brute_force import best_profit, plans_to_try
 from tests.delivery.cases import line, random_scenario, solved
 
@@ -41,11 +41,11 @@ def test_auto_matches_brute_force(seed):
 @pytest.mark.parametrize("seed", range(24))
 def test_no_plan_beats_the_bound_and_every_method_keeps_the_rules_or_says_so(seed, monkeypatch):
     if seed % 2:  # The model for many stores must hold on few, too.
-        monkeypatch.setattr("engine.delivery.exact.tours.MOST_STORES", 0)
-        monkeypatch.setattr("engine.delivery.exact.tours.MOST_STORES_BY_ORDER", 0)
+        monkeypatch.setattr("engine.delivery.methods.exact.tours.MOST_STORES", 0)
+        monkeypatch.setattr("engine.delivery.methods.exact.tours.MOST_STORES_BY_ORDER", 0)
     scenario = random_scenario(seed, 3, 3, unit=UNITS[seed % 3 == 2])
     limits = {"auto": 3000, "exact": 2000, "genetic": 2, "tabu": 30, "daily": 50, "direct": 1}
-    results = {method: solved(scenario, method, limits[method]) for method in STUDIES["delivery"].methods}
+    results = {method: solved(scenario, method, limits[method]) for method in find_study("delivery").methods}
     exact = results["exact"]
     for method, result in results.items():
         assert result.violations == ledger(scenario, result.plan).violations
@@ -137,7 +137,7 @@ def test_lot_sizing_matches_trying_every_set_of_days(seed):
     assert (made.sum(), cost(made)) == pytest.approx((needed.sum(), best))
 
 
-@pytest.mark.parametrize("method", STUDIES["delivery"].methods)
+@pytest.mark.parametrize("method", find_study("delivery").methods)
 def test_a_real_week(method):
     """Days with no demand, a store with none at all, two stores at one address, and a one-way detour."""
     week = line(

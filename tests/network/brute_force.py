@@ -3,10 +3,10 @@
 from functools import cache
 from itertools import combinations, permutations, product
 
-from engine.network.ledger import ledger
-from engine.network.plan import Design, Route
-from engine.network.timing import own_rules, timing_table
-from engine.network.trips import drive
+from engine.network.model.ledger import ledger
+from engine.network.model.plan import Design, Route
+from engine.network.model.timing import own_rules, timing_table
+from engine.network.model.trips import drive
 
 
 def _ids(scenario, role):

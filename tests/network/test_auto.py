@@ -5,10 +5,10 @@ import pytest
 
 from benchmarks.network import read_prodhon
 from engine.files import load
-from engine.network.candidates import Candidates
-from engine.network.ledger import ledger
-from engine.network.scenarios import as_today
-from engine.network.search.pricing import Pricer
+from engine.network.methods.auto.pricing import Pricer
+from engine.network.methods.candidates import Candidates
+from engine.network.model.ledger import ledger
+from engine.network.model.scenarios import as_today
 from engine.scenario import Scenario, Settings, Site, Vehicle, apply_overrides
 from engine.solving import Budget, Run, Watch
 from engine.studies import run_study

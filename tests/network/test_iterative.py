@@ -3,11 +3,11 @@ from itertools import product
 import numpy as np
 import pytest
 
-from engine.network import iterative
-from engine.network.candidates import Candidates
-from engine.network.catchment import Catchment
-from engine.network.feedback import first_parameters, next_parameters
-from engine.network.genetic import (
+from engine.network.methods import iterative
+from engine.network.methods.candidates import Candidates
+from engine.network.methods.iterative.catchment import Catchment
+from engine.network.methods.iterative.feedback import first_parameters, next_parameters
+from engine.network.methods.iterative.genetic import (
     Chromosome,
     Tuning,
     costed,
@@ -18,9 +18,9 @@ from engine.network.genetic import (
     lessen_time_cost,
     lessen_vehicles,
 )
-from engine.network.ledger import ledger
-from engine.network.plan import Design, Route
-from engine.network.strategic import Configuration, Parameters, configure
+from engine.network.methods.iterative.strategic import Configuration, Parameters, configure
+from engine.network.model.ledger import ledger
+from engine.network.model.plan import Design, Route
 from engine.scenario import InputError, Scenario, Site, Vehicle, apply_overrides
 from engine.solving import Budget, Run
 from engine.solving.evolution import seeded

@@ -6,12 +6,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from engine.network.allocation import allocate, allocated_distances
-from engine.network.ledger import ledger
-from engine.network.plan import Design, Route, StockRule
-from engine.network.stock import Stockists
-from engine.network.study import missing
-from engine.network.timing import timing_costs
+from engine.network.model.allocation import allocate, allocated_distances
+from engine.network.model.ledger import ledger
+from engine.network.model.needs import missing
+from engine.network.model.plan import Design, Route, StockRule
+from engine.network.model.stock import Stockists
+from engine.network.model.timing import timing_costs
 from engine.scenario import InputError, apply_overrides
 from tests.network.cases import changed, line
 

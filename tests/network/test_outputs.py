@@ -12,10 +12,10 @@ from benchmarks.network import read_prodhon
 from dashboard.charts import network as charts
 from engine.files import load
 from engine.files.writing import csv_bytes, frame_rows
-from engine.network.ledger import ledger
-from engine.network.plan import Design, Route
-from engine.network.replay import replay
-from engine.network.scenarios import (
+from engine.network.model.ledger import ledger
+from engine.network.model.plan import Design, Route
+from engine.network.model.replay import replay
+from engine.network.model.scenarios import (
     as_today,
     for_delivery,
     open_today,
@@ -23,6 +23,7 @@ from engine.network.scenarios import (
     with_candidate,
     with_status,
 )
+from engine.network.tables.outputs import output_tables
 from engine.scenario import InputError, apply_overrides
 from engine.solving import Budget
 from engine.studies import audit_files, cost_plan, run_study
@@ -65,7 +66,7 @@ def test_an_empty_design_and_an_idle_depot_survive_the_tables(design):
 @pytest.mark.parametrize("seed", range(5))
 def test_costs_to_serve_sum_to_each_routes_cost_and_to_the_networks(seed):
     accounts = result_of(seed).accounts
-    serving, routes = accounts.tables()["cost_to_serve"], accounts.tables()["routes"]
+    serving, routes = output_tables(accounts)["cost_to_serve"], output_tables(accounts)["routes"]
     assert serving.groupby("route")["route_cost"].sum().tolist() == pytest.approx(routes["cost"].tolist())
     idle = sum(each.running_cost for each in accounts.open_sites.values() if not each.flow)
     assert serving["cost_to_serve"].sum() + idle == pytest.approx(accounts.network_cost)
@@ -134,7 +135,7 @@ def test_a_design_becomes_a_scenario_that_the_delivery_study_plans():
 def test_names_stay_text_in_the_map_and_charts():
     name = "<b>${alert(1)}</b>"
     accounts = ledger(changed(line(), A={"name": name}, **{"1": {"name": name}}), ONE_ROUTE)
-    figures = charts.capacity_use(accounts), charts.cost_to_serve(accounts.tables()["cost_to_serve"])
+    figures = charts.capacity_use(accounts), charts.cost_to_serve(output_tables(accounts)["cost_to_serve"])
     for drawn in (
         charts.design_map(accounts).drawn().get_root().render(),
         *(str(each.to_dict()) for each in figures),

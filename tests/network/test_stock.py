@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from engine.network.simulation import simulate_costs, simulate_rule
-from engine.network.stock import Stockists, best_rules, stock_costs
-from engine.network.stock_path import draw_demand
+from engine.network.methods.simulation import simulate_costs, simulate_rule
+from engine.network.model.stock import Stockists, best_rules, stock_costs
+from engine.network.model.stock_path import draw_demand
 
 
 def site(mean, sd, lead_time, holding, ordering, backlog=0.0, shortage=0.0, space=0.0):

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from engine import load
-from engine.delivery.plan import Locks
+from engine.delivery.model.plan import Locks
 from engine.files.editing import with_ids, with_setting
 from engine.files.tables import read_tables, tables_of
 from engine.workspace import Answer, ConflictError, Workspace, WorkspaceError, database

@@ -12,7 +12,7 @@ from dashboard.text import count, md, money
 from engine.files.tables import read_tables
 from engine.scenario import InputError, Scenario, refuse
 from engine.solving import Result
-from engine.studies import STUDIES, missing_inputs
+from engine.studies import find_study, missing_inputs
 from engine.whatif.differences import differences
 from engine.workspace import Saved, Workspace
 
@@ -36,7 +36,7 @@ def show(study: str, scenario: Scenario) -> None:
         return
     with st.container(horizontal=True):
         other = st.selectbox("Compare with", list(others), format_func=others.__getitem__, width=520)
-        mode = st.selectbox("Mode", STUDIES[study].modes, width=220) if STUDIES[study].modes else None
+        mode = st.selectbox("Mode", find_study(study).modes, width=220) if find_study(study).modes else None
     try:
         saved, theirs = _read(store, store.latest_revision(other) or 0)
         refuse(missing_inputs(study, theirs))

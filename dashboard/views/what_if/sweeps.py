@@ -12,7 +12,7 @@ from dashboard.text import changes_text, md, money
 from engine.scenario import InputError, Key, Overrides, Scenario
 from engine.scenario.values import as_text
 from engine.solving import Budget
-from engine.studies import STUDIES
+from engine.studies import find_study
 from engine.whatif.inputs import PRESETS, dial, is_filled, numeric_keys, usual_keys
 from engine.whatif.points import Point, Search, solve_points
 from engine.whatif.sweep import Axis, grid, sweep_rows
@@ -56,7 +56,7 @@ def _solved(
 
 
 def _mode(study: str, key: str) -> str | None:
-    modes = STUDIES[study].modes
+    modes = find_study(study).modes
     return st.selectbox("Mode", modes, key=f"{key}.{study}", width=220) if modes else None
 
 

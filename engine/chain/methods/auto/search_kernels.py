@@ -1,0 +1,228 @@
+"""Ruin and recreate under simulated annealing, compiled.
+
+The moves follow Christiaens and Vanden Berghe's string removal. A store that is taken out chooses its cycle
+and first day again, so one loop searches calendars, tours and trims together.
+"""
+
+import math
+
+from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.tour_kernels import below, enter, leave, price_slot, refresh, schedule, uniform
+from engine.scenario import Floats
+from engine.solving.compiled import compiled, inlined, kernel
+
+MOST_TAKEN = 14
+LONGEST_STRING = 10
+LONGEST_TOUR_TAKEN = 30
+STEPS_A_STAGE = 50
+SOUND_SHARE = 0.3
+"""The share of steps that should end with no truck overloaded."""
+
+
+@kernel
+def _take_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centre: int, wanted: int) -> int:
+    """Pick runs of stops from the tours near a store; now and then its whole tour."""
+    for tour in range(state.tours[slot]):
+        scratch.marked[tour] = False
+    count = 0
+    for near in range(roads.neighbours.shape[1]):
+        site = roads.neighbours[centre, near]
+        tour = state.tour[slot, site]
+        if count >= wanted:
+            break
+        if tour == NONE or scratch.marked[tour]:
+            continue
+        scratch.marked[tour] = True
+        whole = count == 0 and uniform(scratch) < 0.05
+        size = LONGEST_TOUR_TAKEN if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
+        for _ in range(size - 1 if whole else below(scratch, size)):
+            site = site if state.before[slot, site] == NONE else state.before[slot, site]
+        while size and site != NONE:
+            scratch.taken[count] = site
+            site, size, count = state.after[slot, site], size - 1, count + 1
+    return count
+
+
+@kernel
+def _take_neighbours(roads: Roads, scratch: Scratch, centre: int, wanted: int) -> int:
+    count = min(wanted, roads.neighbours.shape[1])
+    for near in range(count):
+        scratch.taken[near] = roads.neighbours[centre, near]
+    return count
+
+
+@kernel
+def _sort_taken(roads: Roads, menu: Menu, state: State, scratch: Scratch, count: int) -> None:
+    """Into random order, largest first, farthest first or nearest first."""
+    rule = below(scratch, 11)
+    for at in range(count):
+        site = scratch.taken[at]
+        away = roads.distance[roads.depot_of[site], site]
+        size = menu.routed[site, state.column[site]]
+        key = uniform(scratch) if rule < 4 else -size if rule < 8 else -away if rule < 10 else away
+        while at and scratch.keys[at - 1] > key:
+            scratch.keys[at], scratch.taken[at] = scratch.keys[at - 1], scratch.taken[at - 1]
+            at -= 1
+        scratch.keys[at], scratch.taken[at] = key, site
+
+
+@kernel
+def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch) -> int:
+    """Take out a few stores that are near each other, and put them back. Returns how many."""
+    slots, centre = len(menu.weight), roads.stores[below(scratch, len(roads.stores))]
+    slot, wanted = below(scratch, slots), 1 + below(scratch, MOST_TAKEN)
+    while state.tour[slot, centre] == NONE:
+        slot = (slot + 1) % slots
+    one_day = uniform(scratch) < scratch.one_day_share
+    if one_day or uniform(scratch) < 0.6:
+        count = _take_strings(roads, state, scratch, slot, centre, wanted)
+    else:
+        count = _take_neighbours(roads, scratch, centre, wanted)
+    for each in range(slot if one_day else 0, slot + 1 if one_day else slots):
+        for at in range(count):
+            if state.tour[each, scratch.taken[at]] != NONE:
+                leave(roads, fleet, menu, state, each, scratch.taken[at])
+                scratch.touched[each] = True
+    _sort_taken(roads, menu, state, scratch, count)
+    # One by one, stores never move to a day on which a truck pays only for all of them together.
+    wish = below(scratch, slots) if uniform(scratch) < 0.15 else NONE
+    for at in range(count):
+        site = scratch.taken[at]
+        if one_day:
+            price_slot(roads, fleet, menu, state, scratch, slot, site, state.column[site])
+            enter(roads, fleet, menu, state, scratch, slot, site)
+        else:
+            schedule(roads, fleet, menu, state, scratch, site, wish)
+    return count
+
+
+@kernel
+def _slot_cost(fleet: Fleet, menu: Menu, state: State, slot: int) -> float:
+    cost = 0.0
+    for tour in range(state.tours[slot]):
+        cost += state.cost[slot, tour]
+    for truck in range(len(fleet.available)):
+        cost += fleet.penalty * max(state.used[slot, truck] - fleet.available[truck], 0.0)
+    return menu.weight[slot] * cost
+
+
+@inlined
+def _store_cost(menu: Menu, state: State, site: int) -> float:
+    return menu.cost[site, state.column[site], state.first_day[site]]
+
+
+@kernel
+def _cost(roads: Roads, fleet: Fleet, menu: Menu, state: State) -> float:
+    cost = 0.0
+    for slot in range(len(menu.weight)):
+        cost += _slot_cost(fleet, menu, state, slot)
+    for at in range(len(roads.stores)):
+        cost += _store_cost(menu, state, roads.stores[at])
+    return cost
+
+
+@kernel
+def _copy(source: State, target: State, scratch: Scratch, everything: bool) -> None:
+    """The stores' choices, and the slots that were touched or else all of them."""
+    for site in range(len(source.column)):
+        target.column[site], target.first_day[site] = source.column[site], source.first_day[site]
+    for slot in range(len(source.tours)):
+        if not (everything or scratch.touched[slot]):
+            continue
+        for site in range(len(source.column)):
+            target.tour[slot, site] = source.tour[slot, site]
+            target.before[slot, site] = source.before[slot, site]
+            target.after[slot, site] = source.after[slot, site]
+        for tour in range(max(source.tours[slot], target.tours[slot])):
+            target.head[slot, tour], target.truck[slot, tour] = (
+                source.head[slot, tour],
+                source.truck[slot, tour],
+            )
+            target.load[slot, tour], target.worth[slot, tour] = (
+                source.load[slot, tour],
+                source.worth[slot, tour],
+            )
+            target.length[slot, tour], target.cost[slot, tour] = (
+                source.length[slot, tour],
+                source.cost[slot, tour],
+            )
+        for truck in range(source.used.shape[1]):
+            target.used[slot, truck] = source.used[slot, truck]
+        target.tours[slot] = source.tours[slot]
+
+
+@kernel
+def _overloaded(fleet: Fleet, state: State) -> bool:
+    for slot in range(len(state.tours)):
+        for tour in range(state.tours[slot]):
+            truck = state.truck[slot, tour]
+            if truck != NONE and state.load[slot, tour] > fleet.most_load[truck]:
+                return True
+    return False
+
+
+@kernel
+def _refresh_all(roads: Roads, fleet: Fleet, menu: Menu, state: State) -> None:
+    for slot in range(len(menu.weight)):
+        for tour in range(state.tours[slot]):
+            refresh(roads, fleet, menu, state, slot, tour)
+
+
+@kernel
+def _rise(fleet: Fleet, menu: Menu, current: State, trial: State, scratch: Scratch, count: int) -> float:
+    """What a change of `count` stores has added to the cost."""
+    rise = 0.0
+    for at in range(count):
+        rise += _store_cost(menu, trial, scratch.taken[at]) - _store_cost(menu, current, scratch.taken[at])
+    for slot in range(len(menu.weight)):
+        if scratch.touched[slot]:
+            rise += _slot_cost(fleet, menu, trial, slot) - _slot_cost(fleet, menu, current, slot)
+    return rise
+
+
+@kernel
+def _complete(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch) -> None:
+    """Measure the tours that are given, and schedule the stores that have no order yet."""
+    _refresh_all(roads, fleet, menu, state)
+    for at in range(len(roads.stores)):
+        if state.column[roads.stores[at]] == NONE:
+            schedule(roads, fleet, menu, state, scratch, roads.stores[at], NONE)
+
+
+@compiled
+def anneal(
+    roads: Roads,
+    fleet: Fleet,
+    menu: Menu,
+    states: tuple[State, State, State],
+    scratch: Scratch,
+    temperatures: Floats,
+) -> None:
+    """Take `STEPS_A_STAGE` steps at each temperature. While there is no best calendar, make one first.
+
+    `states` are the current calendar, one to try changes on, and the best that overloads no truck. Full
+    trucks can only swap stores by way of an overload, so that has a price, which follows how often it is paid.
+    """
+    current, trial, best = states
+    if best.column[roads.stores[0]] == NONE:
+        _complete(roads, fleet, menu, current, scratch)
+        _copy(current, best, scratch, True)
+    least = _cost(roads, fleet, menu, best)
+    for stage in range(len(temperatures)):
+        _refresh_all(roads, fleet, menu, current)
+        _copy(current, trial, scratch, True)
+        cost, overloaded, sound_steps = _cost(roads, fleet, menu, current), _overloaded(fleet, current), 0
+        for _ in range(STEPS_A_STAGE):
+            for slot in range(len(menu.weight)):
+                scratch.touched[slot] = False
+            rise = _rise(fleet, menu, current, trial, scratch, _change(roads, fleet, menu, trial, scratch))
+            accepted = rise < -temperatures[stage] * math.log(1.0 - uniform(scratch))
+            _copy(trial if accepted else current, current if accepted else trial, scratch, False)
+            if accepted:
+                cost, overloaded = cost + rise, _overloaded(fleet, current)
+            sound_steps += not overloaded
+            if not overloaded and cost < least - 1e-6 * temperatures[stage]:
+                least = cost
+                _copy(current, best, scratch, True)
+        factor = 1.15 if sound_steps < SOUND_SHARE * STEPS_A_STAGE else 0.9
+        fleet.overload_price[0] = min(max(fleet.overload_price[0] * factor, 1e-12), 1e18)

@@ -1,0 +1,118 @@
+"""What the ledger makes of a calendar. Money is a day's, averaged over the calendar."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from engine.chain.model.purchases import Purchases
+from engine.chain.model.store import Outcome, Store, exceeds
+from engine.scenario import Scenario, Vehicle
+from engine.solving import Accounts
+
+_POINTS_A_DAY = 8
+
+
+class Delivery(NamedTuple):
+    """All that a store gets on one day. `full` would last the `cycle` days until its next delivery."""
+
+    day: int
+    cycle: int
+    full: float
+    outcome: Outcome
+
+    @property
+    def trimmed(self) -> float:
+        """Units short of a full delivery."""
+        return self.full - self.outcome.delivered if exceeds(self.full, self.outcome.delivered) else 0.0
+
+
+@dataclass(frozen=True)
+class Trip:
+    """A route with its quantities. Sites are positions in the scenario; `number` counts within the day."""
+
+    day: int
+    number: int
+    depot: int
+    vehicle: Vehicle
+    sites: tuple[int, ...]
+    quantities: tuple[float, ...]
+    distance: float
+
+    @property
+    def load(self) -> float:
+        return math.fsum(self.quantities)
+
+    @property
+    def legs(self) -> list[tuple[int, int]]:
+        return list(zip((self.depot, *self.sites), (*self.sites, self.depot), strict=True))
+
+
+@dataclass(frozen=True)
+class StoreAccount:
+    """One store's deliveries, and its `units` and `profit` a day at the wholesale price."""
+
+    store: Store
+    deliveries: tuple[Delivery, ...]
+    units: Outcome
+    profit: float
+
+    @property
+    def cycle(self) -> int | None:
+        """The days between deliveries; the longest gap if they are uneven."""
+        return max((delivery.cycle for delivery in self.deliveries), default=None)
+
+    @property
+    def first_day(self) -> int | None:
+        return self.deliveries[0].day if self.deliveries else None
+
+    def stock_line(self, calendar_days: int, days: int) -> list[tuple[float, float]]:
+        """Points (days since the start of day 1, units on the shelf) over the first `days` days."""
+        points = []
+        for calendar in range(-calendar_days, days, calendar_days):
+            for day, cycle, _, outcome in self.deliveries:
+                moments = {step / _POINTS_A_DAY for step in range(cycle * _POINTS_A_DAY + 1)}
+                for after in sorted(moments | {outcome.lasts}):
+                    time = calendar + day - 1 + after
+                    if 0 <= time <= days and (time, after) not in ((0, cycle), (days, 0)):
+                        points.append((time, self.store.stock(outcome.delivered, after)))
+        return points or [(0.0, 0.0), (float(days), 0.0)]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class ChainAccounts(Accounts):
+    """The whole chain's revenue and costs, and how its profit divides.
+
+    An owned chain has no wholesale price of its own. Its profit is divided at the franchise's, so that the
+    two can be compared party by party.
+    """
+
+    scenario: Scenario = field(repr=False)
+    mode: str
+    cycle_days: int
+    stores: Mapping[int, StoreAccount]
+    trips: tuple[Trip, ...]
+    purchases: Mapping[int, Purchases]
+
+    @property
+    def stores_profit(self) -> float:
+        return math.fsum(account.profit for account in self.stores.values())
+
+    @property
+    def distributor_profit(self) -> float:
+        return self.profit - self.stores_profit
+
+    def units(self, kind: str) -> float:
+        """Units a day over all stores: `delivered`, `sold`, `wasted` or `lost`."""
+        return math.fsum(getattr(account.units, kind) for account in self.stores.values())
+
+    def figures(self) -> dict[str, Any]:
+        return {
+            "cycle_days": self.cycle_days,
+            "wholesale_price": self.scenario.settings.wholesale_price,
+            "stores_profit": self.stores_profit,
+            "distributor_profit": self.distributor_profit,
+            "routes_a_day": len(self.trips) / self.cycle_days,
+            "distance_a_day": math.fsum(trip.distance for trip in self.trips) / self.cycle_days,
+            **{f"units_{kind}_a_day": self.units(kind) for kind in ("sold", "wasted", "lost")},
+        }

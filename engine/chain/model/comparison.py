@@ -1,0 +1,109 @@
+"""Franchise against regular chain: who earns what, and what would make the stores agree."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.ledger import ledger
+from engine.chain.model.plan import FRANCHISE, REGULAR, Plan
+from engine.scenario import Scenario
+from engine.solving import Found, Result
+
+_CENT = 0.005
+
+
+def standing(accounts: ChainAccounts) -> tuple[float, float]:
+    """What makes one plan better than another: fewer broken rules a day, then more profit."""
+    return -len(accounts.violations) / accounts.cycle_days, accounts.profit
+
+
+def settle(scenario: Scenario, found: Mapping[str, Found[Plan]]) -> Mapping[str, Found[Plan]]:
+    """An owner can always run the franchise's calendar, so the regular chain takes it if it is better."""
+    own, borrowed = (ledger(scenario, found[mode].plan, REGULAR) for mode in (REGULAR, FRANCHISE))
+    if standing(borrowed) <= standing(own):
+        return found
+    note = "The search found no better calendar than the franchise's, so the owner runs that one."
+    return {**found, REGULAR: Found(found[FRANCHISE].plan, notes=(note,))}
+
+
+def compare(results: Mapping[str, Result[Plan, ChainAccounts]]) -> dict[str, Any]:
+    """The two modes side by side, in money a day.
+
+    `changes` leads from the franchise's profit to the regular chain's. A store's `payment` makes up what it
+    would earn less on the regular calendar, at the same wholesale price. With every party as well off as
+    under the franchise, `gain_to_share` is left: some with the distributor, and some with the stores that
+    gain without a payment.
+    """
+    franchise, regular = results[FRANCHISE].accounts, results[REGULAR].accounts
+    gain = regular.profit - franchise.profit
+    stores = [
+        {
+            "site": franchise.scenario.sites[site].id,
+            "name": franchise.scenario.sites[site].name,
+            "franchise_cycle": before.cycle,
+            "regular_cycle": after.cycle,
+            "franchise_profit": before.profit,
+            "regular_profit": after.profit,
+            "payment": max(before.profit - after.profit, 0.0),
+        }
+        for site, before in franchise.stores.items()
+        for after in [regular.stores[site]]
+    ]
+    payments = math.fsum(store["payment"] for store in stores)  # type: ignore[misc]
+    with_distributor = regular.distributor_profit - franchise.distributor_profit - payments
+    return {
+        "verdict": _verdict(franchise, regular),
+        "better": _better(franchise, regular),
+        "gain": gain,
+        "modes": {FRANCHISE: _parties(franchise), REGULAR: _parties(regular)},
+        "changes": {
+            "revenue": regular.revenue - franchise.revenue,
+            **{line: franchise.costs[line] - amount for line, amount in regular.costs.items()},
+        },
+        "stores": stores,
+        "payments": payments,
+        "gain_to_share": gain,
+        "gain_with_distributor": with_distributor,
+        "gain_with_stores": gain - with_distributor,
+    }
+
+
+def _parties(accounts: ChainAccounts) -> dict[str, Any]:
+    return {
+        "profit": accounts.profit,
+        "stores_profit": accounts.stores_profit,
+        "distributor_profit": accounts.distributor_profit,
+        "cycle_days": accounts.cycle_days,
+        "feasible": accounts.feasible,
+    }
+
+
+def _better(franchise: ChainAccounts, regular: ChainAccounts) -> str | None:
+    if franchise.feasible != regular.feasible:
+        return FRANCHISE if franchise.feasible else REGULAR
+    if not regular.feasible or abs(regular.profit - franchise.profit) < _CENT:
+        return None
+    return REGULAR if regular.profit > franchise.profit else FRANCHISE
+
+
+def _verdict(franchise: ChainAccounts, regular: ChainAccounts) -> str:
+    names = {FRANCHISE: "a franchise", REGULAR: "a regular (owned) chain"}
+    better, sign = _better(franchise, regular), franchise.scenario.settings.currency
+
+    def money(amount: float) -> str:
+        return f"{'-' * (amount < 0)}{sign}{' ' * sign[-1:].isalpha()}{abs(amount):,.2f}"
+
+    if better is None:
+        if regular.feasible:
+            return f"Both modes earn the same: {money(regular.profit)} a day."
+        return f"Neither mode has a plan that keeps every rule. {regular.violations[0]}"
+    winner, loser = (regular, franchise) if better == REGULAR else (franchise, regular)
+    if not loser.feasible:
+        return (
+            f"Only {names[better]} keeps every rule, and it earns {money(winner.profit)} a day. "
+            f"As {names[loser.mode]}: {loser.violations[0]}"
+        )
+    ahead = winner.profit - loser.profit
+    share = f" ({ahead / loser.profit:.1%})" if loser.profit > 0 else ""
+    return f"{names[better].capitalize()} earns {money(ahead)}{share} more a day than {names[loser.mode]}."

@@ -1,0 +1,1 @@
+"""The plan as tables: written out, read from a sheet, and stored."""

@@ -1,0 +1,82 @@
+"""A calendar's output tables."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.replay import live_through
+from engine.scenario.values import clock_text
+
+_ROUTE_SHEET = (
+    "day route depot vehicle stop site name arrival quantity trimmed lasts_days every_days calendar_days mode"
+)
+_STOCK = ("delivered", "sold", "lost", "wasted", "closing")
+_STORES = "site name every_days first_day quantity sold lost wasted profit"
+_PURCHASES = "day site quantity repeats_after_days"
+
+
+def output_tables(accounts: ChainAccounts) -> dict[str, pd.DataFrame]:
+    return {
+        "route_sheet": pd.DataFrame(_stops(accounts), columns=_ROUTE_SHEET.split()),
+        "stock": _stock(accounts),
+        "stores": pd.DataFrame(_stores(accounts), columns=_STORES.split()).astype(
+            {"every_days": "Int64", "first_day": "Int64"}
+        ),
+        "purchases": pd.DataFrame(_purchases(accounts), columns=_PURCHASES.split()),
+    }
+
+
+def _stops(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
+    scenario = accounts.scenario
+    deliveries = {(site, d.day): d for site, account in accounts.stores.items() for d in account.deliveries}
+    told = set()
+    for trip in accounts.trips:
+        clock = scenario.settings.departure
+        for stop, ((origin, position), quantity) in enumerate(
+            zip(trip.legs, trip.quantities, strict=False), 1
+        ):
+            site, delivery = scenario.sites[position], deliveries[position, trip.day]
+            clock += scenario.leg_minutes(trip.day - 1, origin, position)
+            arrival = clock_text(clock) if np.isfinite(clock) else ""
+            clock += site.service_minutes
+            trimmed = 0.0 if (position, trip.day) in told else delivery.trimmed  # Once for a split delivery.
+            told.add((position, trip.day))
+            yield (
+                *(trip.day, trip.number, scenario.sites[trip.depot].id, trip.vehicle.name),
+                *(stop, site.id, site.name, arrival, quantity, trimmed, round(delivery.outcome.lasts, 4)),
+                *(delivery.cycle, accounts.cycle_days, accounts.mode),
+            )
+
+
+def _stock(accounts: ChainAccounts) -> pd.DataFrame:
+    scenario, stores = accounts.scenario, list(accounts.stores)
+    demand = np.repeat(scenario.mean_demand[None, :, None], accounts.cycle_days, axis=2)
+    amounts = np.zeros((len(_STOCK), accounts.cycle_days, len(scenario.sites)))
+    for day in live_through(accounts, demand):
+        amounts[:, day.day, np.arange(len(scenario.sites))] = [getattr(day, name)[0] for name in _STOCK]
+    return pd.DataFrame(
+        {
+            "day": np.repeat(np.arange(1, accounts.cycle_days + 1), len(stores)),
+            "site": [scenario.sites[site].id for site in stores] * accounts.cycle_days,
+            **{name: amounts[at][:, stores].ravel().round(9) + 0.0 for at, name in enumerate(_STOCK)},
+        }
+    )
+
+
+def _stores(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
+    for position, account in accounts.stores.items():
+        site, units = accounts.scenario.sites[position], account.units
+        mean_delivery = units.delivered * accounts.cycle_days / max(len(account.deliveries), 1)
+        yield (
+            *(site.id, site.name, account.cycle, account.first_day, mean_delivery),
+            *(units.sold, units.lost, units.wasted, account.profit),
+        )
+
+
+def _purchases(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
+    for depot, purchases in accounts.purchases.items():
+        for day, quantity in zip(purchases.days, purchases.quantities, strict=True):
+            yield day, accounts.scenario.sites[depot].id, quantity, purchases.period

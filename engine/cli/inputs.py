@@ -1,0 +1,45 @@
+"""`check`, and opening the scenario that a command is given."""
+
+import argparse
+import os
+import sys
+from pathlib import Path
+
+from engine.files.reading import read_path
+from engine.scenario import InputError, Scenario, apply_overrides
+from engine.studies import STUDIES, missing_inputs
+
+
+def check(given: argparse.Namespace) -> int:
+    reading = read_path(given.scenario)
+    scenario = reading.scenario
+    for warning in reading.warnings:
+        print(f"warning: {warning}")
+    missing = {study: missing_inputs(study, scenario) for study in STUDIES}
+    if all(missing.values()):
+        raise InputError(missing["delivery"])
+    size = f"{len(scenario.sites)} sites, {len(scenario.vehicles)} vehicle types and {scenario.days} days"
+    print(f"The scenario has no errors: {size}.")
+    for study, problems in missing.items():
+        print(f"{study}: {'not ready. ' + ' '.join(map(str, problems)) if problems else 'ready'}")
+    return 0
+
+
+def pairs(texts: list[str], form: str) -> dict[str, str]:
+    """`KEY=VALUE` arguments by key."""
+    if bad := next((text for text in texts if "=" not in text), None):
+        raise InputError(f"'{bad}' has no '='. Write it as {form}.")
+    return {key: value for key, _, value in (text.partition("=") for text in texts)}
+
+
+def open_scenario(given: argparse.Namespace) -> Scenario:
+    """The scenario with its `--set` changes. A bad `--out` is refused here, before any time is spent."""
+    reading = read_path(given.scenario)
+    for warning in reading.warnings:
+        print(f"warning: {warning}", file=sys.stderr)
+    existing = next(path for path in (given.out, *given.out.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        raise InputError(f"'{existing}' is not a folder that can be written. Give --out another place.")
+    if given.out.is_dir() and Path(given.scenario).is_dir() and given.out.samefile(given.scenario):
+        raise InputError("--out is the scenario's own folder. Give the outputs a folder of their own.")
+    return apply_overrides(reading.scenario, pairs(given.set, "KEY=VALUE"))

@@ -1,0 +1,142 @@
+"""The analyses of the paper's section 3.2. `budget` is for each plan, and each finished part goes to `watch`."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from engine.crossdock.analyses.cases import Case, Costed
+from engine.crossdock.model.modes import settle
+from engine.crossdock.model.needs import missing
+from engine.crossdock.model.plan import Plan
+from engine.scenario import Scenario
+from engine.solving import Budget, Found, Progress, Run, Watch
+
+PAPERS_GENERATIONS = 175
+
+
+class _Step(Watch):
+    """Reports one search as step `done` + 1 of `steps`."""
+
+    def __init__(self, watch: Watch, label: str, done: int, steps: int) -> None:
+        self._watch, self._label, self._done, self._steps = watch, label, done, steps
+
+    def report(self, progress: Progress) -> None:
+        label = f"Plan {self._done + 1} of {self._steps}: {self._label}"
+        self._watch.report(
+            Progress(progress.seconds, (self._done + progress.share) / self._steps, label=label)
+        )
+
+    def stopped(self) -> bool:
+        return self._watch.stopped()
+
+
+def _exact(scenario: Scenario, run: Run, floor: Plan | None = None) -> Found[Plan]:
+    from engine.crossdock.methods import auto
+
+    if any(missing(scenario)):  # More demand can leave a store with no lane in need; the ledger will say so.
+        return Found(Plan())
+    return auto.solve(scenario, run, floor.flows(scenario) if floor else None)
+
+
+def cost_cases(
+    cases: Sequence[Case],
+    modes: Sequence[str],
+    budget: Budget,
+    *,
+    known: Sequence[Costed] = (),
+    starts: Sequence[Plan] = (),
+    watch: Watch | None = None,
+) -> list[Costed]:
+    """Each case in each mode, as far as it gets before a stop. Cases that are `known` are not planned again.
+
+    Every search starts from the plans found so far, which keeps noise from reversing a close comparison.
+    """
+    watch, costed = watch or Watch(), list[Costed]()
+    at_hand = {(each.case.scenario, each.mode): each for each in known}
+    for number, case in enumerate(cases):
+        if all((case.scenario, mode) in at_hand for mode in modes):
+            parts = [replace(at_hand[case.scenario, mode], case=case) for mode in modes]
+        else:
+            plans = [*starts, *(each.plan for each in costed if each.case.series == case.series)]
+            steps = (
+                _Step(watch, case.label, number * len(modes) + n, len(cases) * len(modes))
+                for n in range(len(modes))
+            )
+            parts = _cost_case(case, modes, budget, plans, steps)
+            if watch.stopped():
+                break
+        costed += parts
+        for part in parts:
+            watch.deliver(part)
+    return costed
+
+
+def _cost_case(
+    case: Case, modes: Sequence[str], budget: Budget, plans: list[Plan], steps: Iterator[Watch]
+) -> list[Costed]:
+    found: dict[str, Found[Plan]] = {}
+    for mode, step in zip(modes, steps, strict=True):
+        earlier = {str(n): plan for n, plan in enumerate([*plans, *(each.plan for each in found.values())])}
+        found[mode] = _exact(case.scenario, Run(budget, mode=mode, earlier=earlier, watch=step))
+    settled = settle(case.scenario, found)
+    return [Costed.of(case, mode, each.plan, each.details.get("gap")) for mode, each in settled.items()]
+
+
+@dataclass(frozen=True)
+class Blindness:
+    """A plan made as if nothing spoiled: what it promised, what it really does, and its cost once topped up.
+
+    The real plan runs short, so its cost alone would flatter it. `topped_up` keeps all of its shipments and adds
+    the cheapest that meet demand and safety stock. `aware` is the plan that knows of spoilage.
+    """
+
+    promised: Costed
+    real: Costed
+    topped_up: Costed
+    aware: Costed
+
+    @property
+    def extra_cost(self) -> float:
+        return self.topped_up.total - self.aware.total
+
+
+def ignore_spoilage(
+    scenario: Scenario, mode: str, budget: Budget, *, start: Plan | None = None, watch: Watch | None = None
+) -> Blindness:
+    """Figures 10 to 12: the cost of planning as if nothing spoiled."""
+    runs = (Run(budget, mode=mode, watch=_Step(watch or Watch(), "spoilage", n, 3)) for n in range(3))
+    keeping = replace(scenario, settings=replace(scenario.settings, spoilage_rate=0.0))
+    blind = _exact(keeping, next(runs))
+    topped_up = _exact(scenario, next(runs), floor=blind.plan)
+    aware = _exact(scenario, replace(next(runs), start=start, earlier={"topped up": topped_up.plan}))
+    parts = {
+        "Spoilage ignored, on paper": (keeping, blind.plan, blind.details.get("gap")),
+        "Spoilage ignored, as it turns out": (scenario, blind.plan, None),
+        "Spoilage ignored, then topped up": (scenario, topped_up.plan, topped_up.details.get("gap")),
+        "Spoilage planned for": (scenario, aware.plan, aware.details.get("gap")),
+    }
+    return Blindness(
+        *(Costed.of(Case(name, "", on), mode, plan, gap) for name, (on, plan, gap) in parts.items())
+    )
+
+
+def race(
+    scenario: Scenario,
+    mode: str,
+    seed: int = 0,
+    generations: int = PAPERS_GENERATIONS,
+    *,
+    watch: Watch | None = None,
+) -> dict[str, dict[str, Any]]:
+    """Figures 8 and 17: each genetic algorithm's records, with its best cost after each generation as `curve`."""
+    from engine.crossdock.methods import genetic
+
+    records = {}
+    for number, (name, solve) in enumerate(
+        {"genetic": genetic.solve, "plain-genetic": genetic.solve_plain}.items()
+    ):
+        run = Run(
+            Budget(iterations=generations), seed, mode=mode, watch=_Step(watch or Watch(), name, number, 2)
+        )
+        records[name] = {**solve(scenario, run).details, "seconds": run.elapsed}
+    return records

@@ -1,0 +1,86 @@
+"""A bound that needs no solver, so that even a search that is cut short has a proven gap."""
+
+import numpy as np
+
+from engine.crossdock.model.network import Network
+from engine.scenario import Floats
+
+_LONGEST_SPELL = 10
+
+
+def store_by_store(network: Network, side: str) -> float:
+    """The least cost to a side, or to both, if each store ordered alone, by its cheapest way on full trunk trucks.
+
+    A delivery's trucks cost at least a fee and a rate a unit. Each store takes the best of a few such pairs.
+    """
+    sites, fleet = [network.sites[store] for store in network.stores], network.scenario.fleet
+    vendor, buyer = float(side != "buyer"), float(side != "vendor")
+    storage, landed = np.array([site.storage_capacity for site in sites]), _landed_costs(network)
+    holding, ordering = np.array([(site.holding_cost, site.order_cost) for site in sites]).T
+    shares = np.array(network.shares)[:, None]
+    nights = buyer * (network.scenario.settings.waste_cost * shares + holding * (1 - shares))
+    full_rate = min(vehicle.fixed_cost / vehicle.capacity for vehicle in fleet)
+    bounds = []
+    for rate in np.linspace(0, full_rate, 4) if vendor else (0.0,):
+        fees = [
+            v.fixed_cost - (rate * np.minimum(v.capacity, storage) if rate else 0 * landed) for v in fleet
+        ]
+        fee = vendor * np.min(fees, axis=0) + buyer * ordering
+        bounds.append(_lot_sizing(network, fee, vendor * (landed + rate), nights))
+    return float(np.max(bounds, axis=0).sum())
+
+
+def _landed_costs(network: Network) -> Floats:
+    """What a unit costs at least on its way to each store, before the last leg's truck."""
+    landed = dict.fromkeys(network.plants, 0.0)
+    for sites, trunk in ((network.docks, 1), (network.stores, 0)):
+        rates = {
+            (trunk * v.fixed_cost / v.capacity, v.cost_per_load_distance) for v in network.scenario.fleet
+        }
+        for site in sites:
+            offers = (
+                landed[origin]
+                + network.sites[origin].handling_cost
+                + hire
+                + rate * network.distance(origin, site)
+                for origin in network.sources[site]
+                for hire, rate in rates
+            )
+            landed[site] = min(offers, default=0.0)
+    return np.array([landed[store] for store in network.stores])
+
+
+def _lot_sizing(network: Network, fee: Floats, per_unit: Floats, nights: Floats) -> Floats:
+    """Wagner and Whitin's recursion for all stores at once, over the spells between deliveries (see `cuts.py`)."""
+    demand, days = network.scenario.demand[network.stores], network.days
+    safety, initial, first_need = (
+        np.array(list(by_store.values()))
+        for by_store in (network.safety, network.initial, network.first_need)
+    )
+    storage = np.array([network.sites[store].storage_capacity for store in network.stores])
+    # A unit of this age or more pays for its night, and the share of it that spoils had to be brought too.
+    rates = np.minimum.accumulate((nights + per_unit * np.array(network.shares)[:, None])[::-1])[::-1]
+    idle = safety * rates[0]
+    before = np.array([np.where(day <= first_need, day * idle, np.inf) for day in range(days + 1)])
+    for first in range(days):
+        for after in range(first + 1, min(first + _LONGEST_SPELL, days) + 1):
+            needs = _needs(network, demand[:, first:after], safety)
+            stock = sum(units * rates[min(age, len(rates) - 1)] for age, units in enumerate(needs))
+            cost = np.where(needs[0] <= storage * (1 + 1e-9), before[first] + fee + stock, np.inf)
+            if np.isinf(cost).all():
+                break
+            # The longest spell stands for all longer ones, whose further days hold the safety stock at least.
+            waits = np.arange(days + 1 - after if after - first == _LONGEST_SPELL else 1)
+            before[after + waits] = np.minimum(before[after + waits], cost + waits[:, None] * idle)
+    # Receipts are sales, spoilage and what survives the last night, less the initial stock.
+    rest = demand.sum(axis=1) + safety * (1 - network.shares[-1]) - initial
+    return np.maximum(before[days] + per_unit * rest, 0.0)
+
+
+def _needs(network: Network, demand: Floats, safety: Floats) -> list[Floats]:
+    """The least held on each day of a spell with this demand; enormous where nothing would survive."""
+    needs = [safety]
+    for age in range(demand.shape[1] - 1, 0, -1):
+        kept = 1 - network.shares[min(age - 1, len(network.shares) - 1)]
+        needs.insert(0, (needs[0] + demand[:, age]) / max(kept, 1e-9))
+    return needs

@@ -1,0 +1,74 @@
+"""The part of a scenario that this study works on: its open sites and the lanes between them."""
+
+import math
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from engine.crossdock.model.shelf import Shelves, run_shelves, safety_stock, spoiled_shares
+from engine.crossdock.model.trucks import cheapest_mix, slack
+from engine.scenario import Floats, Scenario
+
+
+class Network:
+    """Sites are named by their position in the scenario, and days count from 0."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.sites, self.days = scenario, scenario.sites, scenario.days
+        self.plants, self.docks, self.stores = map(scenario.active, ("plant", "crossdock", "store"))
+        self.shares = spoiled_shares(scenario)
+        self.safety = {store: safety_stock(scenario, store) for store in self.stores}
+        self.initial = {store: self.sites[store].initial_stock or 0.0 for store in self.stores}
+        self.mix = lru_cache(100_000)(lambda units, distance: cheapest_mix(scenario.fleet, units, distance))
+
+    def __reduce__(self) -> tuple[type, tuple[Scenario]]:
+        # Leaves the cache of truck mixes behind when a result goes to another process.
+        return Network, (self.scenario,)
+
+    @cached_property
+    def demand(self) -> dict[int, list[float]]:
+        return {store: self.scenario.demand[store].tolist() for store in self.stores}
+
+    @cached_property
+    def sources(self) -> dict[int, list[int]]:
+        """Each cross-dock's plants and each store's supplied cross-docks, the cheapest per unit first."""
+        rate = min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet)
+        landed = {plant: self.sites[plant].handling_cost for plant in self.plants}
+        sources = {}
+        for origins, destinations in ((self.plants, self.docks), (self.docks, self.stores)):
+            for site in destinations:
+                roads = ((o, self.distance(o, site)) for o in origins if o in landed)
+                offers = sorted((landed[o] + rate * far, far, o) for o, far in roads if far < math.inf)
+                sources[site] = [origin for *_, origin in offers]
+                if offers:
+                    landed[site] = offers[0][0] + self.sites[site].handling_cost
+        return sources
+
+    @cached_property
+    def capacity(self) -> dict[int, float]:
+        """The units that each plant and cross-dock can handle in a day."""
+        return {site: self.usable(self.sites[site].daily_capacity) for site in self.plants + self.docks}
+
+    def distance(self, origin: int, destination: int) -> float:
+        return self.scenario.distance.item(origin, destination)
+
+    def usable(self, capacity: float) -> float:
+        """The part of a capacity that whole units can fill, where goods move in whole units."""
+        return math.floor(capacity + 1e-9) if self.scenario.whole_units and capacity < math.inf else capacity
+
+    def shelves(self, received: Floats, demand: Floats | None = None) -> Shelves:
+        """The stores' stock for these receipts, a row for each of `stores`; with `demand`, not by age."""
+        initial = np.array(list(self.initial.values()))
+        if demand is None:
+            return run_shelves(initial, received, self.scenario.demand[self.stores], self.shares)
+        return run_shelves(initial, received, demand, self.shares, ages_shown=0)
+
+    @cached_property
+    def first_need(self) -> dict[int, int]:
+        """The first day on which each store's initial stock falls short; `days` if it never does."""
+        idle = self.shelves(np.zeros((len(self.stores), self.days)))
+        first = {}
+        for row, store in enumerate(self.stores):
+            short = idle.lost[row] + self.safety[store] - idle.held[row] > slack(self.safety[store])
+            first[store] = int(short.argmax()) if short.any() else self.days
+        return first

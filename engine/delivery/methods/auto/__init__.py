@@ -1,0 +1,148 @@
+"""`auto`: the compiled search on every core.
+
+Each core anneals a plan of its own. A short first round gives a fair plan to show, and to keep on a Stop. A small
+scenario is then annealed several times from scratch, as a fresh start gains more than a slower cooling. In the last
+round every core goes on from the best plan of all.
+"""
+
+import math
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+
+from engine.delivery.methods.auto.encode import Encoding
+from engine.delivery.methods.auto.plans import plan_of, revenue_of
+from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.model.ledger import ledger, rank
+from engine.delivery.model.plan import Locks, Plan
+from engine.delivery.model.production import with_production
+from engine.scenario import Scenario, Site
+from engine.solving import Found, Run
+
+HOT, WARM, COLD = 1.0, 0.15, 0.01
+"""Temperatures as shares of a visit's cost: of a fresh start, of a start from a given plan, and at the end."""
+MOVES_A_VISIT = 1_000
+"""A round of annealing gets about this many moves for each store and day, if the budget allows."""
+FIRST_ROUND, LAST_ROUND = 0.04, 0.15
+LOOSE, TIGHT, LOOSE_UNTIL = 0.5, 3.0, 0.7
+"""Early in a fresh round, a unit too many on a truck costs at most LOOSE, then up to TIGHT, times a unit's transport.
+
+Cheap overloads let stores gather on few routes and few days, which a search among feasible plans rarely reaches.
+"""
+MANY_LOADS = 25
+START_THRIFT, THRIFT, THRIFT_UNTIL = 100.0, 2.0, 0.8
+"""With more than MANY_LOADS truckloads to deliver, a fresh round begins with dear stock instead.
+
+The first plan is built with stock START_THRIFT times as dear, and the factor then falls from THRIFT to 1.
+While routes are still poor, visits look dear, so stores are filled early. Once many trucks are full, no small move
+puts their loads off again. The way from daily deliveries to fewer visits stays open.
+"""
+_BATCH = 200
+_REPORT_SECONDS = 0.25
+
+
+def solve(scenario: Scenario, run: Run) -> Found[Plan]:
+    """An iteration is one move on each core. The options may hold `Locks`."""
+    locks = Locks.from_options(run.options)
+    encoding = Encoding(scenario, locks)
+    searchers = [Searcher(encoding, [run.seed, worker]) for worker in range(run.workers)]
+    run.say("Preparing the search (about a minute, the first time only)")
+    searchers[0].compile()
+    run.begin()
+    search = _Search(encoding, searchers, run)
+    with ThreadPoolExecutor(run.workers) as pool:
+        list(pool.map(search.explore, searchers))
+        best = search.leader().best
+        for searcher in searchers:
+            searcher.resume(best)
+        list(pool.map(search.refine, searchers))
+    plans = [plan_of(encoding, search.leader().best)]
+    if run.start is not None and not locks:
+        plans.append(with_production(scenario, run.start.routes))
+    return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan))) if len(plans) > 1 else plans[0])
+
+
+def warm_up() -> None:
+    """Compile the search, or load it from the cache."""
+    sites = Site("depot", role="depot", x=0, y=0), Site("store", x=1, y=0, demand=1)
+    Searcher(Encoding(Scenario(sites), Locks()), [0]).compile()
+
+
+@dataclass
+class _Search:
+    encoding: Encoding
+    searchers: list[Searcher]
+    run: Run
+
+    def __post_init__(self) -> None:
+        self._moves = dict.fromkeys(self.searchers, 0)
+        self._reported = 0.0
+
+    def leader(self) -> Searcher:
+        return min(self.searchers, key=lambda searcher: searcher.best_score)
+
+    def explore(self, searcher: Searcher) -> None:
+        """Anneal from the given plan or from scratch, as many times as the budget allows."""
+        end, start = 1 - LAST_ROUND, self.run.start
+        wanted = MOVES_A_VISIT * self.encoding.model.needs.size
+        if start is None:
+            searcher.start(())
+            self._cool(searcher, HOT, FIRST_ROUND, wanted)
+        else:
+            searcher.start(start.routes, replan=False)
+            searcher.start(start.routes)
+            self._cool(searcher, WARM, end, wanted)
+        while self.run.share(self._moves[searcher]) < end and not self.run.watch.stopped():
+            if self._has_many_loads():
+                searcher.start((), thrift=START_THRIFT)
+                self._cool(searcher, HOT, end, wanted, thrift=THRIFT)
+            else:
+                searcher.start(())
+                self._cool(searcher, HOT, end, wanted, unit=searcher.unit_cost())
+
+    def _has_many_loads(self) -> bool:
+        """Only where stock costs something, and a delivery could come on an earlier day."""
+        model = self.encoding.model
+        many = model.needs["demand"].sum() > MANY_LOADS * model.depots["largest"].max()
+        return bool(many and model.stores["holding"].any() and self.encoding.scenario.days > 1)
+
+    def refine(self, searcher: Searcher) -> None:
+        self._cool(searcher, WARM, 1.0, math.inf)
+
+    def _cool(
+        self,
+        searcher: Searcher,
+        hot: float,
+        end: float,
+        wanted: float,
+        *,
+        unit: float = math.inf,
+        thrift: float = 1.0,
+    ) -> None:
+        """Cool from `hot` in about `wanted` moves, as one of equal rounds that last until the budget's share `end`.
+
+        With `unit`, the cost of a unit's transport, overloads start cheap. With `thrift`, stock starts dear.
+        """
+        run, first = self.run, self._moves[searcher]
+        began, scale, done = run.share(first), searcher.visit_cost(), 0.0
+        while done < 1 and not run.done(self._moves[searcher]):
+            batch = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
+            most = unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf
+            dearer = thrift ** max(1 - done / THRIFT_UNTIL, 0.0)
+            searcher.anneal(batch, scale * hot * (COLD / hot) ** done, most, dearer)
+            self._moves[searcher] += batch
+            spent = run.share(self._moves[searcher]) - began
+            moves_left = (self._moves[searcher] - first) * (end - began) / max(spent, 1e-9)
+            done = spent * max(round(moves_left / wanted), 1) / max(end - began, 1e-9)
+            self._report(searcher)
+
+    def _report(self, searcher: Searcher) -> None:
+        if (
+            time.perf_counter() - self._reported < min(_REPORT_SECONDS, self.run.elapsed / 4)
+            or searcher is not self.leader()
+        ):
+            return
+        self._reported = time.perf_counter()
+        profit = searcher.best_profit()
+        cost = revenue_of(self.encoding, searcher.best) - profit
+        self.run.report(profit, cost, self._moves[searcher], feasible=searcher.best_is_feasible())

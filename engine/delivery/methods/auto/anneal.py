@@ -1,0 +1,211 @@
+"""The search's entry points: loading a plan, and the annealing loop."""
+
+import math
+
+from engine.delivery.methods.auto import moves, reshape
+from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State, Undo, Work
+from engine.delivery.methods.auto.chance import below, uniform
+from engine.delivery.methods.auto.depots import recost_depots
+from engine.delivery.methods.auto.relieve import refit_routes, unload_routes
+from engine.delivery.methods.auto.replan import plan_store, remove_store
+from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
+from engine.delivery.methods.auto.ruin import order_picked
+from engine.delivery.methods.auto.shelves import recost_store
+from engine.delivery.methods.auto.undo import begin_move, copy_grid, take_back
+from engine.solving.compiled import compiled, inlined, kernel
+
+ADAPT_EVERY = 100
+FEASIBLE_SHARE = 0.3
+"""The soft limits are priced so that the present plan keeps each about this often."""
+
+
+@inlined
+def _soft_cost(model: Model, state: State, work: Work) -> float:
+    """What the annealing minimises."""
+    totals, knobs = state.totals[0], work.knobs[0]
+    cost = totals.cost + totals.depot_cost + model.rules[0].dearest_unit * totals.fault
+    return (
+        cost
+        + knobs.excess_price * totals.excess
+        + knobs.overdraft_price * totals.overdraft
+        + knobs.broken_price * totals.broken
+    )
+
+
+@inlined
+def _score(model: Model, state: State) -> float:
+    """What the best plan minimises. Any fault outweighs cost, and a plan that cannot be driven is worst."""
+    totals, rules = state.totals[0], model.rules[0]
+    score = totals.cost + totals.depot_cost
+    if totals.fault > TINY:
+        score += rules.dearest_unit * (totals.fault + rules.typical_quantity)
+    if totals.excess + totals.overdraft + totals.broken > TINY:
+        score += 1e3 * (
+            rules.dearest_unit * (totals.excess + totals.overdraft) + rules.dearest_trip * (1 + totals.broken)
+        )
+    return score
+
+
+@kernel
+def _keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
+    score = _score(model, state)
+    if score < work.knobs[0].best_score - 1e-9:
+        work.knobs[0].best_score = score
+        copy_grid(state.visits, best.visits)
+        copy_grid(state.trucks_out, best.trucks_out)
+        copy_grid(state.depot_days, best.depot_days)
+        for day in range(len(state.slots)):
+            for slot in range(max(state.slots[day], best.slots[day])):
+                best.routes[day, slot] = state.routes[day, slot]
+            best.slots[day] = state.slots[day]
+        for store in range(len(state.shelves)):
+            best.shelves[store] = state.shelves[store]
+        best.totals[0] = state.totals[0]
+
+
+@inlined
+def _adapted(price: float, kept: float, dearest: float) -> float:
+    return min(
+        max(price * (1.25 if kept < FEASIBLE_SHARE * ADAPT_EVERY else 0.9), 1e-9 * dearest), 8 * dearest
+    )
+
+
+@inlined
+def _adapt_prices(model: Model, state: State, work: Work) -> None:
+    knobs, totals, rules = work.knobs[0], state.totals[0], model.rules[0]
+    knobs.tried += 1
+    knobs.excess_free += totals.excess <= TINY
+    knobs.overdraft_free += totals.overdraft <= TINY
+    knobs.broken_free += totals.broken <= TINY
+    if knobs.tried == ADAPT_EVERY:
+        wanted = _adapted(knobs.excess_price, knobs.excess_free, rules.dearest_unit)
+        knobs.excess_price = min(wanted, knobs.most_excess_price)
+        # These two are nearly hard: the search may pass through such plans, but should not stay there.
+        knobs.overdraft_price = _adapted(
+            knobs.overdraft_price, knobs.overdraft_free / 2.5, rules.dearest_unit
+        )
+        knobs.broken_price = _adapted(knobs.broken_price, knobs.broken_free / 2.5, rules.dearest_trip)
+        knobs.tried = 0
+        knobs.excess_free = knobs.overdraft_free = knobs.broken_free = 0.0
+
+
+@inlined
+def _forget_rounding(model: Model, state: State) -> None:
+    """Sum the amounts that must reach exactly zero afresh, so that rounding does not build up in them."""
+    totals = state.totals[0]
+    totals.fault = totals.excess = totals.broken = 0.0
+    for shelf in state.shelves:
+        totals.fault += shelf.fault
+    for day in range(model.rules[0].days):
+        for depot in range(len(model.depots)):
+            state.depot_days[depot, day].shipped = 0.0
+        for slot in range(state.slots[day]):
+            route = state.routes[day, slot]
+            if route.size:
+                totals.excess += route.excess
+                totals.broken += route.broken
+                state.depot_days[route.depot, day].shipped += route.load
+
+
+@inlined
+def _move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
+    """Draw a move. It will be kept if it adds less than `slack`."""
+    rules = model.rules[0]
+    day, seed, draw = below(work.chance, rules.days), below(work.chance, rules.stores), uniform(work.chance)
+    if draw < 0.015:
+        return moves.move_route(model, state, work, undo, day, seed)
+    if draw < 0.025:
+        return moves.DONE if reshape.turn_route(model, state, work, undo, day, seed) else moves.FAILED
+    if draw < 0.175:
+        return moves.DONE if reshape.splice(model, state, work, undo, day, seed, slack) else moves.FAILED
+    if draw < 0.205 and model.depots[model.stores[seed].depot].capacity:
+        return moves.move_production(model, state, work, day, seed)
+    if draw < (0.45 if rules.days > 1 else 0.9):
+        return moves.reroute(model, state, work, undo, day, seed)
+    return moves.pick_area(model, state, work, day, seed)
+
+
+@compiled
+def anneal(
+    model: Model,
+    state: State,
+    work: Work,
+    undo: Undo,
+    best: State,
+    due: Array,
+    count: int,
+    temperature: float,
+) -> None:
+    """Re-plan each store that is `due`, then try `count` moves at one temperature. `best` keeps the best plan."""
+    knobs = work.knobs[0]
+    _forget_rounding(model, state)
+    recost_depots(model, state, work, not len(due))
+    _keep_if_best(model, state, work, best)
+    for step in range(-len(due), count):
+        slack = -temperature * math.log(1.0 - uniform(work.chance))
+        threshold = _soft_cost(model, state, work) + slack
+        begin_move(state, undo)
+        knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
+        if step < 0:
+            knobs.first_day, knobs.last_day = 0, model.rules[0].days - 1
+            knobs.removed, work.removed[0] = 1, due[step]
+            outcome, threshold = moves.REPLAN_IN_TURN, math.inf
+        else:
+            outcome = _move(model, state, work, undo, slack)
+        if outcome >= moves.REPLAN_TOGETHER:
+            _take_out(model, state, work, undo, outcome == moves.REPLAN_TOGETHER)
+            for store in work.removed[: knobs.removed]:
+                if outcome == moves.REPLAN_IN_TURN:
+                    remove_store(model, state, work, undo, store)
+                plan_store(model, state, work, undo, store)
+                knobs.cheap_day = NONE
+                if outcome == moves.REPLAN_TOGETHER and _is_lost(model, state, work, undo, store, threshold):
+                    outcome = moves.FAILED
+                    break
+        if outcome != moves.FAILED:
+            refit_routes(model, state, work, undo)
+            unload_routes(model, state, work, undo)
+            recost_depots(model, state, work, step >= -1)
+            if step >= -1:
+                _keep_if_best(model, state, work, best)
+        if outcome == moves.FAILED or _soft_cost(model, state, work) >= threshold:
+            take_back(state, undo)
+        if step >= 0:
+            _adapt_prices(model, state, work)
+
+
+@inlined
+def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, threshold: float) -> bool:
+    """Whether a move costs too much with stores still to put back. New excess load is left out: it may be shed."""
+    knobs, before = work.knobs[0], undo.totals[0]
+    if store == work.removed[knobs.removed - 1] or before.fault:
+        return False
+    shed = knobs.excess_price * max(state.totals[0].excess - before.excess, 0.0)
+    return _soft_cost(model, state, work) - shed > threshold
+
+
+@kernel
+def _take_out(model: Model, state: State, work: Work, undo: Undo, together: bool) -> None:
+    order_picked(model, work)
+    if together:
+        for position in range(work.knobs[0].removed):
+            remove_store(model, state, work, undo, work.removed[position])
+        refit_routes(model, state, work, undo)  # Frees the large trucks that are no longer needed.
+
+
+@compiled
+def load(model: Model, state: State, work: Work, undo: Undo, stops: Array) -> None:
+    """Add the `stops` (see `plans.STOP`) to an empty plan."""
+    slot, last = NONE, NONE
+    begin_move(state, undo)
+    for stop in stops:
+        if stop.starts:
+            slot, last = new_route(state, undo, stop.day, model.stores[stop.store].depot, stop.truck), NONE
+            state.routes[stop.day, slot].sealed = stop.sealed
+        if stop.direct:
+            set_direct(model, state, undo, stop.day, slot, stop.store, stop.quantity)
+        else:
+            add_stop(model, state, undo, stop.day, slot, last, stop.store, stop.quantity, stop.truck)
+        last = stop.store
+    for store in range(model.rules[0].stores):
+        recost_store(model, state, work, undo, store)

@@ -1,0 +1,124 @@
+"""The moves. Each says what the main loop must do next: nothing, judge the change, or first re-plan the picked stores.
+
+The re-planning is called from the main loop alone, because numba compiles a callee again inside each caller.
+"""
+
+import math
+
+from engine.delivery.methods.auto.arrays import NONE, Model, State, Undo, Work
+from engine.delivery.methods.auto.chance import below, uniform
+from engine.delivery.methods.auto.driving import has_truck
+from engine.delivery.methods.auto.options import find_options, option_cost, take_option
+from engine.delivery.methods.auto.reshape import lay_route, lift_route
+from engine.delivery.methods.auto.routes import drop_stop
+from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
+from engine.solving.compiled import inlined, kernel
+
+WINDOW = 8
+"""The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""
+MEAN_REPLANNED, MOST_REPLANNED = 3, 20
+"""The number of stores in a move is geometric: small moves gain most for their time, and large ones get out of ruts."""
+MOST_REROUTED = 14
+
+FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
+
+
+@inlined
+def _set_window(model: Model, work: Work, day: int) -> None:
+    knobs, count = work.knobs[0], model.rules[0].days
+    draw = uniform(work.chance)
+    width = (
+        WINDOW
+        if draw < 0.5
+        else 2 + below(work.chance, 4)
+        if draw < 0.8
+        else 1 + below(work.chance, 2 * WINDOW)
+    )
+    knobs.first_day = max(min(day - below(work.chance, width), count - width), 0)
+    knobs.last_day = min(knobs.first_day + width, count) - 1
+
+
+@inlined
+def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+    """Pick a few stores near one another.
+
+    Now and then one day is barred, or a new route on it is free to the first store. A greedy choice would
+    otherwise never empty a route, or open one that only pays when several stores share it.
+    """
+    knobs = work.knobs[0]
+    count = min(1 + int(-MEAN_REPLANNED * math.log(1.0 - uniform(work.chance))), MOST_REPLANNED)
+    _set_window(model, work, day)
+    if uniform(work.chance) < 0.6:
+        pick_strings(model, state, work, day, seed, count)
+    if not knobs.removed:
+        pick_neighbours(model, work, seed, count)
+    # A store far away, or at another depot, may hold the truck that these need.
+    if uniform(work.chance) < 0.1:
+        pick(work, below(work.chance, model.rules[0].stores))
+    twist = uniform(work.chance)
+    if twist < 0.1:
+        knobs.banned_day = day
+    if 0.05 < twist < 0.2:
+        knobs.cheap_day = knobs.first_day + below(work.chance, knobs.last_day + 1 - knobs.first_day)
+    return REPLAN_TOGETHER
+
+
+@kernel
+def reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+    """Take strings of stops out of one day's routes, and put them back with the same quantities."""
+    knobs = work.knobs[0]
+    pick_strings(model, state, work, day, seed, 2 + below(work.chance, MOST_REROUTED - 1))
+    for position in range(knobs.removed):
+        drop_stop(model, state, undo, day, work.removed[position])
+    order_picked(model, work)
+    knobs.cheap_day = day if uniform(work.chance) < 0.03 else NONE
+    for position in range(knobs.removed):
+        store = work.removed[position]
+        knobs.guess = quantity = state.visits[day, store].quantity
+        find_options(model, state, work, day, store)
+        knobs.cheap_day = chosen = NONE
+        cheapest = math.inf
+        for option in range(work.days[day].options):
+            cost = option_cost(work, work.options[day, option], quantity)
+            if cost < cheapest:
+                chosen, cheapest = option, cost
+        if chosen == NONE:
+            return FAILED
+        take_option(model, state, undo, day, store, work.options[day, chosen], quantity)
+    return DONE if knobs.removed else FAILED
+
+
+@kernel
+def move_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+    """Move a whole route to a day nearby, or dissolve it if no truck is free then, and re-plan its stores."""
+    slot, knobs = state.visits[day, seed].route, work.knobs[0]
+    if slot == NONE or state.routes[day, slot].sealed:
+        return FAILED
+    route = state.routes[day, slot]
+    target = min(max(day + below(work.chance, 5) - 2, 0), model.rules[0].days - 1)
+    size = lift_route(model, state, work, undo, day, slot, 0)
+    if target != day and has_truck(model, state, target, route.depot, route.truck):
+        lay_route(model, state, work, undo, day, target, route.truck, 0, size, False)
+    for position in range(size):
+        pick(work, work.line[position])
+    knobs.first_day, knobs.last_day = (
+        max(day - WINDOW // 2 - 1, 0),
+        min(day + WINDOW // 2 + 1, model.rules[0].days - 1),
+    )
+    knobs.banned_day = day if uniform(work.chance) < 0.5 else NONE
+    return REPLAN_IN_TURN
+
+
+@inlined
+def move_production(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+    """Add, drop or move a production day, and re-plan some of the depot's stores around it."""
+    days = state.depot_days[model.stores[seed].depot]
+    days[day].produces = not days[day].produces
+    other = day + below(work.chance, 5) - 2
+    if 0 <= other < len(days) and other != day and days[other].produces == days[day].produces:
+        days[other].produces = not days[day].produces
+    if uniform(work.chance) < 0.7:
+        _set_window(model, work, day)
+        pick_neighbours(model, work, seed, 1 + below(work.chance, MOST_REPLANNED))
+        return REPLAN_TOGETHER if uniform(work.chance) < 0.5 else REPLAN_IN_TURN
+    return DONE

@@ -1,0 +1,111 @@
+"""Mending a route after a move: a cheaper truck, and excess load shifted to its stores' other visits."""
+
+import math
+
+from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.depots import price_goods
+from engine.delivery.methods.auto.driving import brokenness, has_truck, trip_cost
+from engine.delivery.methods.auto.routes import change_route
+from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
+from engine.solving.compiled import inlined, kernel
+
+
+@inlined
+def _may_change(route: Record) -> bool:
+    return route.size > 0 and route.direct == NONE and not route.sealed
+
+
+@kernel
+def refit_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
+    """Put each route that the present move has touched on the cheapest truck that is free."""
+    for entry in range(undo.knobs[0].routes if len(model.trucks) > 1 else 0):
+        day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
+        if _may_change(state.routes[day, slot]):
+            _refit(model, state, work, undo, day, slot)
+
+
+@kernel
+def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
+    """Shift load off each route that the present move has overloaded further."""
+    for entry in range(undo.knobs[0].routes):
+        day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
+        route, before = state.routes[day, slot], undo.routes[entry]
+        if _may_change(route) and route.excess > before.excess * (before.size > 0) + TINY:
+            price_goods(model, state, work, route.depot)
+            store = route.first
+            while store != NONE and route.excess:
+                if model.needs[store, day].pinned < 0:
+                    _shift_from(model, state, work, undo, day, store)
+                store = state.visits[day, store].after
+
+
+@inlined
+def _refit(model: Model, state: State, work: Work, undo: Undo, day: int, slot: int) -> None:
+    route, knobs = state.routes[day, slot], work.knobs[0]
+    chosen, cheapest = route.truck, math.inf
+    for truck in range(len(model.trucks)):
+        if truck == route.truck or has_truck(model, state, day, route.depot, truck):
+            kind = model.trucks[truck]
+            cost = trip_cost(kind, route.distance, route.minutes, route.load_distance)
+            cost += knobs.excess_price * max(route.load - kind.capacity, 0.0)
+            cost += knobs.broken_price * brokenness(kind, route.minutes, route.late)
+            if cost < cheapest:
+                chosen, cheapest = truck, cost
+    if chosen != route.truck:
+        change_route(model, state, undo, day, slot, chosen, NONE, 0.0)
+
+
+@inlined
+def _free_room(model: Model, state: State, day: int, store: int) -> float:
+    """How much more the store's visit on this day could bring."""
+    slot = state.visits[day, store].route
+    if slot == NONE or state.routes[day, slot].sealed or model.needs[store, day].pinned >= 0:
+        return 0.0
+    return model.trucks[state.routes[day, slot].truck].capacity - state.routes[day, slot].load
+
+
+@inlined
+def _shift_from(model: Model, state: State, work: Work, undo: Undo, day: int, store: int) -> None:
+    """Move units of one visit to an earlier or later one, or leave out what is never sold."""
+    rules, site, visit = model.rules[0], model.stores[store], state.visits[day, store]
+    route, price = state.routes[day, visit.route], work.knobs[0].excess_price
+    recost_store(model, state, work, undo, store)
+    target, units, best_gain = day, 0.0, 0.0
+    for step in (-1, 1):
+        limit = min(round_up(rules, route.excess), visit.quantity)
+        other = day + step
+        while 0 <= other <= rules.days and limit > TINY:
+            spare = (
+                site.storage - work.days[other].after
+                if step < 0
+                else work.days[other - 1].closing - site.least
+            )
+            limit = min(limit, spare)
+            amount, unit_cost = limit, site.holding * (day - other) - work.days[day].price
+            if other < rules.days:
+                amount = min(limit, _free_room(model, state, other, store))
+                unit_cost += work.days[other].price
+            amount = round_down(rules, amount)
+            if amount > TINY and amount * (price - unit_cost) > best_gain:
+                target, units, best_gain = other, amount, amount * (price - unit_cost)
+            other += step
+    if units:
+        totals = state.totals[0]
+        before = totals.cost + rules.dearest_unit * totals.fault + price * totals.excess
+        _move_units(model, state, work, undo, store, day, target, units)
+        if (
+            totals.cost + rules.dearest_unit * totals.fault + price * totals.excess > before
+        ):  # They would expire.
+            _move_units(model, state, work, undo, store, day, target, -units)
+
+
+@inlined
+def _move_units(
+    model: Model, state: State, work: Work, undo: Undo, store: int, day: int, target: int, units: float
+) -> None:
+    slot = state.visits[day, store].route
+    change_route(model, state, undo, day, slot, state.routes[day, slot].truck, store, -units)
+    if target < model.rules[0].days:
+        slot = state.visits[target, store].route
+        change_route(model, state, undo, target, slot, state.routes[target, slot].truck, store, units)
+    recost_store(model, state, work, undo, store)

@@ -1,0 +1,136 @@
+"""`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan.
+
+Every feasible plan is a solution of the model, at no less than its ledger profit, so the model's bound is a true
+ceiling. A plan is called optimal only when its profit on the ledger reaches that ceiling.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pulp
+
+from engine.delivery.methods import auto
+from engine.delivery.methods.exact import tours
+from engine.delivery.methods.exact.direct import DirectLoads
+from engine.delivery.methods.exact.flows import FlowRouting
+from engine.delivery.methods.exact.inventory import Model, add_depot, add_store
+from engine.delivery.methods.exact.tours import TourRouting
+from engine.delivery.model.ledger import ledger, rank
+from engine.delivery.model.plan import Plan
+from engine.delivery.model.production import with_production
+from engine.scenario import NO_LIMIT, InputError, Scenario
+from engine.solving import Budget, Found, Run
+from engine.solving.milp import solve_milp
+
+MOST_SIZE = 20_000
+"""Of (stores + days) x stores x days x vehicle types, which the number of variables follows."""
+_AUTO_SHARE = 0.15
+_AUTO_MOVES = 20_000
+
+
+def size_problem(scenario: Scenario) -> str:
+    """Why the scenario is too large for this method; nothing if it is not."""
+    stores = len(scenario.active("store"))
+    size = (stores + scenario.days) * stores * scenario.days * len(scenario.fleet)
+    if size <= MOST_SIZE:
+        return ""
+    return (
+        f"This scenario is too large for the method exact: (stores + days) x stores x days x vehicle types is "
+        f"{size:,}, and the limit is {MOST_SIZE:,}. Use the method auto."
+    )
+
+
+def solve(scenario: Scenario, run: Run) -> Found[Plan]:
+    """An iteration is a node of the branch and bound."""
+    if problem := size_problem(scenario):
+        raise InputError(problem)
+    auto.warm_up()
+    run.begin()
+    budget = (
+        Budget(iterations=_AUTO_MOVES)
+        if run.budget.iterations
+        else Budget(min(run.remaining * _AUTO_SHARE, 10))
+    )
+    return solve_from(scenario, run, auto.solve(scenario, run.part(1, budget=budget, options={})).plan)
+
+
+def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
+    """HiGHS starts from the plan if that is feasible, and from nothing if not."""
+    first = ledger(scenario, plan)
+    run.report(first.profit, first.cost, feasible=first.feasible)
+
+    model, direct, routings = _build(scenario)
+    start, ordinary = direct.start(plan)
+    for routing in routings:
+        start |= routing.start(ordinary)
+    start |= {setup: float(first.produced[cell] > 0) for cell, setup in model.setups.items()}
+    run.say("Proving a bound")
+    outcome = solve_milp(model.problem, run, start=start if first.feasible else None)
+    if outcome.objective is not None:
+        found = with_production(
+            scenario, [*direct.routes(), *(route for each in routings for route in each.routes())]
+        )
+        plan = min(plan, found, key=lambda each: rank(ledger(scenario, each)))
+
+    accounts = ledger(scenario, plan)
+    if outcome.infeasible and not accounts.feasible:
+        return Found(plan, notes=("It is proven that no plan meets every rule.",))
+    bound = _margin_bound(scenario) if outcome.bound is None else min(outcome.bound, _margin_bound(scenario))
+    optimal = accounts.feasible and abs(bound - accounts.profit) <= 1e-4 + 1e-8 * (
+        accounts.cost + accounts.revenue
+    )
+    notes = tuple(_relaxed_terms(scenario, any(routing.relaxes_staleness for routing in routings)))
+    return Found(plan, accounts.profit if optimal else bound, optimal, notes)
+
+
+def _build(scenario: Scenario) -> tuple[Model, DirectLoads, list[TourRouting | FlowRouting]]:
+    model = Model(scenario)
+    direct = DirectLoads(model)
+    # With whole data and no shelf life, the quantities for given routes are a flow problem, and come out whole.
+    whole_data = replace(scenario, settings=replace(scenario.settings, whole_units=None)).whole_units
+    whole = scenario.whole_units and not (whole_data and scenario.settings.shelf_life == NO_LIMIT)
+    routings: list[TourRouting | FlowRouting] = []
+    for depot in scenario.active("depot"):
+        stores = [store for store, own in scenario.depot_of.items() if own == depot]
+        listable = len(stores) <= (
+            tours.MOST_STORES_BY_ORDER if _order_matters(scenario) else tours.MOST_STORES
+        )
+        routings.append((TourRouting if listable else FlowRouting)(model, depot, stores, whole))
+        add_depot(model, depot)
+    for store in scenario.active("store"):
+        add_store(model, store)
+    counts = {vehicle.name: vehicle.count for vehicle in scenario.fleet}
+    for (name, _), out in model.trucks.items():
+        if counts[name] != NO_LIMIT:
+            model.require(pulp.lpSum(out) <= counts[name])
+    model.problem.setObjective(-pulp.lpSum(model.costs) + 0 * model.amount(0))
+    return model, direct, routings
+
+
+def _order_matters(scenario: Scenario) -> bool:
+    """Whether the best order of a set of stores depends on their quantities."""
+    return _charges_staleness(scenario) or any(vehicle.cost_per_load_distance for vehicle in scenario.fleet)
+
+
+def _charges_staleness(scenario: Scenario) -> bool:
+    return scenario.settings.staleness_cost > 0 and scenario.settings.fresh_minutes != NO_LIMIT
+
+
+def _margin_bound(scenario: Scenario) -> float:
+    """No plan earns more than the margin on all demand."""
+    stores = scenario.active("store")
+    margins = np.array([scenario.price(store) - scenario.settings.unit_cost for store in stores])
+    return float(np.maximum(margins, 0.0) @ scenario.demand[stores].sum(axis=1))
+
+
+def _relaxed_terms(scenario: Scenario, by_flows: bool) -> Iterator[str]:
+    settings = scenario.settings
+    if settings.dock_gap_cost and settings.dock_gap_minutes:
+        yield "The bound leaves out the dock queue."
+    if by_flows and _charges_staleness(scenario):
+        yield "The bound charges staleness as if each store were reached by the quickest way."
+    if settings.shelf_life <= scenario.days:
+        yield "The bound lets a store sell its units in any order, not only oldest first."
+    if settings.lost_sales and any(site.min_stock for site in scenario.sites):
+        yield "The bound lets a store turn demand away to keep its minimum stock."

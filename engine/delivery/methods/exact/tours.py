@@ -1,0 +1,123 @@
+"""Routing for a few stores: every set of stores is listed with its best tours."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations, permutations
+from operator import le
+
+import pulp
+
+from engine.delivery.methods.exact.inventory import Model
+from engine.delivery.methods.groundwork import Groundwork, Quote, Tour
+from engine.delivery.model.fleet import round_down
+from engine.delivery.model.plan import Plan, Route, Stop
+from engine.scenario import Scenario
+
+MOST_STORES = 7
+MOST_STORES_BY_ORDER = 4
+"""Where load or staleness costs make many orders of the same stores worth listing."""
+
+
+@dataclass(frozen=True)
+class _Column:
+    day: int
+    tour: Tour
+    quote: Quote
+    driven: pulp.LpVariable
+    quantities: list[pulp.LpVariable]
+
+
+class TourRouting:
+    """One depot's routes. Load and staleness costs are exact, as each tour's order is known."""
+
+    relaxes_staleness = False
+
+    def __init__(self, model: Model, depot: int, stores: list[int], whole: bool) -> None:
+        self._scenario, self._depot = model.scenario, depot
+        self._columns: list[_Column] = []
+        ground = Groundwork(model.scenario)
+        listed: dict[tuple[float, tuple[int, ...]], list[tuple[Tour, Quote]]] = {}
+        for day in range(model.scenario.days):
+            open_today = tuple(open_stores(model.scenario, depot, stores, day))
+            key = model.scenario.speed(day), open_today
+            if key not in listed:
+                listed[key] = list(_best_tours(ground, day, open_today))
+            self._add_day(model, day, listed[key], whole)
+
+    def _add_day(self, model: Model, day: int, tours: list[tuple[Tour, Quote]], whole: bool) -> None:
+        columns = []
+        for tour, quote in tours:
+            capacity = round_down(model.scenario, quote.vehicle.capacity)
+            column = _Column(day, tour, quote, model.choice(), [model.amount(whole=whole) for _ in tour])
+            limits = [min(model.most_useful(store), capacity) for store in tour]
+            for units, most, unit_cost in zip(column.quantities, limits, quote.unit_costs, strict=True):
+                model.require(units <= most * column.driven)
+                model.costs.append(unit_cost * units)
+            if sum(limits) > capacity:
+                model.require(pulp.lpSum(column.quantities) <= capacity * column.driven)
+            model.costs.append(quote.cost * column.driven)
+            columns.append(column)
+        # Sums that are whole in any plan get variables of their own, which are far better to branch on.
+        for store in sorted({store for column in columns for store in column.tour}):
+            visit, own = model.choice(), [column for column in columns if store in column.tour]
+            model.require(visit == pulp.lpSum(column.driven for column in own))
+            model.calls.setdefault((store, day), []).append(visit)
+            model.brought.setdefault((store, day), []).extend(c.quantities[c.tour.index(store)] for c in own)
+        for name in dict.fromkeys(column.quote.vehicle.name for column in columns):
+            out = model.amount(MOST_STORES, whole=True)
+            model.require(out == pulp.lpSum(c.driven for c in columns if c.quote.vehicle.name == name))
+            model.trucks.setdefault((name, day), []).append(out)
+        self._columns += columns
+
+    def start(self, plan: Plan) -> dict[pulp.LpVariable, float]:
+        """The plan's routes, each as the listed tour of the same stores that costs least for its quantities."""
+        values = dict.fromkeys((column.driven for column in self._columns), 0.0)
+        for route in plan.routes:
+            loads = {self._scenario.index[stop.site]: stop.quantity for stop in route.stops}
+            same = [
+                column
+                for column in self._columns
+                if (column.day + 1, column.quote.vehicle.name, set(column.tour))
+                == (route.day, route.vehicle, set(loads))
+            ]
+            costs = [
+                c.quote.cost + sum(u * loads[s] for u, s in zip(c.quote.unit_costs, c.tour, strict=True))
+                for c in same
+            ]
+            if same:
+                values[same[costs.index(min(costs))].driven] = 1.0
+        return values
+
+    def routes(self) -> Iterator[Route]:
+        sites = self._scenario.sites
+        for column in self._columns:
+            if column.driven.value():
+                stops = tuple(
+                    Stop(sites[s].id, solved(q)) for s, q in zip(column.tour, column.quantities, strict=True)
+                )
+                yield Route(column.day + 1, sites[self._depot].id, column.quote.vehicle.name, stops)
+
+
+def solved(units: pulp.LpVariable) -> float:
+    """A quantity without the solver's rounding noise."""
+    return max(round(float(units.value()), 8), 0.0) + 0.0
+
+
+def open_stores(scenario: Scenario, depot: int, stores: list[int], day: int) -> list[int]:
+    return [
+        store for store in stores if not (scenario.is_closed(store, day) or scenario.is_closed(depot, day))
+    ]
+
+
+def _best_tours(ground: Groundwork, day: int, stores: tuple[int, ...]) -> Iterator[tuple[Tour, Quote]]:
+    """For each set of stores and type of truck, the orders that no other order beats for every load."""
+    for size in range(1, len(stores) + 1):
+        for chosen in combinations(stores, size):
+            front: dict[str, list[tuple[list[float], Tour, Quote]]] = {}
+            offers = [(quote, tour) for tour in permutations(chosen) for quote in ground.quotes(day, tour)]
+            for quote, tour in sorted(offers, key=lambda offer: offer[0].cost):
+                by_store = [quote.unit_costs[tour.index(store)] for store in chosen]
+                kept = front.setdefault(quote.vehicle.name, [])
+                if not any(all(map(le, other, by_store)) for other, _, _ in kept):
+                    kept.append((by_store, tour, quote))
+            yield from ((tour, quote) for kept in front.values() for _, tour, quote in kept)

@@ -1,0 +1,148 @@
+"""What the two papers' methods share: a store's stock under a row of deliveries, and the price of a tour.
+
+Neither paper has direct loads, so those of the daily plan are kept as they are. The methods decide the one ordinary
+visit a day. Stores and days are positions, counted from 0.
+"""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import mul
+
+import numpy as np
+
+from engine.delivery.methods.baselines import just_in_time
+from engine.delivery.methods.day_routing import full_loads
+from engine.delivery.model.fleet import exceeds, largest_truck, round_down, trucks_at
+from engine.delivery.model.plan import Route, Stop
+from engine.delivery.model.trips import drive
+from engine.delivery.model.violations import stop_faults, truck_faults
+from engine.scenario import Scenario, Vehicle
+
+Tour = tuple[int, ...]
+Loads = Mapping[int, float] | Sequence[float]
+"""One day's quantities by store."""
+
+_REMEMBERED = 200_000
+
+
+@dataclass(frozen=True)
+class Levels:
+    """A store's units by day."""
+
+    after_delivery: list[float]
+    closing: list[float]
+    lost: list[float]
+    wasted: list[float]
+
+
+@dataclass(frozen=True)
+class Quote:
+    """A tour on one type of truck that can drive it in time: its cost when empty, and for each unit at each stop."""
+
+    vehicle: Vehicle
+    cost: float
+    unit_costs: tuple[float, ...]
+    minutes: float
+
+
+class Groundwork:
+    """`daily` holds each store's ordinary delivery under just-in-time supply, by site and day."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario, self.stores = scenario, scenario.active("store")
+        self.daily = just_in_time(scenario)
+        self.direct: list[Route] = []
+        self.spare: list[dict[Vehicle, float]] = []
+        bulk = np.zeros(self.daily.shape)
+        for day in range(scenario.days):
+            routes, left, spare = full_loads(
+                scenario, day, {store: self.daily[store, day] for store in self.stores}
+            )
+            self.direct += routes
+            self.spare.append(spare)
+            self.daily[self.stores, day] = [left[store] for store in self.stores]
+            for route in routes:
+                bulk[scenario.index[route.stops[0].site], day] += route.load
+        self._bulk: list[list[float]] = [row.tolist() for row in bulk]
+        self._demand = scenario.demand.tolist()
+        self.truckload = {
+            s: round_down(scenario, largest_truck(scenario, scenario.depot_of[s])) for s in self.stores
+        }
+        self.quotes = lru_cache(_REMEMBERED)(self._quotes)
+        self.levels = lru_cache(_REMEMBERED)(self._levels)
+
+    def _levels(self, store: int, deliveries: tuple[float, ...]) -> Levels:
+        life = self.scenario.settings.shelf_life
+        levels, arrived = Levels([], [], [], []), []
+        stock = self.scenario.sites[store].initial_stock or 0.0
+        for day, (units, bulk, demand) in enumerate(
+            zip(deliveries, self._bulk[store], self._demand[store], strict=True)
+        ):
+            arrived.append(units + bulk)
+            after = stock + units + bulk
+            left = max(after - demand, 0.0)
+            stock = min(left, sum(arrived[day + 2 - int(life) :])) if day + 1 >= life else left
+            levels.after_delivery.append(after)
+            levels.closing.append(stock)
+            levels.lost.append(max(demand - after, 0.0))
+            levels.wasted.append(left - stock)
+        return levels
+
+    def _quotes(self, day: int, tour: Tour) -> tuple[Quote, ...]:
+        scenario, settings = self.scenario, self.scenario.settings
+        stops = tuple(Stop(scenario.sites[store].id, 0.0) for store in tour)
+        depot = scenario.depot_of[tour[0]]
+        quotes = []
+        for vehicle in trucks_at(scenario, depot):
+            trip = drive(scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, stops), vehicle)
+            if not any(truck_faults(scenario, trip)) and not any(stop_faults(scenario, trip)):
+                driven, unit_costs = 0.0, []
+                for arrival in trip.arrivals:
+                    driven += arrival.leg_distance
+                    stale = settings.staleness_cost * max(arrival.reached - settings.fresh_minutes, 0.0) / 60
+                    unit_costs.append(vehicle.cost_per_load_distance * driven + stale)
+                quotes.append(Quote(vehicle, trip.cost, tuple(unit_costs), trip.minutes))
+        return tuple(quotes)
+
+    def cheapest(
+        self, day: int, tour: Tour, loads: Loads, spare: Mapping[Vehicle, float] | None = None
+    ) -> tuple[float, Quote | None]:
+        """The tour's cost on the cheapest type that can take it; infinity if none can."""
+        quantities = [loads[store] for store in tour]
+        load, best, chosen = sum(quantities), math.inf, None
+        if exceeds(load, self.truckload[tour[0]]):
+            return best, chosen
+        for quote in self.quotes(day, tour):
+            if not exceeds(load, quote.vehicle.capacity) and (spare is None or spare[quote.vehicle] >= 1):
+                cost = quote.cost + sum(map(mul, quote.unit_costs, quantities))
+                if cost < best:
+                    best, chosen = cost, quote
+        return best, chosen
+
+    def cost(self, day: int, tour: Tour, loads: Loads) -> float:
+        return self.cheapest(day, tour, loads)[0] if tour else 0.0
+
+    def man(self, day: int, tours: Iterable[Tour], loads: Loads) -> dict[Tour, tuple[float, Quote | None]]:
+        """Give each tour a truck, the heaviest first. Those for which the fleet has none get no quote."""
+        spare, manned = dict(self.spare[day]), {}
+        for tour in sorted(tours, key=lambda tour: -sum(loads[store] for store in tour)):
+            manned[tour] = _, quote = self.cheapest(day, tour, loads, spare)
+            if quote:
+                spare[quote.vehicle] -= 1
+        return manned
+
+    def routes(self, day: int, tours: Iterable[Tour], loads: Loads) -> list[Route]:
+        """The day's tours that have a truck."""
+        sites = self.scenario.sites
+        return [
+            Route(
+                day + 1,
+                sites[self.scenario.depot_of[tour[0]]].id,
+                quote.vehicle.name,
+                tuple(Stop(sites[store].id, float(loads[store])) for store in tour),
+            )
+            for tour, (_, quote) in self.man(day, tours, loads).items()
+            if quote
+        ]

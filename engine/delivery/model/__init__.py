@@ -1,0 +1,1 @@
+"""The plan and its ledger: the definition of the study."""

@@ -1,0 +1,161 @@
+"""The ledger's rules, each with the sentence that a planner reads when it is broken."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from engine.delivery.model.fleet import TOLERANCE, exceeds, largest_truck, round_down
+from engine.delivery.model.reasons import ShortageReasons
+from engine.delivery.model.stock import Shelves, produces, store_column
+from engine.delivery.model.trips import Trip
+from engine.scenario import Floats, Scenario
+from engine.scenario.values import amount_text, clock_text
+from engine.solving import Violation
+
+Trips = Sequence[tuple[int, Trip]]
+
+
+def of_trips(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
+    """What is wrong with each route, and with the routes of a day together."""
+    for number, trip in trips:
+        for rule, fault, site, amount in (*truck_faults(scenario, trip), *stop_faults(scenario, trip)):
+            yield Violation(
+                rule, f"Day {trip.route.day}, route {number} {fault}.", trip.route.day, site, amount
+            )
+    for (day, vehicle), used in Counter((trip.route.day, trip.vehicle) for _, trip in trips).items():
+        if used > vehicle.count:
+            message = (
+                f"Day {day} needs {used} of the type {vehicle.name}, and the fleet has {vehicle.count:g}."
+            )
+            yield Violation("fleet", message, day, amount=used - vehicle.count)
+    yield from _repeat_visits(scenario, trips)
+
+
+_Fault = tuple[str, str, str | None, float]
+"""The rule, the end of a sentence about the route, the site, and the amount."""
+
+
+def truck_faults(scenario: Scenario, trip: Trip) -> Iterator[_Fault]:
+    route, vehicle = trip.route, trip.vehicle
+    if exceeds(route.load, vehicle.capacity):
+        fault = (
+            f"carries {amount_text(route.load)}, over its truck's capacity of {amount_text(vehicle.capacity)}"
+        )
+        yield "capacity", fault, None, route.load - vehicle.capacity
+    if exceeds(trip.minutes, vehicle.max_shift_minutes):
+        fault = f"takes {amount_text(trip.minutes)} minutes, past the shift of {vehicle.max_shift_minutes:g}"
+        yield "shift", fault, None, trip.minutes - vehicle.max_shift_minutes
+    if vehicle.depot not in ("", route.depot):
+        yield (
+            "depot",
+            f"leaves from {route.depot}, but {vehicle.name} belongs to {vehicle.depot}",
+            route.depot,
+            1,
+        )
+    if scenario.is_closed(scenario.index[route.depot], route.day - 1):
+        yield "closed", f"leaves from {route.depot}, which is closed that day", route.depot, 1
+    for origin, destination in trip.missing_roads:
+        yield "road", f"drives from {origin} to {destination}, where there is no road", destination, 1
+
+
+def stop_faults(scenario: Scenario, trip: Trip) -> Iterator[_Fault]:
+    settings = scenario.settings
+    for stop, arrival in zip(trip.route.stops, trip.arrivals, strict=True):
+        position = scenario.index[stop.site]
+        store = scenario.sites[position]
+        starts = settings.departure + arrival.unloading_starts
+        if store.latest is not None and exceeds(starts, store.latest):
+            fault = f"reaches {store.label} at {clock_text(starts)}, after its latest time, {clock_text(store.latest)}"
+            yield "latest", fault, store.id, starts - store.latest
+        if exceeds(arrival.reached, settings.max_ride_minutes):
+            ride = f"{amount_text(arrival.reached)} minutes, past the longest ride of {settings.max_ride_minutes:g}"
+            yield (
+                "ride",
+                f"reaches {store.label} after {ride}",
+                store.id,
+                arrival.reached - settings.max_ride_minutes,
+            )
+        if scenario.is_closed(position, trip.route.day - 1):
+            yield "closed", f"stops at {store.label}, which is closed that day", store.id, 1
+        if (own := scenario.sites[scenario.depot_of[position]].id) != trip.route.depot:
+            yield "depot", f"stops at {store.label}, which is supplied by {own}", store.id, 1
+        if not stop.quantity >= 0:
+            yield "quantity", f"leaves a negative quantity at {store.label}", store.id, 1
+        elif scenario.whole_units and abs(stop.quantity - round(stop.quantity)) > TOLERANCE:
+            yield (
+                "whole_units",
+                f"leaves {stop.quantity:g} at {store.label}, which is not in whole units",
+                store.id,
+                1,
+            )
+
+
+def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
+    visits = defaultdict(list)
+    for _, trip in trips:
+        for stop in trip.route.stops:
+            visits[trip.route.day, scenario.index[stop.site]].append(trip)
+    for (day, store), calling in visits.items():
+        if len(calling) == 1:
+            continue
+        ordinary, rule = calling, "a store gets one visit a day"
+        if scenario.demand[store, day - 1] > largest_truck(scenario, scenario.depot_of[store]):
+            ordinary = [trip for trip in calling if not _is_direct_full_load(scenario, trip)]
+            rule = "all but one must be direct full loads"
+        if len(ordinary) > 1:
+            site = scenario.sites[store]
+            message = f"Day {day}: {site.label} is visited {len(calling)} times, and {rule}."
+            yield Violation("visits", message, day, site.id, len(ordinary) - 1)
+
+
+def _is_direct_full_load(scenario: Scenario, trip: Trip) -> bool:
+    return len(trip.route.stops) == 1 and not exceeds(
+        round_down(scenario, trip.vehicle.capacity), trip.route.load
+    )
+
+
+def of_depots(scenario: Scenario, produced: Floats, stock: Floats) -> Iterator[Violation]:
+    """Production past capacity, and shipments of goods that are not there."""
+    for depot in scenario.active("depot"):
+        site = scenario.sites[depot]
+        capacity = site.daily_capacity if produces(site) else 0.0
+        slack = TOLERANCE + 1e-11 * (produced[depot].sum() + np.abs(stock[depot]).max())
+        for day, (made, left) in enumerate(
+            zip(produced[depot].tolist(), stock[depot].tolist(), strict=True), 1
+        ):
+            if exceeds(made, capacity):
+                message = f"Day {day}: {site.label} makes {amount_text(made)}, and can make {amount_text(capacity)}."
+                yield Violation("production", message, day, site.id, made - capacity)
+            if left < -slack:
+                message = (
+                    f"Day {day}: {site.label} has shipped {amount_text(-left)} more than it has had in stock."
+                )
+                yield Violation("depot_stock", message, day, site.id, -left)
+
+
+def of_shelves(
+    scenario: Scenario, shelves: Shelves, trips: Trips, depot_stock: Floats
+) -> Iterator[Violation]:
+    """Overfull stores, unmet demand and stock below its minimum."""
+    storage = store_column(scenario, "storage_capacity")[:, None]
+    least = store_column(scenario, "min_stock")[:, None]
+    slack = TOLERANCE + 1e-11 * shelves.after_delivery.sum(axis=1, keepdims=True)
+    for store, day in np.argwhere(
+        (shelves.after_delivery > storage + slack) & (shelves.delivered > 0)
+    ).tolist():
+        site, held = scenario.sites[store], float(shelves.after_delivery[store, day])
+        fault = f"holds {amount_text(held)} after delivery, over its storage of {amount_text(site.storage_capacity)}"
+        yield Violation(
+            "storage", f"Day {day + 1}: {site.label} {fault}.", day + 1, site.id, held - site.storage_capacity
+        )
+    reasons = ShortageReasons(scenario, [trip for _, trip in trips], depot_stock)
+    unmet = shelves.lost * (not scenario.settings.lost_sales)
+    for rule, wording, short in (
+        ("shortage", "is {} short of its demand", unmet),
+        ("min_stock", "closes {} below its minimum stock", least - shelves.closing),
+    ):
+        for store, day in np.argwhere(short > slack).tolist():
+            site, amount = scenario.sites[store], float(short[store, day])
+            message = f"Day {day + 1}: {site.label} {wording.format(amount_text(amount))}: {reasons.why(store, day)}."
+            yield Violation(rule, message, day + 1, site.id, amount)

@@ -1,0 +1,109 @@
+"""The delivery study's output tables."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.model.stock import Shelves, holds_stock, produces
+from engine.delivery.model.trips import Trip
+from engine.scenario import Floats, Scenario
+from engine.scenario.values import clock_text
+
+Trips = Sequence[tuple[int, Trip]]
+
+_STOP_COLUMNS = (
+    "day route depot vehicle stop site name arrival quantity unloading_starts leaves load_after distance"
+)
+_ROUTE_COLUMNS = "day route depot vehicle stops load capacity distance leaves returns minutes cost"
+
+
+def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
+    scenario = accounts.scenario
+    tables = {
+        "route_sheet": route_sheet(scenario, accounts.trips),
+        "routes": routes(scenario, accounts.trips),
+        "stock": store_stock(scenario, accounts.shelves),
+    }
+    return tables | depot_tables(scenario, accounts.produced, accounts.shipped, accounts.depot_stock)
+
+
+def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
+    """A row for each stop, with the date, opening hours and position where the scenario has them."""
+    departure = scenario.settings.departure
+    rows = [
+        (
+            *(trip.route.day, number, trip.route.depot, trip.route.vehicle),
+            *(position, stop.site, scenario.site(stop.site).name, clock_text(departure + arrival.reached)),
+            *(
+                stop.quantity,
+                clock_text(departure + arrival.unloading_starts),
+                clock_text(departure + arrival.leaves),
+            ),
+            *(round(arrival.load_on_arrival - stop.quantity, 6) + 0.0, round(arrival.leg_distance, 2)),
+        )
+        for number, trip in trips
+        for position, (stop, arrival) in enumerate(zip(trip.route.stops, trip.arrivals, strict=True), 1)
+    ]
+    sheet = pd.DataFrame(rows, columns=_STOP_COLUMNS.split())
+    if scenario.settings.start_date:
+        sheet["date"] = [str(scenario.date(day - 1)) for day in sheet["day"]]
+    for column in ("earliest", "latest", "lat", "lon"):
+        values = [getattr(scenario.site(site), column) for site in sheet["site"]]
+        if any(value is not None for value in values):
+            sheet[column] = [v if v is None or column in ("lat", "lon") else clock_text(v) for v in values]
+    return sheet
+
+
+def routes(scenario: Scenario, trips: Trips) -> pd.DataFrame:
+    """A row for each route."""
+    departure = scenario.settings.departure
+    rows = [
+        (
+            *(
+                trip.route.day,
+                number,
+                trip.route.depot,
+                trip.route.vehicle,
+                len(trip.route.stops),
+                trip.route.load,
+            ),
+            *(trip.vehicle.capacity, round(trip.distance, 2), clock_text(departure)),
+            *(clock_text(departure + trip.minutes), round(trip.minutes, 1), round(trip.cost, 2)),
+        )
+        for number, trip in trips
+    ]
+    return pd.DataFrame(rows, columns=_ROUTE_COLUMNS.split())
+
+
+def store_stock(scenario: Scenario, shelves: Shelves) -> pd.DataFrame:
+    """A row for each day and store."""
+    columns = ("delivered", "sold", "lost", "wasted", "closing")
+    return _by_day(scenario, scenario.active("store"), {name: getattr(shelves, name) for name in columns})
+
+
+def depot_tables(
+    scenario: Scenario, produced: Floats, shipped: Floats, stock: Floats
+) -> dict[str, pd.DataFrame]:
+    """Production where it is decided, and the stock of each depot that holds any."""
+    depots = scenario.active("depot")
+    tables = {}
+    if makers := [depot for depot in depots if produces(scenario.sites[depot])]:
+        # A decision keeps every digit, so that the sheet audits to the same figures.
+        tables["production"] = _by_day(scenario, makers, {}).assign(quantity=produced[makers].T.ravel())
+    if holders := [depot for depot in depots if holds_stock(scenario.sites[depot])]:
+        supplied = np.array([[site.daily_supply or 0.0] * scenario.days for site in scenario.sites])
+        columns = {"supplied": supplied, "produced": produced, "shipped": shipped, "closing": stock}
+        tables["depot_stock"] = _by_day(scenario, holders, columns)
+    return tables
+
+
+def _by_day(scenario: Scenario, sites: list[int], columns: dict[str, Floats]) -> pd.DataFrame:
+    keys = {
+        "day": np.repeat(np.arange(1, scenario.days + 1), len(sites)),
+        "site": [scenario.sites[site].id for site in sites] * scenario.days,
+    }
+    return pd.DataFrame(
+        keys | {name: values[sites].T.ravel().round(9) + 0.0 for name, values in columns.items()}
+    )

@@ -1,0 +1,138 @@
+"""The scenario as arrays for the compiled search. Money is a day; nodes are the stores, then the depots."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.network.methods.candidates import Candidates
+from engine.network.model.stock import Stockists, best_rules, stock_costs
+from engine.network.model.timing import own_rules, timing_table
+from engine.scenario import Floats
+
+Ints = NDArray[np.int64]
+
+_NEIGHBOURS = 64
+_GRID = 13
+
+
+class Model(NamedTuple):
+    distance: Floats
+    minutes: Floats
+    timed: bool
+    """Whether a clock or a missing road plays any part."""
+    neighbours: Ints
+    # By store. Times count from departure.
+    demand: Floats
+    variance: Floats
+    worth: Floats
+    remoteness: Floats
+    service: Floats
+    earliest: Floats
+    latest: Floats
+    timing: Floats
+    # By vehicle type. `home` is a depot, or -1 for any.
+    capacity: Floats
+    available: Floats
+    fixed: Floats
+    per_distance: Floats
+    per_minute: Floats
+    shift: Floats
+    home: Ints
+    # By supplier: the depots, then the plants.
+    opening: Floats
+    least: Floats
+    most: Floats
+    stock: Floats
+    """The best rule's cost on a grid of the square roots of flow and variance, in which it is nearly linear."""
+    grid_steps: Floats
+    inbound: Floats
+
+
+def build_model(candidates: Candidates) -> Model:
+    scenario = candidates.scenario
+    stores = [scenario.sites[at] for at in candidates.stores]
+    fleet = candidates.fleet
+    departure, count = scenario.settings.departure, len(stores)
+    service = np.array([store.service_minutes for store in stores], float)
+    earliest = np.array([(store.earliest or 0.0) - departure for store in stores])
+    latest = np.array([np.inf if store.latest is None else store.latest - departure for store in stores])
+    distance, minutes, horizon = _roads(candidates, service.sum() + max(earliest.max(), 0.0))
+    depot_at = {scenario.sites[at].id: depot for depot, at in enumerate(candidates.depots)}
+    clocked = any(each.cost_per_hour or each.max_shift_minutes < np.inf for each in fleet)
+    # Where driving is free, a trace of cost keeps the routes tidy.
+    trace = (
+        1e-9 * max(candidates.direct_costs.mean(), candidates.opening.max(), 1.0) / (distance.mean() or 1.0)
+    )
+    stock, grid_steps = _stock_tables(candidates)
+    return Model(
+        distance=distance,
+        minutes=minutes,
+        timed=bool(clocked or np.isfinite(latest).any() or minutes.max() > horizon),
+        neighbours=_nearest(distance[:count, :count]),
+        demand=np.array(candidates.demand),
+        variance=candidates.variance,
+        worth=candidates.worth,
+        remoteness=distance[count:, :count].min(axis=0),
+        service=service,
+        earliest=earliest,
+        latest=latest,
+        timing=timing_table(scenario, own_rules(scenario), candidates.longest_interval)[candidates.stores],
+        capacity=np.array([each.capacity for each in fleet], float),
+        available=np.array([each.count for each in fleet], float),
+        fixed=np.array([each.fixed_cost for each in fleet], float),
+        per_distance=np.array([each.cost_per_distance or trace for each in fleet], float),
+        per_minute=np.array([each.cost_per_hour / 60 for each in fleet], float),
+        shift=np.array([min(each.max_shift_minutes, horizon) for each in fleet], float),
+        home=np.array([depot_at.get(each.depot, -1) for each in fleet], np.int64),
+        opening=candidates.opening,
+        least=candidates.least,
+        most=candidates.most,
+        stock=stock,
+        grid_steps=grid_steps,
+        inbound=np.ascontiguousarray(candidates.inbound),
+    )
+
+
+def _roads(candidates: Candidates, standing: float) -> tuple[Floats, Floats, float]:
+    """Distances and minutes, and a time that no real route takes. A missing road takes longer than that."""
+    nodes = np.ix_(*[candidates.stores + candidates.depots] * 2)
+    distance, minutes = candidates.scenario.distance[nodes], candidates.minutes[nodes]
+    road = np.isfinite(distance)
+    minutes = np.where(road, minutes, 0.0)
+    horizon = float(minutes.max(axis=1).sum() + standing + 1)
+    return (
+        np.where(road, distance, 3 * distance[road].max() + 1),
+        np.where(road, minutes, 2 * horizon),
+        horizon,
+    )
+
+
+def _nearest(distance: Floats) -> Ints:
+    """Each store's nearest stores, itself first."""
+    both_ways = distance + distance.T
+    np.fill_diagonal(both_ways, -1)
+    count = min(_NEIGHBOURS, len(distance))
+    near = np.argpartition(both_ways, count - 1, axis=1)[:, :count]
+    order = np.lexsort((near, np.take_along_axis(both_ways, near, axis=1)))
+    return np.ascontiguousarray(np.take_along_axis(near, order, axis=1))
+
+
+def _stock_tables(candidates: Candidates) -> tuple[Floats, Floats]:
+    """By supplier, the stock cost over the grid; and the grid's two steps. Sites with equal rates share the work."""
+    steps = np.sqrt([candidates.demand.sum(), candidates.variance.sum() or 1.0]) / (_GRID - 1)
+    root_flow, sd = (np.mgrid[:_GRID, :_GRID] * steps[:, None, None]).reshape(2, -1)
+    sd *= candidates.variance.any()
+    sites = Stockists.at(candidates.scenario, candidates.suppliers, root_flow, sd)
+    rates = np.column_stack([sites.holding, sites.ordering, sites.backlog, sites.shortage, sites.space])
+    rates[np.less(candidates.suppliers, 0)] = 0.0
+    kinds, kind_of = np.unique(rates, axis=0, return_inverse=True)
+    holding, ordering, backlog, shortage, space = kinds.T[:, :, None]
+    # Just above no flow, so that the cost of the spread does not drop out of the grid's first row.
+    mean = np.tile(np.maximum(root_flow, 0.01 * steps[0]) ** 2, (len(kinds), 1))
+    sites = replace(
+        sites, mean=mean, holding=holding, ordering=ordering, backlog=backlog, shortage=shortage, space=space
+    )
+    costs = stock_costs(sites, *best_rules(sites)).total.reshape(-1, _GRID, _GRID)
+    return costs[kind_of.ravel()], steps

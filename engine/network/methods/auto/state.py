@@ -1,0 +1,238 @@
+"""A design in the making, and its cost. Limits are soft: a breach has a price, by kind."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.network.methods.auto.model import Ints, Model
+from engine.scenario import Floats
+from engine.solving.compiled import inlined, kernel
+
+NONE = -1
+LOAD, THROUGHPUT, TIME, FLEET = range(4)
+"""The kinds of breach. Their units are goods a day, goods a day, minutes and trucks."""
+KINDS = 4
+_ROUNDING = 1 + 2e-10
+
+
+class State(NamedTuple):
+    """Routes are linked lists in numbered slots. All arrays are views of `ints` and `floats`, to copy fast."""
+
+    ints: Ints
+    floats: Floats
+    slots: Ints
+    """One number: no slot from this one on is in use."""
+    # By store.
+    after: Ints
+    before: Ints
+    route: Ints
+    # By slot. `cycle` is the interval less 1; `value` is the route's cost with its breaches priced in.
+    first: Ints
+    size: Ints
+    depot: Ints
+    vehicle: Ints
+    cycle: Ints
+    load: Floats
+    length: Floats
+    duration: Floats
+    lateness: Floats
+    value: Floats
+    timing: Floats
+    # By supplier.
+    flow: Floats
+    spread: Floats
+    # Routes by vehicle type and cycle, and trucks by type.
+    turns: Ints
+    trucks: Ints
+
+
+def empty_state(model: Model) -> State:
+    """No store is on a route."""
+    (stores, cycles), types, sites = model.timing.shape, len(model.capacity), len(model.opening)
+    int_sizes, float_sizes = (
+        [1, *[stores] * 8, types * cycles, types],
+        [*[stores] * 5, stores * cycles, sites, sites],
+    )
+    ints, floats = np.zeros(sum(int_sizes), np.int64), np.zeros(sum(float_sizes))
+    slots, after, before, route, first, size, depot, vehicle, cycle, turns, trucks = np.split(
+        ints, np.cumsum(int_sizes)[:-1]
+    )
+    load, length, duration, lateness, value, timing, flow, spread = np.split(
+        floats, np.cumsum(float_sizes)[:-1]
+    )
+    after[:] = before[:] = route[:] = first[:] = NONE
+    return State(
+        ints, floats, slots, after, before, route, first, size, depot, vehicle, cycle, load, length, duration,
+        lateness, value, timing.reshape(stores, cycles), flow, spread, turns.reshape(types, cycles), trucks,
+    )  # fmt: skip
+
+
+@kernel
+def copy_state(source: State, target: State) -> None:
+    for at in range(len(source.ints)):
+        target.ints[at] = source.ints[at]
+    for at in range(len(source.floats)):
+        target.floats[at] = source.floats[at]
+
+
+@inlined
+def beyond(amount: float, limit: float) -> float:
+    return amount - limit if amount > limit * _ROUNDING + 1e-12 else 0.0
+
+
+@inlined
+def trip_cost(model: Model, vehicle: int, length: float, duration: float) -> float:
+    return model.fixed[vehicle] + model.per_distance[vehicle] * length + model.per_minute[vehicle] * duration
+
+
+@inlined
+def book_truck(state: State, slot: int, change: int) -> None:
+    """Add a route's turn to the fleet's count, or take it away. Routes of one interval share trucks."""
+    vehicle, cycle = state.vehicle[slot], state.cycle[slot]
+    before = state.turns[vehicle, cycle]
+    state.turns[vehicle, cycle] = before + change
+    state.trucks[vehicle] += (before + change + cycle) // (cycle + 1) - (before + cycle) // (cycle + 1)
+
+
+@inlined
+def lacks_truck(model: Model, state: State, slot: int, vehicle: int, cycle: int) -> bool:
+    """Whether this route, were it to take this type and cycle, would need a truck that there is not."""
+    if state.trucks[vehicle] < model.available[vehicle]:
+        return False
+    turns, trucks = state.turns[vehicle, cycle], state.trucks[vehicle]
+    if state.size[slot] > 0 and state.vehicle[slot] == vehicle:
+        own = state.cycle[slot]
+        trucks -= (state.turns[vehicle, own] - 1) % (own + 1) == 0
+        turns -= own == cycle
+    return turns % (cycle + 1) == 0 and trucks >= model.available[vehicle]
+
+
+@kernel
+def best_setup(
+    model: Model, state: State, prices: Floats, slot: int, joiner: int, length: float, duration: float
+) -> tuple[float, int, int]:
+    """The value, vehicle type and cycle that are cheapest for a route, with one more store if `joiner` is one."""
+    load = state.load[slot] + (model.demand[joiner] if joiner != NONE else 0.0)
+    best, best_vehicle, best_cycle = np.inf, 0, 0
+    for vehicle in range(len(model.capacity)):
+        if model.home[vehicle] != NONE and model.home[vehicle] != state.depot[slot]:
+            continue
+        trip = trip_cost(model, vehicle, length, duration)
+        overtime = prices[TIME] * beyond(duration, model.shift[vehicle])
+        for cycle in range(model.timing.shape[1]):
+            overload = prices[LOAD] * beyond(load, model.capacity[vehicle] / (cycle + 1))
+            if overload >= best:
+                break
+            value = trip / (cycle + 1) + overtime + overload + state.timing[slot, cycle]
+            value += model.timing[joiner, cycle] if joiner != NONE else 0.0
+            if value < best and lacks_truck(model, state, slot, vehicle, cycle):
+                value += prices[FLEET]
+            if value < best:
+                best, best_vehicle, best_cycle = value, vehicle, cycle
+    return best, best_vehicle, best_cycle
+
+
+@kernel
+def schedule(model: Model, state: State, slot: int, joiner: int, behind: int) -> tuple[float, float]:
+    """A route's duration and lateness, with `joiner`, if it is a store, put in after the store `behind`."""
+    depot = len(model.demand) + state.depot[slot]
+    clock, lateness, here, waiting = 0.0, 0.0, depot, state.first[slot]
+    while True:
+        if joiner != NONE and here == (depot if behind == NONE else behind):
+            store = joiner
+        elif waiting != NONE:
+            store, waiting = waiting, state.after[waiting]
+        else:
+            return clock + model.minutes[here, depot], lateness
+        clock = max(clock + model.minutes[here, store], model.earliest[store])
+        lateness += clock - model.latest[store] if clock > model.latest[store] + 1e-7 else 0.0
+        clock += model.service[store]
+        here = store
+
+
+@kernel
+def refresh(model: Model, state: State, prices: Floats, slot: int) -> None:
+    """Work out a changed route afresh, and give it the truck and interval that suit it now."""
+    depot = len(model.demand) + state.depot[slot]
+    load, length, size, here, store = 0.0, 0.0, 0, depot, state.first[slot]
+    for cycle in range(model.timing.shape[1]):
+        state.timing[slot, cycle] = 0.0
+    while store != NONE:
+        load += model.demand[store]
+        length += model.distance[here, store]
+        for cycle in range(model.timing.shape[1]):
+            state.timing[slot, cycle] += model.timing[store, cycle]
+        here, store, size = store, state.after[store], size + 1
+    state.load[slot], state.length[slot] = load, length + model.distance[here, depot]
+    if model.timed:
+        state.duration[slot], state.lateness[slot] = schedule(model, state, slot, NONE, NONE)
+    value, vehicle, cycle = best_setup(
+        model, state, prices, slot, NONE, state.length[slot], state.duration[slot]
+    )
+    if state.size[slot] > 0:
+        book_truck(state, slot, -1)
+    state.size[slot], state.vehicle[slot], state.cycle[slot] = size, vehicle, cycle
+    state.value[slot] = value + prices[TIME] * state.lateness[slot] if size else 0.0
+    if size:
+        book_truck(state, slot, 1)
+        state.slots[0] = max(state.slots[0], slot + 1)
+
+
+@inlined
+def stock_cost(model: Model, site: int, flow: float, spread: float) -> float:
+    """A supplier's stock cost at this flow and variance, read off the grid."""
+    last = model.stock.shape[1] - 1
+    if flow <= 1e-9 * model.grid_steps[0] ** 2 or model.stock[site, last, last] == 0:
+        return 0.0
+    across, up = np.sqrt(flow) / model.grid_steps[0], np.sqrt(max(spread, 0.0)) / model.grid_steps[1]
+    row, column = min(int(across), last - 1), min(int(up), last - 1)
+    across, up = across - row, up - column
+    low = model.stock[site, row, column] * (1 - up) + model.stock[site, row, column + 1] * up
+    high = model.stock[site, row + 1, column] * (1 - up) + model.stock[site, row + 1, column + 1] * up
+    return low * (1 - across) + high * across
+
+
+@inlined
+def throughput_breach(model: Model, site: int, flow: float) -> float:
+    return beyond(flow, model.most[site]) + beyond(model.least[site], flow)
+
+
+@kernel
+def total_flows(model: Model, state: State, plants: Ints) -> None:
+    """Sum each supplier's flow and variance afresh, so that no rounding builds up."""
+    for site in range(len(state.flow)):
+        state.flow[site] = state.spread[site] = 0.0
+    for store in range(len(model.demand)):
+        if state.route[store] != NONE:
+            add_flow(model, state, plants, state.depot[state.route[store]], store, 1.0)
+
+
+@inlined
+def add_flow(model: Model, state: State, plants: Ints, depot: int, store: int, sign: float) -> None:
+    for site in (depot, len(plants) + plants[depot]):
+        state.flow[site] += sign * model.demand[store]
+        state.spread[site] += sign * model.variance[store]
+
+
+@kernel
+def evaluate(model: Model, state: State, plants: Ints, opened: Ints, breaches: Floats) -> float:
+    """The cost a day, lost margins included, with the `opened` suppliers. Writes the breaches by kind."""
+    cost = 0.0
+    for kind in range(KINDS):
+        breaches[kind] = 0.0
+    for slot in range(state.slots[0]):
+        if state.size[slot]:
+            vehicle, cycle = state.vehicle[slot], state.cycle[slot]
+            cost += trip_cost(model, vehicle, state.length[slot], state.duration[slot]) / (cycle + 1)
+            cost += state.timing[slot, cycle]
+            breaches[LOAD] += beyond(state.load[slot], model.capacity[vehicle] / (cycle + 1))
+            breaches[TIME] += state.lateness[slot] + beyond(state.duration[slot], model.shift[vehicle])
+    for vehicle in range(len(model.available)):
+        breaches[FLEET] += max(state.trucks[vehicle] - model.available[vehicle], 0.0)
+    for site in opened:
+        cost += model.opening[site] + stock_cost(model, site, state.flow[site], state.spread[site])
+        cost += model.inbound[site, plants[site]] * state.flow[site] if site < len(plants) else 0.0
+        breaches[THROUGHPUT] += throughput_breach(model, site, state.flow[site])
+    for store in range(len(model.demand)):
+        cost += model.worth[store] if state.route[store] == NONE else 0.0
+    return cost

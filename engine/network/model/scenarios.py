@@ -1,0 +1,102 @@
+"""Scenarios that follow from a network question: today's sites, a forced site, a new candidate, a design."""
+
+import itertools
+import statistics
+from dataclasses import replace
+
+import numpy as np
+
+from engine.network.model.accounts import NetworkAccounts
+from engine.scenario import Floats, Scenario, Site
+
+_DELIVERY_DAYS = 7
+# fmt: off
+_DEPOT_RATES = (
+    "opening_cost", "daily_capacity", "min_throughput", "capacity_slack", "handling_cost", "holding_cost",
+    "space_cost", "order_cost", "backlog_cost", "shortage_cost",
+)
+# fmt: on
+
+
+def open_today(scenario: Scenario) -> set[str]:
+    """The depots and plants that work today.
+
+    They are those marked `open_today`. In a role with no marks, they are those with the status open and those
+    that a store names as `supplied_by`; failing that, all that are not closed, as in the other studies.
+    """
+    named, today = {site.supplied_by for site in scenario.sites}, set()
+    for role in ("depot", "plant"):
+        sites = [site for site in scenario.sites if site.role == role]
+        if any(site.open_today for site in sites):
+            today |= {site.id for site in sites if site.open_today}
+            continue
+        possible = [site for site in sites if site.status != "closed" and site.open_today is None]
+        known = {site.id for site in possible if site.status == "open" or site.id in named}
+        today |= known or {site.id for site in possible}
+    return today
+
+
+def as_today(scenario: Scenario) -> Scenario:
+    """The scenario with today's depots and plants open, and all others closed."""
+    today = open_today(scenario)
+    sites = [
+        replace(site, status="open" if site.id in today else "closed")
+        if site.role in ("depot", "plant")
+        else site
+        for site in scenario.sites
+    ]
+    return replace(scenario, sites=tuple(sites))
+
+
+def with_status(scenario: Scenario, site_id: str, status: str) -> Scenario:
+    """The scenario with a site forced open or closed, or left to the search. Today's sites stay what they were."""
+    sites = [replace(site, status=status) if site.id == site_id else site for site in _marked(scenario)]
+    return replace(scenario, sites=tuple(sites))
+
+
+def _marked(scenario: Scenario) -> list[Site]:
+    today = open_today(scenario)
+    return [replace(site, open_today=True) if site.id in today else site for site in scenario.sites]
+
+
+def typical_depot(scenario: Scenario) -> Site:
+    """A candidate with a free id and no place yet, and with the median of the depots' rates and limits."""
+    depots = [site for site in scenario.sites if site.role == "depot"]
+    rates = {rate: statistics.median_low(getattr(d, rate) for d in depots) for rate in _DEPOT_RATES if depots}
+    number = next(n for n in itertools.count(1) if f"NEW{n}" not in scenario.index)
+    return Site(id=f"NEW{number}", name=f"New site {number}", role="depot", status="optional", **rates)
+
+
+def with_candidate(scenario: Scenario, candidate: Site) -> Scenario:
+    """The scenario with one more site, whose distances come from its coordinates."""
+
+    def padded(table: Floats | None, columns: int) -> Floats | None:
+        return None if table is None else np.pad(table, ((0, 1), (0, columns)), constant_values=np.nan)
+
+    return replace(
+        scenario,
+        sites=(*_marked(scenario), candidate),
+        demand_table=padded(scenario.demand_table, 0),
+        distance_table=padded(scenario.distance_table, 1),
+        time_table=padded(scenario.time_table, 1),
+    )
+
+
+def for_delivery(accounts: NetworkAccounts) -> Scenario:
+    """The design as a scenario for the delivery study: its depots open, and each store tied to its own.
+
+    A depot's `daily_capacity` would mean production there, so it is left out: depots have unlimited goods. A
+    long period of steady demand becomes one week.
+    """
+    scenario, sites = accounts.scenario, []
+    for site in scenario.sites:
+        account = accounts.open_sites.get(site.id)
+        site = replace(site, status="open" if account else "closed", open_today=None)
+        if site.role == "store":
+            site = replace(site, supplied_by=account.supplier if account else "")
+        elif site.role == "depot":
+            site = replace(site, daily_capacity=np.inf, daily_supply=None, initial_stock=None)
+        sites.append(site)
+    days = scenario.days if scenario.demand_table is not None else min(scenario.days, _DELIVERY_DAYS)
+    title = f"{scenario.settings.title or 'Network'}: deliveries from the new design"
+    return replace(scenario, sites=tuple(sites), settings=replace(scenario.settings, days=days, title=title))
