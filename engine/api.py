@@ -4,10 +4,11 @@ import os
 from collections.abc import Mapping
 from typing import Any
 
+from engine.audits import audit_path
 from engine.files import load
 from engine.scenario import InputError, Overrides, Scenario, apply_overrides
 from engine.solving import Budget, Result
-from engine.studies import Results, audit_path, find_study, run_study
+from engine.studies import Results, find_study, run_study
 
 Source = Scenario | str | os.PathLike[str]
 

@@ -14,10 +14,11 @@ from dashboard.text import count, line_name, md, money
 from dashboard.views import crossdock_analyses as analyses
 from dashboard.views.crossdock_controls import pick_mode
 from dashboard.views.crossdock_fleets import fleets
+from engine.audits import audit_files
 from engine.crossdock.model.accounts import LINES
 from engine.scenario import InputError
 from engine.solving import Result
-from engine.studies import Results, audit_files, compare_modes
+from engine.studies import Results, compare_modes
 
 _LINE_NAMES = {"setup": "Plant set-ups", "load": "Load carried", "trucks": "Truck hire"}
 

@@ -8,7 +8,7 @@ from dashboard import downloads, solving, widgets
 from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
 from dashboard.text import count, md, money
-from dashboard.views import delivery_checks, delivery_edits
+from dashboard.views import delivery_checks, delivery_edits, delivery_today
 from engine.delivery.analyses.explain import explain_store
 from engine.delivery.model.stock import holds_stock
 from engine.scenario.travel import is_geographic
@@ -39,7 +39,7 @@ def page() -> None:
             "Freshness": partial(_freshness, result),
             "Costs": partial(_costs, result, daily),
             "Edit the plan": partial(delivery_edits.show, answer),
-            "Today's routes": partial(delivery_checks.todays_routes, result),
+            "Today's routes": partial(delivery_today.todays_routes, result),
             "Methods": partial(delivery_checks.methods, result),
         },
     )

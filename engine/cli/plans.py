@@ -2,11 +2,12 @@
 
 import argparse
 
+from engine.audits import audit_path
 from engine.cli.inputs import open_scenario
 from engine.cli.terminal import stoppable
 from engine.outputs import comparison, write
 from engine.solving import Budget
-from engine.studies import Results, audit_path, find_study, run_study
+from engine.studies import Results, find_study, run_study
 
 _MOST_SHOWN = 10
 

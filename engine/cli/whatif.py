@@ -5,6 +5,7 @@ import sys
 from collections.abc import Sequence
 from functools import partial
 
+from engine.audits import audit_path
 from engine.cli.inputs import open_scenario, pairs
 from engine.cli.terminal import INTERRUPTED, TerminalWatch, stoppable
 from engine.files.writing import csv_files, frame_rows, write_files
@@ -12,7 +13,7 @@ from engine.outputs import json_bytes, result_files
 from engine.scenario import InputError, apply_overrides, refuse
 from engine.scenario.values import read_number
 from engine.solving import Budget
-from engine.studies import all_cores, audit_path, find_study, missing_inputs
+from engine.studies import all_cores, find_study, missing_inputs
 from engine.whatif.executors import cluster_pool, local_pool
 from engine.whatif.points import POINT_SECONDS, Point, Search, solve_points
 from engine.whatif.safety import plan_safety_stock

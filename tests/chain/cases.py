@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from engine.audits import audit_files
 from engine.chain.model.plan import Plan, Route, Stop
 from engine.files.reading import load
 from engine.files.writing import csv_bytes, frame_rows
 from engine.scenario import Scenario, Settings, Site, Vehicle, apply_overrides
 from engine.solving import Budget
-from engine.studies import audit_files, run_study
+from engine.studies import run_study
 
 # The paper's last day is day 1 here.
 TABLE_4 = [

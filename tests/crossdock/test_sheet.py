@@ -1,12 +1,13 @@
 import pytest
 
 from engine import load
+from engine.audits import audit_files
 from engine.crossdock.methods.decoding import Decoder
 from engine.crossdock.model.network import Network
 from engine.crossdock.model.plan import Plan
 from engine.files.writing import csv_bytes, frame_rows
 from engine.scenario import InputError
-from engine.studies import audit_files, cost_plan
+from engine.studies import cost_plan
 from tests.crossdock.networks import line
 
 

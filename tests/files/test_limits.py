@@ -8,11 +8,11 @@ import zipfile
 import pytest
 
 from engine import InputError, Scenario, load
+from engine.audits import audit_files
 from engine.files.reading import read_files
 from engine.files.tables import tables_of
 from engine.files.workbook import workbook_bytes
 from engine.files.writing import csv_files, frame_rows, zip_bytes
-from engine.studies import audit_files
 from tests.delivery.cases import solved
 from tests.files.saved import files, read, tables
 

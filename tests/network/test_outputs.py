@@ -10,6 +10,7 @@ import pytest
 
 from benchmarks.network import read_prodhon
 from dashboard.charts import network as charts
+from engine.audits import audit_files
 from engine.files import load
 from engine.files.writing import csv_bytes, frame_rows
 from engine.network.model.ledger import ledger
@@ -26,7 +27,7 @@ from engine.network.model.scenarios import (
 from engine.network.tables.outputs import output_tables
 from engine.scenario import InputError, apply_overrides
 from engine.solving import Budget
-from engine.studies import audit_files, cost_plan, run_study
+from engine.studies import cost_plan, run_study
 from tests.network.cases import changed, line, random_case, solve
 
 ONE_ROUTE = Design((Route("A", "van", ("1", "2", "3"), 2),))
