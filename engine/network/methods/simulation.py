@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import stdtrit
 
+from engine.kernels.compiled import compiled
 from engine.network.model.plan import StockRule
 from engine.network.model.stock import LONGEST_ORDER_DAYS, MOST_SAFETY, Stockists, quantity_range
 from engine.network.model.stock_path import Demand, StockPath, draw_demand, stock_path
 from engine.scenario import Floats
-from engine.solving.compiled import compiled
 
 CYCLES = 300
 _CALLS_A_CYCLE = 40

@@ -8,7 +8,7 @@ from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads
 from engine.chain.methods.auto.periods import Choices, Period
 from engine.chain.methods.dispatch import LEAST_SHARE, Dispatch, Order
 from engine.chain.model.store import SLACK
-from engine.solving.neighbours import nearest_walk
+from engine.kernels.neighbours import nearest_walk
 
 _NEIGHBOURS = 80
 

@@ -8,8 +8,8 @@ import math
 
 from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
 from engine.chain.methods.auto.tour_kernels import below, enter, leave, price_slot, refresh, schedule, uniform
+from engine.kernels.compiled import compiled, inlined, kernel
 from engine.scenario import Floats
-from engine.solving.compiled import compiled, inlined, kernel
 
 MOST_TAKEN = 14
 LONGEST_STRING = 10

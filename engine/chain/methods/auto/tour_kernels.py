@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 BLINK = 0.01
 """The chance that an insertion overlooks a position or a first day."""

@@ -12,7 +12,7 @@ from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
 from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
 from engine.delivery.methods.auto.undo import begin_move, copy_grid, take_back
-from engine.solving.compiled import compiled, inlined, kernel
+from engine.kernels.compiled import compiled, inlined, kernel
 
 ADAPT_EVERY = 100
 FEASIBLE_SHARE = 0.3

@@ -6,7 +6,7 @@ from engine.delivery.methods.auto.arrays import NONE, TINY, Model, State, Work
 from engine.delivery.methods.auto.chance import uniform
 from engine.delivery.methods.auto.driving import has_truck, try_route
 from engine.delivery.methods.auto.insertion import price_trip
-from engine.solving.compiled import kernel
+from engine.kernels.compiled import kernel
 
 
 @kernel

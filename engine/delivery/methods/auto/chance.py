@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.delivery.methods.auto.arrays import Array
-from engine.solving.compiled import inlined
+from engine.kernels.compiled import inlined
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from engine.delivery.methods.auto.arrays import TINY, Model, State, Work
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 
 @inlined

@@ -3,7 +3,7 @@
 import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 NO_ROAD_MINUTES = 60.0
 """A leg with no road counts as this much lateness."""

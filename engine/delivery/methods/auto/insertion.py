@@ -4,7 +4,7 @@ import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Work
 from engine.delivery.methods.auto.driving import brokenness, call_at, leg_minutes, node, trip_cost, try_route
-from engine.solving.compiled import inlined
+from engine.kernels.compiled import inlined
 
 
 @inlined

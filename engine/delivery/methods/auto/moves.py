@@ -12,7 +12,7 @@ from engine.delivery.methods.auto.options import find_options, option_cost, take
 from engine.delivery.methods.auto.reshape import lay_route, lift_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 WINDOW = 8
 """The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""

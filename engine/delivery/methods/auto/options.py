@@ -12,7 +12,7 @@ from engine.delivery.methods.auto.driving import (
 )
 from engine.delivery.methods.auto.insertion import price_trip, with_stop
 from engine.delivery.methods.auto.routes import add_stop, new_route
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 NEIGHBOURS = 14
 """A store is tried beside this many of the nearest stores that are visited that day, and at each route's ends."""

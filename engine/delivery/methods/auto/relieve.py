@@ -7,7 +7,7 @@ from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.driving import brokenness, has_truck, trip_cost
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 
 @inlined

@@ -14,7 +14,7 @@ from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.routes import drop_stop, new_route, set_direct
 from engine.delivery.methods.auto.shelves import delivered, live_day, recost_store, round_down, round_up
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 
 @kernel

@@ -4,7 +4,7 @@ from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State,
 from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.driving import node
 from engine.delivery.methods.auto.routes import add_stop, change_route, drop_stop, new_route
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 SPLICE_STOPS, SPLICE_NEIGHBOURS = 8, 12
 """A splice is looked for between this many stops in a row and this many of the stores nearest to each."""

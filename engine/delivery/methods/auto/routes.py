@@ -5,7 +5,7 @@ import math
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo
 from engine.delivery.methods.auto.driving import brokenness, call_at, drive_leg, node, queue_cost, trip_cost
 from engine.delivery.methods.auto.undo import edit_route, edit_visit
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 
 @inlined

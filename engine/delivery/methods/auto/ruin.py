@@ -3,7 +3,7 @@
 from engine.delivery.methods.auto.arrays import NONE, Model, State, Work
 from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.driving import node
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 LONGEST_STRING = 10
 

@@ -11,7 +11,7 @@ from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.plans import STOP, stops_of
 from engine.delivery.model.plan import Route
 from engine.delivery.model.production import cheapest_lots, net_requirements
-from engine.solving.neighbours import nearest_walk
+from engine.kernels.neighbours import nearest_walk
 
 _BLINK = 0.02
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)

@@ -4,7 +4,7 @@ import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.undo import edit_shelf
-from engine.solving.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel
 
 
 @inlined

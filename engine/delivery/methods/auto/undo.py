@@ -1,7 +1,7 @@
 """Taking back a rejected move by restoring only what it touched."""
 
 from engine.delivery.methods.auto.arrays import Array, Record, State, Undo
-from engine.solving.compiled import inlined
+from engine.kernels.compiled import inlined
 
 
 @inlined

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels.compiled import compiled, inlined, kernel
 from engine.network.methods.auto.model import Ints, Model
 from engine.network.methods.auto.recreate import recreate
 from engine.network.methods.auto.ruin import rehome, ruin
 from engine.network.methods.auto.state import KINDS, NONE, State, copy_state, evaluate, refresh, total_flows
 from engine.network.methods.auto.work import Work, below, link, uniform
 from engine.scenario import Floats
-from engine.solving.compiled import compiled, inlined, kernel
 
 BREACH, COST = range(2)
 _REHOME = 0.05

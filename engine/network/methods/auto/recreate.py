@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.kernels.compiled import inlined, kernel
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
     LOAD,
@@ -17,7 +18,6 @@ from engine.network.methods.auto.state import (
     throughput_breach,
 )
 from engine.network.methods.auto.work import Work, below, link, uniform
-from engine.solving.compiled import inlined, kernel
 
 _BLINK = 0.01
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from engine.kernels.compiled import inlined, kernel
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
     NONE,
@@ -10,7 +11,6 @@ from engine.network.methods.auto.state import (
     refresh,
 )
 from engine.network.methods.auto.work import Work, below, link, uniform, unlink
-from engine.solving.compiled import inlined, kernel
 
 _MEAN_REMOVED = 10.0
 _LONGEST_STRING = 10.0

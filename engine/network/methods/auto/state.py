@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels.compiled import inlined, kernel
 from engine.network.methods.auto.model import Ints, Model
 from engine.scenario import Floats
-from engine.solving.compiled import inlined, kernel
 
 NONE = -1
 LOAD, THROUGHPUT, TIME, FLEET = range(4)

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels.compiled import inlined
 from engine.network.methods.auto.model import Ints
 from engine.network.methods.auto.state import (
     NONE,
     State,
 )
 from engine.scenario import Floats
-from engine.solving.compiled import inlined
 
 
 class Work(NamedTuple):

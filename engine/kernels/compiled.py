@@ -59,7 +59,7 @@ def _cache_folder(package: Path) -> str:
     kernels = (
         source
         for source in sources
-        if b"numba" in source or b"solving.compiled" in source or b"NamedTuple" in source
+        if b"numba" in source or b"kernels.compiled" in source or b"NamedTuple" in source
     )
     name = hashlib.sha256(b"".join(kernels)).hexdigest()[:16]
     for root in (Path(numba.config.CACHE_DIR or user_cache_path("freshroute")), package / "__pycache__"):

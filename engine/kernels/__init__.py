@@ -1,0 +1,1 @@
+"""What the compiled searches share. Importing this package or its `cache` does not load numba."""
