@@ -1,27 +1,28 @@
-"""numba's compiler, with a cache that is always writable and never stale."""
+"""The adapter for numba: three ways to compile a function, and the link to the cache."""
 
 import hashlib
 import inspect
-import tempfile
+import pickle
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from platformdirs import user_cache_path
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.serialize import dumps
+
+from engine.kernels.cache import cache_folder, package_of, read_entry, write_entry
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that Python calls. It frees other threads while it runs, and is cached on disk."""
-    folder = _cache_folder(Path(inspect.getfile(function)).parent)
-    before, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return cast(Function, numba.njit(nogil=True, cache=bool(folder), error_model="numpy")(function))
-    finally:
-        numba.config.CACHE_DIR = before
+    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    if folder := cache_folder(package_of(Path(inspect.getfile(function)))):
+        dispatcher._cache = _DiskCache(folder, f"{function.__module__}.{function.__qualname__}")
+    return cast(Function, dispatcher)
 
 
 def kernel(function: Function) -> Function:
@@ -52,21 +53,22 @@ def _compiled_once(dispatcher: Any) -> Any:
 _INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
-@cache
-def _cache_folder(package: Path) -> str:
-    """A folder named after the package's kernels: numba itself misses a change in a callee's file."""
-    sources = (path.read_bytes() for path in [*sorted(package.glob("*.py")), Path(__file__)])
-    kernels = (
-        source
-        for source in sources
-        if b"numba" in source or b"kernels.compiled" in source or b"NamedTuple" in source
-    )
-    name = hashlib.sha256(b"".join(kernels)).hexdigest()[:16]
-    for root in (Path(numba.config.CACHE_DIR or user_cache_path("freshroute")), package / "__pycache__"):
-        try:
-            (root / name).mkdir(parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=root / name).close()
-        except OSError:
-            continue
-        return str(root / name)
-    return ""
+class _DiskCache(NullCache):
+    """What numba asks of a cache. An entry that is missing or damaged is compiled, and written anew."""
+
+    def __init__(self, folder: Path, function: str) -> None:
+        self._folder, self._function = folder, function
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        context.refresh()
+        content = read_entry(self._folder, self._entry(signature, context.codegen()))
+        return CompileResult._rebuild(context, *pickle.loads(content)) if content else None
+
+    def save_overload(self, signature: Any, result: Any) -> None:
+        if not result.library.has_dynamic_globals:  # Addresses that hold in this process only.
+            write_entry(self._folder, self._entry(signature, result.codegen), dumps(result._reduce()))
+
+    def _entry(self, signature: Any, codegen: Any) -> str:
+        """One for each processor and each set of argument types."""
+        key = str([codegen.magic_tuple(), *map(str, signature)])
+        return f"{self._function}-{hashlib.sha256(key.encode()).hexdigest()[:16]}"
