@@ -8,12 +8,33 @@ from engine.chain.tables.outputs import output_tables
 from engine.chain.tables.reading import PLAN_TABLES, read_plan
 from engine.chain.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
+from engine.solving.method import inputs
+
+_STEADY_CYCLES = inputs(
+    """price unit_cost waste_cost speed departure wholesale_price inbound_freight spoilage_rate max_cycle
+    owned_order_cost depot_orders oddment_limit stagger""",
+    store="demand storage_capacity holding_cost order_cost shortage_cost price display_effect supplied_by",
+    depot="holding_cost order_cost",
+    vehicles="count capacity fixed_cost cost_per_distance depot",
+)
+"""`stagger` only permits, and is on unless it is filled in. The paper's method notes that it makes no use of it."""
 
 STUDY = Study(
     name="chain",
     methods={
-        "auto": Method("auto:solve", "The product's own search"),
-        "genetic": Method("genetic:solve", "Liao's genetic algorithms"),
+        "auto": Method(
+            "auto:solve",
+            "FreshRoute search",
+            "Chooses cycles, first days and routes together",
+            plans_for=None,
+        ),
+        "genetic": Method(
+            "genetic:solve",
+            "Liao's genetic algorithms",
+            "Evolves cycles and routes, and serves every store on day 1",
+            plans_for=_STEADY_CYCLES,
+            options=("population", "elite_share", "crossover", "mutation", "stagnation", "generations"),
+        ),
     },
     warm_up="auto.annealing:warm_up",
     modes=("franchise", "regular"),

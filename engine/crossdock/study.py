@@ -9,13 +9,35 @@ from engine.crossdock.tables.outputs import output_tables
 from engine.crossdock.tables.reading import PLAN_TABLES, read_plan
 from engine.crossdock.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
+from engine.solving.method import inputs
+
+_ONE_PRODUCT = inputs(
+    "waste_cost whole_units spoilage_rate spoilage_growth_days safety_factor lead_time spoil_in_transit",
+    store="demand demand_sd initial_stock storage_capacity holding_cost order_cost",
+    plant="daily_capacity setup_cost handling_cost",
+    crossdock="daily_capacity handling_cost",
+    vehicles="capacity fixed_cost cost_per_load_distance",
+)
+_EVOLUTION = ("population", "crossover_rate", "mutation_rate", "claim_limit", "restart_after", "patience")
 
 STUDY = Study(
     name="crossdock",
     methods={
-        "auto": Method("auto:solve", "The exact model"),
-        "genetic": Method("genetic:solve", "Dolgui's non-revisiting genetic algorithm"),
-        "plain-genetic": Method("genetic:solve_plain", "The same without its archive"),
+        "auto": Method("auto:solve", "Exact model", "The best plan found, with a proven gap", plans_for=None),
+        "genetic": Method(
+            "genetic:solve",
+            "Dolgui's genetic algorithm",
+            "Keeps an archive, so that it tries no plan twice",
+            plans_for=_ONE_PRODUCT,
+            options=_EVOLUTION,
+        ),
+        "plain-genetic": Method(
+            "genetic:solve_plain",
+            "Plain genetic algorithm",
+            "Dolgui's without its archive",
+            plans_for=_ONE_PRODUCT,
+            options=_EVOLUTION,
+        ),
     },
     modes=("centralized", "vendor", "buyer"),
     audit_mode="centralized",

@@ -7,17 +7,75 @@ from engine.delivery.tables.outputs import output_tables
 from engine.delivery.tables.reading import PLAN_TABLES, read_plan
 from engine.delivery.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
+from engine.solving.method import inputs
+
+_ONE_PRODUCT_ONE_TRIP = inputs(
+    """price unit_cost waste_cost whole_units speed departure lost_sales holding_basis shelf_life
+    fresh_minutes max_ride_minutes staleness_cost dock_gap_minutes dock_gap_cost""",
+    store="""demand initial_stock min_stock storage_capacity holding_cost space_cost order_cost shortage_cost
+    price service_minutes earliest latest closed_days supplied_by""",
+    depot="initial_stock holding_cost closed_days daily_capacity daily_supply setup_cost",
+    vehicles="""count capacity fixed_cost cost_per_distance cost_per_hour cost_per_load_distance
+    max_shift_minutes depot""",
+)
+"""One product with known demand, on trucks that leave together and make one trip a day."""
+_LOST_SALES = inputs("lost_sales", store="shortage_cost")
+_BEYOND_DAILY = _LOST_SALES | inputs(
+    "waste_cost staleness_cost dock_gap_cost",
+    store="holding_cost order_cost",
+    depot="daily_supply",
+    vehicles="cost_per_load_distance",
+)
+_BEYOND_DIRECT = _BEYOND_DAILY | inputs(depot="holding_cost setup_cost", vehicles="count")
 
 STUDY = Study(
     name="delivery",
     methods={
-        "auto": Method("auto:solve", "The product's own search"),
-        "genetic": Method("genetic:solve", "Park's genetic algorithm"),
-        "tabu": Method("tabu:solve", "Jia's tabu search"),
-        "exact": Method("exact:solve", "A proven bound, for small cases"),
-        "daily": Method("baselines:daily", "Every store every day, well routed"),
-        "direct": Method("baselines:direct", "One truck to each store each day"),
+        "auto": Method(
+            "auto:solve",
+            "FreshRoute search",
+            "Chooses days, quantities and routes together",
+            plans_for=None,
+            options=("locks",),
+        ),
+        "genetic": Method(
+            "genetic:solve",
+            "Park's genetic algorithm",
+            "Evolves the quantities, and routes them by savings",
+            plans_for=_ONE_PRODUCT_ONE_TRIP,
+            options=("population", "elite", "crossover_rate", "row_rate", "mutation_rate", "generations"),
+            uses_start=False,
+        ),
+        "tabu": Method(
+            "tabu:solve",
+            "Jia's tabu search",
+            "Chooses the visit days, and delivers whole days of demand",
+            plans_for=_ONE_PRODUCT_ONE_TRIP - _LOST_SALES,
+            charged_for=_LOST_SALES,
+            options=("patience", "wide_steps", "candidates", "tabu_share", "routing_patience"),
+            uses_start=False,
+        ),
+        "exact": Method(
+            "exact:solve", "Exact model", "A proven bound, for small cases", plans_for=_ONE_PRODUCT_ONE_TRIP
+        ),
+        "daily": Method(
+            "baselines:daily",
+            "Daily deliveries",
+            "Every store every day, well routed",
+            plans_for=_ONE_PRODUCT_ONE_TRIP - _BEYOND_DAILY,
+            charged_for=_BEYOND_DAILY,
+            uses_start=False,
+        ),
+        "direct": Method(
+            "baselines:direct",
+            "Direct deliveries",
+            "One truck to each store each day",
+            plans_for=_ONE_PRODUCT_ONE_TRIP - _BEYOND_DIRECT,
+            charged_for=_BEYOND_DIRECT,
+            uses_start=False,
+        ),
     },
+    option_labels={"locks": "locked visits, routes or days"},
     warm_up="auto:warm_up",
     baseline="daily",
     missing=missing,

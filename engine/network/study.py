@@ -7,12 +7,38 @@ from engine.network.tables.outputs import output_tables
 from engine.network.tables.reading import PLAN_TABLES, read_plan
 from engine.network.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
+from engine.solving.method import inputs
+
+_SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack
+handling_cost opening_cost open_today"""
+_ONE_PRODUCT = inputs(
+    "price unit_cost speed departure max_cycle lead_time trunk_cost late_cost",
+    store="""demand demand_sd holding_cost order_cost shortage_cost backlog_cost price service_minutes
+    earliest latest supplied_by opening_cost""",
+    depot=f"{_SUPPLIER} space_cost",
+    plant=_SUPPLIER,
+    vehicles="count capacity fixed_cost cost_per_distance cost_per_hour max_shift_minutes depot",
+)
+_LOOP = ("rounds", "cycles", "population", "generations", "diversity_weight")
+"""The own search runs the paper's loop first, and passes these on to it."""
 
 STUDY = Study(
     name="network",
     methods={
-        "auto": Method("auto:solve", "The product's own search"),
-        "iterative": Method("iterative:solve", "Ma and Davidrajuh's loop"),
+        "auto": Method(
+            "auto:solve",
+            "FreshRoute search",
+            "Tries sets of depots, each with real routes",
+            plans_for=None,
+            options=_LOOP,
+        ),
+        "iterative": Method(
+            "iterative:solve",
+            "Ma and Davidrajuh's loop",
+            "Chooses sites, then stock and routes, and repeats",
+            plans_for=_ONE_PRODUCT,
+            options=_LOOP,
+        ),
     },
     warm_up="auto:warm_up",
     missing=missing,

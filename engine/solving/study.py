@@ -1,7 +1,7 @@
 """What a study tells the shared frame about itself."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Generic
 
@@ -9,6 +9,7 @@ from engine.files.sheet import Sheet
 from engine.files.source import TableNames
 from engine.scenario import Floats, Problem, Scenario
 from engine.scenario.problems import check_choice
+from engine.solving.method import Method, filled_inputs
 from engine.solving.result import Accounts, AccountsT, Found, PlanT, Result
 from engine.solving.run import Run
 
@@ -39,14 +40,6 @@ def earns_more(one: Accounts, other: Accounts, mode: str | None) -> bool:
     return one.profit > other.profit + 1e-9
 
 
-@dataclass(frozen=True)
-class Method:
-    """A way to search: the function `(scenario, run) -> Found`, as `module:name` in the study's `methods`."""
-
-    function: str
-    help: str
-
-
 @dataclass(frozen=True, kw_only=True)
 class Study(Generic[PlanT, AccountsT]):
     """A question about a scenario. `mode` is None for a study that has none.
@@ -57,6 +50,9 @@ class Study(Generic[PlanT, AccountsT]):
 
     name: str
     methods: Mapping[str, Method]
+    """The first is the default."""
+    option_labels: Mapping[str, str] = field(default_factory=dict)
+    """The planner's words for those of the methods' options that a page sets."""
     warm_up: str | None = None
     """The function that compiles the study's kernels, named as a method's is."""
     baseline: str | None = None
@@ -86,8 +82,49 @@ class Study(Generic[PlanT, AccountsT]):
     """After all modes have run, lets a mode take over another's plan where that is better for it."""
 
     def method(self, name: str) -> Callable[[Scenario, Run], Found[PlanT]]:
-        check_choice(f"a method of {self.name}", name, self.methods)
-        return self.load(self.methods[name].function)
+        return self.load(self._declared(name).function)
+
+    def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
+        """Each filled input and each option that the method does not support, with a method that does."""
+        chosen, methods, problems = self._declared(method), self.methods.values(), []
+        for key, label in filled_inputs(scenario, self.name):
+            if not chosen.supports(key):
+                able = [other for other in methods if other.supports(key)]
+                problems.append(self._refusal(chosen, f"plan with '{label}'", able, "leave that input blank"))
+        for name in (name for name in options if name not in chosen.options):
+            able = [other for other in methods if name in other.options]
+            if words := self.option_labels.get(name):
+                problems.append(self._refusal(chosen, f"keep {words}", able, "remove them"))
+            else:
+                own = f" (it takes {', '.join(chosen.options)})" if chosen.options else ""
+                problems.append(self._refusal(chosen, f"take the option '{name}'{own}", able, "leave it out"))
+        return problems
+
+    def method_notes(self, method: str, scenario: Scenario, *, has_start: bool = False) -> tuple[str, ...]:
+        """Sentences on what the method is given, and accepts, but does not use to choose its plan."""
+        chosen, notes = self._declared(method), []
+        charged = [
+            f"'{label}'" for key, label in filled_inputs(scenario, self.name) if key in chosen.charged_for
+        ]
+        if charged:
+            notes.append(
+                f"'{chosen.title}' does not optimise for {', '.join(charged)}. "
+                "Its plan is still costed and checked with every input."
+            )
+        if has_start and not chosen.uses_start:
+            notes.append(f"'{chosen.title}' starts afresh, and not from the earlier plan.")
+        return tuple(notes)
+
+    def _declared(self, method: str) -> Method:
+        check_choice(f"a method of {self.name}", method, self.methods)
+        return self.methods[method]
+
+    def _refusal(self, method: Method, action: str, able: list[Method], way_out: str) -> Problem:
+        advice = way_out.capitalize()
+        if able:
+            default = " (the default)" if able[0] is next(iter(self.methods.values())) else ""
+            advice = f"Choose the method '{able[0].title}'{default}, or {way_out}"
+        return Problem(f"'{method.title}' cannot {action}. {advice}.")
 
     def load(self, function: str) -> Callable[..., Any]:
         return resolve_name(f"engine.{self.name}.methods.{function}")

@@ -1,0 +1,66 @@
+"""A way to search, with the inputs and options that it supports."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+from engine.scenario import Scenario
+from engine.scenario.declare import ROLES
+from engine.scenario.usage import used_keys
+
+Inputs = frozenset[str]
+"""Keys as `--set` takes them, such as `shelf_life` and `store.latest`, and the names of a scenario's tables."""
+
+_RECORDS = ("sites", "vehicles", "settings")
+
+
+def inputs(settings: str = "", **columns: str) -> Inputs:
+    """Settings, and columns by role or for `vehicles`. Names are separated by spaces."""
+    keys = (f"{group}.{name}" for group, names in columns.items() for name in names.split())
+    return frozenset([*settings.split(), *keys])
+
+
+BASICS = inputs(
+    """title description currency days start_date first_weekday detour_factor round_distances
+    distance_unit time_unit demand_table distance_table time_table""",
+    vehicles="name",
+    **dict.fromkeys(ROLES, "id name role lat lon x y status"),
+)
+"""Names, places, the calendar and the roads, which every method takes."""
+
+
+@dataclass(frozen=True)
+class Method:
+    """The function `(scenario, run) -> Found`, as `module:name` in the study's `methods`.
+
+    An input that the study reads, and that is in neither `plans_for` nor `charged_for`, is refused when it is
+    filled in. So a new input reaches no method until its line says so.
+    """
+
+    function: str
+    title: str
+    """Its name on a page and in a message."""
+    help: str
+    plans_for: Inputs | None
+    """Beside the `BASICS`. None for a study's own search, which must grow with the ledger."""
+    charged_for: Inputs = frozenset()
+    """Inputs that the ledger applies to its plan, and that it does not optimise for. They get a note."""
+    options: tuple[str, ...] = ()
+    """What `run.options` may hold."""
+    uses_start: bool = True
+    """Whether it searches from `run.start`."""
+
+    def supports(self, key: str) -> bool:
+        return self.plans_for is None or any(
+            key in each for each in (BASICS, self.plans_for, self.charged_for)
+        )
+
+
+def filled_inputs(scenario: Scenario, study: str) -> Iterator[tuple[str, str]]:
+    """The key and the label of each table that is given, and of each input that the study reads and finds filled."""
+    for key in used_keys(scenario, study):
+        if any(value != key.input.default for value in key.values(scenario)):
+            yield str(key), key.label
+    for part in fields(scenario):
+        table = getattr(scenario, part.name)
+        if part.name not in _RECORDS and table is not None and len(table):
+            yield part.name, part.name.replace("_", " ").capitalize()
