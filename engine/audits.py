@@ -2,30 +2,99 @@
 
 import json
 import os
-from itertools import pairwise
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from itertools import islice, pairwise
 from pathlib import Path
+from typing import Any
 
+from engine.delivery.analyses.coverage import coverage_notes
+from engine.files.instances.solution import is_solution, solution_sheet
 from engine.files.records import HEADER_ROWS
+from engine.files.route_sheet.columns import PASSED_OVER
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name
 from engine.files.source import Files, files_at, read_sheets
-from engine.scenario import Scenario, refuse
+from engine.scenario import Problem, Scenario, refuse
+from engine.scenario.values import WEEKDAYS
 from engine.solving import Result, Study
 from engine.studies import Results, cost_plan, find_study
 
+_OWN_SHARE = 0.7
+"""A sheet with more than this share of an output table's columns, spelled as there, is the product's own."""
+_OPTIONAL_COLUMNS = {"date", "earliest", "latest", "lat", "lon"}
+
 
 def audit_files(study: str, scenario: Scenario, files: Files, mode: str | None = None) -> Result:
-    """Cost the plan in some files. Its mode is the one given, else the one that its main sheet names."""
+    """Cost the plan in some files. Its mode is the one given, else the one that its main sheet names.
+
+    The notes say which days the plan covers, and what was assumed or passed over in reading it.
+    `details["reading"]` has the latter alone.
+    """
     chosen, findings = find_study(study, mode), Findings()
     refuse(chosen.missing(scenario))
-    sheets = read_sheets(files, chosen.plan_tables, findings)
-    main = next(iter(chosen.plan_tables))
+    sheets = _plan_sheets(chosen, scenario, files, findings)
+    table = next(iter(chosen.plan_tables))
+    main = sheets.get(table) or next(iter(sheets.values()))
+    mode = mode or _named_mode(main, chosen) or chosen.audit_mode
+    read_plan: Callable[..., Any] = chosen.read_plan  # Every study's reader also takes the findings.
+    result = cost_plan(study, scenario, read_plan(scenario, sheets, mode, findings), mode)
+    written = {name: set(frame.columns) for name, frame in result.tables().items()}
+    written[main.name] = written[table]
+    own = _is_own(main, written[table] - _OPTIONAL_COLUMNS)
+    whole = own and len(files) > len(sheets)  # An output folder.
+    notes = coverage_notes(result, own=own) if study == "delivery" and not whole else []
+    reading = _reading_notes(findings.warnings, sheets, written if own else {})
+    return replace(result, notes=(*notes, *reading), details={"reading": reading})
+
+
+def _plan_sheets(study: Study, scenario: Scenario, files: Files, findings: Findings) -> dict[str, Sheet]:
+    """The plan's tables. Delivery routes may also come as a VRPLIB solution, or a sheet for each weekday."""
+    main, tables = next(iter(study.plan_tables)), dict(study.plan_tables)
+    if study.name == "delivery":
+        if is_solution(files):
+            return {main: solution_sheet(scenario, files, findings)}
+        by_day = tables | {day: (day[:3], f"{day} routes", f"routes {day}") for day in WEEKDAYS}
+        found = read_sheets(files, by_day, trial := Findings())
+        if main not in found and found.keys() & set(WEEKDAYS):
+            refuse(trial.errors)
+            findings.warnings += trial.warnings
+            return {name: found[name] for name in (*WEEKDAYS, *tables) if name in found}
+    sheets = read_sheets(files, tables, findings)
     if main not in sheets and not findings.errors:
         findings.error(
             f"The plan has no such table. Give a folder with {main}.csv, or that file itself.", main
         )
     refuse(findings.errors)
-    mode = mode or _named_mode(sheets[main], chosen) or chosen.audit_mode
-    return cost_plan(study, scenario, chosen.read_plan(scenario, sheets, mode), mode)
+    return sheets
+
+
+def _is_own(sheet: Sheet, columns: set[str]) -> bool:
+    rows = islice(sheet.numbered(), HEADER_ROWS)
+    return bool(columns) and any(
+        len(columns.intersection(row)) > _OWN_SHARE * len(columns) for _, row in rows
+    )
+
+
+def _reading_notes(
+    warnings: list[Problem], sheets: Mapping[str, Sheet], own: Mapping[str, set[str]]
+) -> list[str]:
+    """The warnings as sentences. `own` has the output tables of a plan that the product wrote.
+
+    Such a plan's other files and columns follow from it, so nothing is lost by passing over them.
+    """
+    notes: list[str] = []
+    unread: dict[str, None] = {}
+    for warning in warnings:
+        if warning.message == PASSED_OVER:
+            if warning.column not in own.get(warning.table, ()) and not (
+                own and warning.column in _OPTIONAL_COLUMNS
+            ):
+                unread[f"'{warning.column}'"] = None
+        elif warning.table in sheets:
+            notes.append(str(warning) if warning.row else warning.message)
+        elif not own:
+            notes.append(str(warning))
+    return [*dict.fromkeys(notes), *([f"Columns that were not read: {', '.join(unread)}."] if unread else [])]
 
 
 def audit_path(

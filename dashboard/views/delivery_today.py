@@ -1,36 +1,101 @@
 """The delivery plan set against the routes that are driven today."""
 
+import pandas as pd
 import streamlit as st
 
-from dashboard import widgets
-from dashboard.text import money
+from dashboard import state, tasks, widgets
+from dashboard.text import count, line_name, md, money
 from engine.audits import audit_files
-from engine.scenario import InputError
+from engine.delivery.analyses.coverage import Transport
+from engine.delivery.analyses.today import Comparison, compare_today
+from engine.files.source import Files
+from engine.scenario import InputError, Scenario
 from engine.solving import Result
+from engine.studies import cost_plan
+
+_ABOUT = (
+    "A row for each stop, in driving order, with day, route, store and quantity. One day is enough. "
+    "Depot and truck are optional."
+)
 
 
 def todays_routes(result: Result) -> None:
-    about = "A row for each stop, in driving order, with day, route, site and quantity. Depot and vehicle are optional."
-    uploads = st.file_uploader(
-        "Upload the routes that are driven today", accept_multiple_files=True, help=about
-    )
-    if not uploads:
-        st.caption(f"{about} The route sheet below has this form.")
+    files = _uploaded()
+    if not files:
+        st.caption(f"{_ABOUT} The route sheet below has this form.")
         return
     try:
-        today = audit_files(
-            "delivery", result.scenario, {upload.name: upload.getvalue() for upload in uploads}
-        )
+        today = audit_files("delivery", result.scenario, files)
     except InputError as error:
         widgets.problems("These routes cannot be read.", error.problems)
         return
-    gain = result.profit - today.profit
-    against = "saves {} against" if gain >= 0 else "costs {} more than"
-    widgets.verdict(f"The plan {against.format(money(result.scenario, abs(gain)))} today's routes.")
-    if today.violations:
-        widgets.problems(
-            "Today's routes break these rules, so the two are not like for like.",
-            today.violations,
-            st.warning,
-        )
-    widgets.costs({"This plan": result, "Today's routes": today})
+    inputs = result.scenario, result.plan, today.plan
+    found: Comparison | None = tasks.task("today", inputs, compare_today, result, today, button=None)
+    if found is None:
+        return
+    widgets.verdict(_verdict(result.scenario, found))
+    for reason in found.reasons:
+        st.markdown(md(reason))
+    if found.covered.faults:
+        widgets.problems("Today's routes break these rules.", found.covered.faults, st.warning)
+    if found.basis == "plan":
+        widgets.costs({"This plan": result, "Today's routes": today})
+    else:
+        _transport(found)
+    if found.new_routes and found.saving != 0:
+        with st.expander("The same deliveries on the best routes found"):
+            widgets.table(cost_plan("delivery", result.scenario, found.new_routes).tables()["route_sheet"])
+    for note in today.details["reading"]:
+        st.caption(md(note))
+
+
+def _uploaded() -> Files:
+    """The files, which outlive the uploader: it forgets them whenever its tab is left."""
+    kept: dict[str, Files] = st.session_state.setdefault("today.files", {})
+    scenario, key = state.name(), f"today.upload.{state.name()}"
+
+    def keep() -> None:
+        kept[scenario] = {upload.name: upload.getvalue() for upload in st.session_state[key]}
+
+    label = "Upload the routes that are driven today"
+    shown = st.file_uploader(label, accept_multiple_files=True, help=_ABOUT, key=key, on_change=keep)
+    if kept.get(scenario) and not shown:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(md(f"Uploaded earlier: {', '.join(kept[scenario])}"), width="content")
+            st.button("Remove", key="today.remove", on_click=kept.__setitem__, args=(scenario, {}))
+    return kept.get(scenario, {})
+
+
+def _verdict(scenario: Scenario, found: Comparison) -> str:
+    cost = money(scenario, found.today.cost)
+    if found.saving is None:
+        return f"Today's transport costs {cost} on {found.days}. There is no like-for-like comparison."
+    amount = money(scenario, abs(found.saving))
+    if found.basis == "plan":
+        against = f"saves {amount} against" if found.saving >= 0 else f"costs {amount} more than"
+        return f"The plan {against} today's routes, over {count(scenario.days, 'day')}."
+    if found.saving < 0.005:
+        return f"No cheaper routes were found for today's deliveries on {found.days}, which cost {cost}."
+    return f"On {found.days}, the same deliveries on better routes save {amount} of today's {cost} for transport."
+
+
+def _transport(found: Comparison) -> None:
+    columns = {"Today's routes": found.today, "Same deliveries, best routes found": found.rerouted}
+    columns["This plan (other deliveries)"] = found.planned
+    frame = pd.DataFrame({name: _figures(each) for name, each in columns.items() if each}).round(2)
+    numbers = dict.fromkeys(frame, st.column_config.NumberColumn(format="localized"))
+    st.dataframe(frame[frame.any(axis=1)], height="content", column_config=numbers)
+    st.caption(
+        md(f"For {found.days} only. Goods, stock and sales are left out: the same deliveries give the same.")
+    )
+
+
+def _figures(moved: Transport) -> dict[str, float]:
+    carried = {
+        "Routes": moved.routes,
+        "Stops": moved.stops,
+        "Units delivered": moved.units,
+        "Distance": moved.distance,
+    }
+    lines = {f"Cost of {line_name(line).lower()}": amount for line, amount in moved.costs.items()}
+    return carried | lines | {"Transport cost": moved.cost}

@@ -9,8 +9,8 @@ from itertools import pairwise
 from engine.chain.model.plan import FRANCHISE, MAX_CALENDAR_DAYS, Plan, Route, Stop
 from engine.chain.model.store import Store, exceeds, stores_of
 from engine.files.route_sheet import SheetRoute, read_route_sheet
-from engine.files.sheet import Sheet
-from engine.scenario import Input, InputError, Problem, Scenario
+from engine.files.sheet import Findings, Sheet
+from engine.scenario import Input, InputError, Problem, Scenario, Vehicle
 from engine.scenario.values import WEEKDAYS, weekday_of
 
 PLAN_TABLES = {"route_sheet": ("routes", "calendar", "plan")}
@@ -26,10 +26,20 @@ Parts = dict[tuple[str, int], list[tuple[int, int]]]
 """The stops of each store and day, each as a route's position and a position in that route."""
 
 
-def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None) -> Plan:
+def read_plan(
+    scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None, findings: Findings | None = None
+) -> Plan:
     """The plan in `route_sheet`. A blank quantity is a full delivery."""
     sheet = sheets["route_sheet"]
-    rows = read_route_sheet(scenario, sheet, last_day=MAX_CALENDAR_DAYS, extra=_PERIODS, need_quantity=False)
+    rows = read_route_sheet(
+        scenario,
+        sheet,
+        findings=findings or Findings(),
+        last_day=MAX_CALENDAR_DAYS,
+        extra=_PERIODS,
+        need_quantity=False,
+        weigh=_weigh,
+    )
     if not rows:
         raise InputError([Problem("The sheet has no stops. List one whole calendar.", sheet.name)])
     stores = {scenario.sites[at].id: store for at, store in stores_of(scenario, owned=False).items()}
@@ -43,6 +53,10 @@ def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None)
         )
         raise InputError([Problem(message, sheet.name, column="calendar_days")])
     return _with_full_deliveries(scenario, Plan(days, routes), stores)
+
+
+def _weigh(row: SheetRoute, vehicle: Vehicle) -> tuple[list[float], float]:
+    return [row.load - vehicle.capacity] if exceeds(row.load, vehicle.capacity) else [], vehicle.fixed_cost
 
 
 def _route(row: SheetRoute) -> Route:

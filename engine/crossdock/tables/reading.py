@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 from engine.crossdock.model.plan import Plan, Shipment
 from engine.files.lookup import Lookup
-from engine.files.records import read_records
-from engine.files.route_sheet import day_numbers
+from engine.files.route_sheet.columns import QUANTITY, plan_records
+from engine.files.route_sheet.days import dated_records
 from engine.files.sheet import Findings, Sheet
 from engine.scenario import Input, Scenario, refuse
 
@@ -16,16 +16,17 @@ _COLUMNS = {
     "date": Input("Date", "", "", kind="text", synonyms=("arrival date",)),
     "from": Input("From", "", "", kind="text", synonyms=("origin", "source", "from site", "from id")),
     "to": Input("To", "", "", kind="text", synonyms=("destination", "to site", "to id")),
-    "quantity": Input("Quantity", "", None, synonyms=("qty", "units", "amount", "shipped")),
+    "quantity": QUANTITY,
 }
 
 
-def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None) -> Plan:
+def read_plan(
+    scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None, findings: Findings | None = None
+) -> Plan:
     """The shipments in the sheet. Its trucks are not read: the ledger gives each lane the cheapest mix."""
-    sheet, findings, sites = sheets["shipments"], Findings(), Lookup.of_sites(scenario.sites)
-    records = read_records(sheet, _COLUMNS, findings, required=("from", "to", "quantity"), warn_unknown=False)
-    days = day_numbers(scenario, records, scenario.days, sheet.name, findings) if records else {}
-    shipments = []
+    sheet, findings, sites = sheets["shipments"], findings or Findings(), Lookup.of_sites(scenario.sites)
+    records = plan_records(sheet, _COLUMNS, findings, ("from", "to", "quantity"))
+    lanes = {}
     for record in records:
         ends = []
         for column in ("from", "to"):
@@ -37,7 +38,8 @@ def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None 
         if quantity is None and "quantity" not in record.failed:
             message = "The quantity is blank. Enter one, or remove the row."
             findings.error(message, sheet.name, record.row, "quantity")
-        if quantity and len(ends) == 2 and record.row in days:
-            shipments.append(Shipment(days[record.row], ends[0], ends[1], quantity))
+        if quantity and len(ends) == 2:
+            lanes[record.row] = ends[0], ends[1], quantity
+    dated = dated_records(scenario, records, sheet.name, findings)
     refuse(sorted(findings.errors, key=lambda problem: problem.row or 0))
-    return Plan(tuple(shipments))
+    return Plan(tuple(Shipment(day, *lanes[record.row]) for day, record in dated if record.row in lanes))

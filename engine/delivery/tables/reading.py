@@ -1,14 +1,19 @@
 """A delivery plan from a route sheet, the product's own or one made elsewhere."""
 
+import re
 from collections.abc import Mapping
+from functools import partial
 
 from engine.delivery.model.plan import Batch, Plan, Route, Stop
 from engine.delivery.model.production import with_production
+from engine.delivery.model.trips import drive
+from engine.delivery.model.violations import truck_faults
 from engine.files.lookup import Lookup
-from engine.files.records import read_records
-from engine.files.route_sheet import read_route_sheet
+from engine.files.route_sheet import SheetRoute, read_route_sheet
+from engine.files.route_sheet.columns import plan_records
 from engine.files.sheet import Findings, Sheet
-from engine.scenario import Input, Scenario, refuse
+from engine.scenario import Input, Scenario, Vehicle, refuse
+from engine.scenario.values import WEEKDAYS
 
 PLAN_TABLES = {"route_sheet": ("routes sheet", "stops"), "production": ()}
 
@@ -19,29 +24,45 @@ _PRODUCTION = {
 }
 
 
-def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None) -> Plan:
-    """The plan in a route sheet. Without a production table, it gets the cheapest production for its routes."""
-    routes = [
-        Route(
-            route.day,
-            route.depot,
-            route.vehicle,
-            tuple(
-                Stop(site, row.values["quantity"])
-                for site, row in zip(route.sites, route.records, strict=True)
-            ),
-        )
-        for route in read_route_sheet(scenario, sheets["route_sheet"], last_day=scenario.days)
-    ]
+def read_plan(
+    scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None, findings: Findings | None = None
+) -> Plan:
+    """The plan in a route sheet, or in one for each weekday.
+
+    Without a production table, it gets the cheapest production for its routes.
+    """
+    findings = findings or Findings()
+    stops = [sheets[name] for name in ("route_sheet", *WEEKDAYS) if name in sheets]
+    rows = read_route_sheet(scenario, *stops, findings=findings, weigh=partial(_weigh, scenario))
+    routes = [_route(row, row.vehicle) for row in rows]
+    numbered = zip(Plan.of(routes).numbered(), rows, strict=True)
+    if moved := [
+        (number, row) for (number, _), row in numbered if re.findall(r"[1-9]\d*", row.label) != [str(number)]
+    ]:
+        number, row = moved[0]
+        example = f"'{row.label}' is route {number} of day {row.day}"
+        findings.warn(f"Each day's routes are numbered in the sheet's order: {example}.", stops[0].name)
     if "production" not in sheets:
         return with_production(scenario, routes)
-    return Plan.of(routes, _read_production(scenario, sheets["production"]))
+    return Plan.of(routes, _read_production(scenario, sheets["production"], findings))
 
 
-def _read_production(scenario: Scenario, sheet: Sheet) -> list[Batch]:
-    findings, sites = Findings(), Lookup.of_sites(scenario.sites)
+def _route(row: SheetRoute, vehicle: str) -> Route:
+    quantities = (record.values["quantity"] for record in row.records)
+    return Route(row.day, row.depot, vehicle, tuple(map(Stop, row.sites, quantities)))
+
+
+def _weigh(scenario: Scenario, row: SheetRoute, vehicle: Vehicle) -> tuple[list[float], float]:
+    trip = drive(scenario, _route(row, vehicle.name), vehicle)
+    return [
+        amount for rule, *_, amount in truck_faults(scenario, trip) if rule in ("capacity", "shift")
+    ], trip.cost
+
+
+def _read_production(scenario: Scenario, sheet: Sheet, findings: Findings) -> list[Batch]:
+    sites = Lookup.of_sites(scenario.sites)
     batches = []
-    for record in read_records(sheet, _PRODUCTION, findings, required=tuple(_PRODUCTION), warn_unknown=False):
+    for record in plan_records(sheet, _PRODUCTION, findings, tuple(_PRODUCTION)):
         day, name, quantity = (record.values[column] for column in _PRODUCTION)
         if (site := sites.find(name)) is None:
             findings.error(sites.complaint(name), sheet.name, record.row, "site")

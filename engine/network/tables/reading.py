@@ -4,8 +4,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from engine.files.lookup import Lookup
-from engine.files.records import Record, find_header, match_columns, read_records
+from engine.files.records import Record, find_header, match_columns
 from engine.files.route_sheet import SheetRoute, read_route_sheet
+from engine.files.route_sheet.columns import COLUMNS, plan_records
 from engine.files.sheet import Findings, Sheet
 from engine.network.model.plan import Design, Route, StockRule
 from engine.scenario import Input, Scenario, refuse
@@ -29,17 +30,24 @@ _SITE_COLUMNS = {
     "reorder_point": _RULES["reorder_point"],
     "order_quantity": _RULES["order_quantity"],
 }
-_DAY = {"day": Input("Day", "", "", kind="text", synonyms=("weekday", "date"))}
+_DAY = {name: COLUMNS[name] for name in ("day", "date")}
 
 
-def read_plan(scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None) -> Design:
+def read_plan(
+    scenario: Scenario, sheets: Mapping[str, Sheet], mode: str | None = None, findings: Findings | None = None
+) -> Design:
     """The design in the tables. Quantities and days are not read: they follow from the intervals."""
-    sheet = sheets["route_sheet"]
+    sheet, findings = sheets["route_sheet"], findings or Findings()
     has_days = bool(match_columns(find_header(sheet, _DAY | _STOP_COLUMNS)[1], _DAY))
     routes = read_route_sheet(
-        scenario, sheet, last_day=MAX_DAYS if has_days else 1, extra=_STOP_COLUMNS, need_quantity=False
+        scenario,
+        sheet,
+        findings=findings,
+        last_day=MAX_DAYS if has_days else 1,
+        extra=_STOP_COLUMNS,
+        need_quantity=False,
     )
-    reader = _Reader(scenario, sheet.name)
+    reader = _Reader(scenario, sheet.name, findings)
     design = Design(tuple(reader.route(route) for route in sorted(routes, key=_first_row)))
     kept_open = reader.sites(sheets["design"], design) if "design" in sheets else ()
     refuse(reader.findings.errors)
@@ -53,9 +61,9 @@ def _first_row(route: SheetRoute) -> int:
 class _Reader:
     """Gathers plants and rules row by row, with every problem."""
 
-    def __init__(self, scenario: Scenario, table: str) -> None:
+    def __init__(self, scenario: Scenario, table: str, findings: Findings) -> None:
         self.scenario, self.table = scenario, table
-        self.lookup, self.findings = Lookup.of_sites(scenario.sites), Findings()
+        self.lookup, self.findings = Lookup.of_sites(scenario.sites), findings
         self.plant_of: dict[str, str] = {}
         self.rules: dict[str, StockRule] = {}
 
@@ -79,7 +87,7 @@ class _Reader:
     def sites(self, sheet: Sheet, design: Design) -> tuple[str, ...]:
         """Take the table's plants and rules over the route sheet's. Returns the open sites that are not used."""
         self.table, depot_of, opened = sheet.name, design.depot_of, []
-        rows = read_records(sheet, _SITE_COLUMNS, self.findings, required=("site",), warn_unknown=False)
+        rows = plan_records(sheet, _SITE_COLUMNS, self.findings, ("site",))
         named = [(site, record) for record in rows if (site := self._site(record, "site"))]
         for site, record in named:
             role = self.scenario.site(site).role

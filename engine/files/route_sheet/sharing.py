@@ -1,0 +1,69 @@
+"""Sharing a limited fleet among routes that name no type."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from engine.files.route_sheet.route import SheetRoute
+from engine.scenario import NO_LIMIT, Floats, Vehicle
+
+Weigh = Callable[[SheetRoute, Vehicle], tuple[Sequence[float], float]]
+"""For a route on a type: by how much it passes each limit that it breaks, and what it costs."""
+
+
+def breaks_limits(
+    driven: Sequence[Sequence[SheetRoute]],
+    chosen: Sequence[Vehicle],
+    named: Counter[tuple[int, str]],
+    weigh: Weigh,
+) -> bool:
+    pairs = [(route, vehicle) for own, vehicle in zip(driven, chosen, strict=True) for route in own]
+    used = named + Counter((route.day, vehicle.name) for route, vehicle in pairs)
+    return any(used[route.day, v.name] > v.count or weigh(route, v)[0] for route, v in pairs)
+
+
+def share_fleet(
+    driven: Sequence[Sequence[SheetRoute]],
+    choices: Sequence[Sequence[Vehicle]],
+    named: Counter[tuple[int, str]],
+    weigh: Weigh,
+) -> list[Vehicle]:
+    """A type for each truck, by an assignment model with aims in order of rank.
+
+    First come the fewest trucks past the fleet's counts, then the fewest and smallest broken limits, then the
+    smallest types, then the least cost.
+    """
+    # Imported late: few sheets need it, and every command would wait for it.
+    from scipy import sparse
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    options = [(truck, rank, v) for truck, ranked in enumerate(choices) for rank, v in enumerate(ranked)]
+    pools = list({(r.day, v): None for truck, _, v in options for r in driven[truck] if v.count != NO_LIMIT})
+    pool_row = {pool: len(driven) + at for at, pool in enumerate(pools)}
+    size = len(options) + len(pools)
+    uses = sparse.lil_array((len(driven) + len(pools), size))
+    aims: Floats = np.zeros((5, size))
+    for at, (truck, rank, vehicle) in enumerate(options):
+        uses[truck, at] = 1
+        for route in driven[truck]:
+            excesses, cost = weigh(route, vehicle)
+            aims[1:, at] += len(excesses), sum(excesses), rank, cost
+            if (route.day, vehicle) in pool_row:
+                uses[pool_row[route.day, vehicle], at] += 1
+    for at, row in enumerate(pool_row.values(), len(options)):  # The trucks past each day's count.
+        uses[row, at], aims[0, at] = -1, 1
+    free = [vehicle.count - named[day, vehicle.name] for day, vehicle in pools]
+    rules = [
+        LinearConstraint(uses.tocsr(), [1] * len(driven) + [-np.inf] * len(pools), [1] * len(driven) + free)
+    ]
+    taken = np.array([rank == 0 for _, rank, _ in options], dtype=float)
+    for aim in (aim / max(aim.max() / 1e4, 1.0) for aim in aims if aim.any()):
+        found = milp(
+            aim, constraints=rules, integrality=np.ones(size), bounds=Bounds(0), options={"mip_rel_gap": 0}
+        )
+        if found.x is None:  # Only by rounding: the choice that met the earlier aims stands.
+            break
+        taken = found.x
+        rules.append(LinearConstraint(aim, ub=found.fun + 1e-5))
+    return [vehicle for at, (_, _, vehicle) in enumerate(options) if taken[at] > 0.5]
