@@ -29,6 +29,7 @@ _NO_ROAD = 1 << 32
 class Call:
     """A stop to make. `site` is a row of the matrices; times are minutes after departure.
 
+    The truck arrives by `latest`, and waits until `earliest`, which may be the later of the two.
     A call with a `prize` may be left out, at that cost.
     """
 
@@ -160,12 +161,15 @@ def _problem(
 
 def _client(call: Call, location: int, per_unit: float, scale: float, timed: bool) -> pyvrp.Client:
     earliest = _up(max(call.earliest, 0.0) * _TICKS_A_MINUTE) if timed else 0
+    latest = _down(max(call.latest, 0.0) * _TICKS_A_MINUTE) if timed else _FOREVER
+    # PyVRP has no window that opens after it closes. Waiting past `latest` is the same as a longer service.
+    late_wait = max(earliest - latest, 0)
     return pyvrp.Client(
         location,
         delivery=[_up(call.quantity * per_unit)],
-        service_duration=_up(call.service_minutes * _TICKS_A_MINUTE) if timed else 0,
-        tw_early=earliest,
-        tw_late=max(_down(call.latest * _TICKS_A_MINUTE), earliest) if timed else _FOREVER,
+        service_duration=late_wait + _up(call.service_minutes * _TICKS_A_MINUTE) if timed else 0,
+        tw_early=earliest - late_wait,
+        tw_late=latest,
         prize=round(min(max(call.prize or 0.0, 0.0) * scale, _NO_ROAD / 2)),
         required=call.prize is None,
     )

@@ -6,11 +6,11 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 from engine.delivery.methods.day_routing import Orders, full_loads, route_day
+from engine.delivery.model.faults import truck_faults
 from engine.delivery.model.fleet import round_down, round_up
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.delivery.model.production import daily_lots, with_production
 from engine.delivery.model.trips import drive
-from engine.delivery.model.violations import truck_faults
 from engine.scenario import Floats, Scenario, Vehicle
 from engine.solving import Budget, Found, Run
 

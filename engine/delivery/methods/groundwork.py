@@ -14,10 +14,10 @@ import numpy as np
 
 from engine.delivery.methods.baselines import just_in_time
 from engine.delivery.methods.day_routing import full_loads
+from engine.delivery.model.faults import faults
 from engine.delivery.model.fleet import exceeds, largest_truck, round_down, trucks_at
 from engine.delivery.model.plan import Route, Stop
 from engine.delivery.model.trips import drive
-from engine.delivery.model.violations import stop_faults, truck_faults
 from engine.scenario import Scenario, Vehicle
 
 Tour = tuple[int, ...]
@@ -97,7 +97,7 @@ class Groundwork:
         quotes = []
         for vehicle in trucks_at(scenario, depot):
             trip = drive(scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, stops), vehicle)
-            if not any(truck_faults(scenario, trip)) and not any(stop_faults(scenario, trip)):
+            if not faults(scenario, trip):
                 driven, unit_costs = 0.0, []
                 for arrival in trip.arrivals:
                     driven += arrival.leg_distance

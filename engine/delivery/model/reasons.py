@@ -1,14 +1,17 @@
 """Why a store runs short: the first limit that stands between it and its goods."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from engine.delivery.model.fleet import exceeds, trucks_at
-from engine.delivery.model.plan import Route, Stop
+from engine.delivery.model.detours import direct_trip, obstacle, out_of_reach, with_stop
+from engine.delivery.model.fleet import exceeds, largest_truck, round_down, round_up, trucks_at
+from engine.delivery.model.plan import Stop
 from engine.delivery.model.stock import holds_stock, produces
-from engine.delivery.model.trips import Trip, drive
-from engine.scenario import Floats, Scenario
-from engine.scenario.values import amount_text, clock_text
+from engine.delivery.model.trips import Trip
+from engine.scenario import Floats, Scenario, Vehicle
+from engine.scenario.values import amount_text
+
+_ONE_VISIT = "a store gets one visit a day"
 
 
 class ShortageReasons:
@@ -16,21 +19,27 @@ class ShortageReasons:
 
     def __init__(self, scenario: Scenario, trips: Sequence[Trip], depot_stock: Floats) -> None:
         self._scenario, self._depot_stock = scenario, depot_stock
-        self._trips = defaultdict(list)
+        self._trips: dict[tuple[str, int], list[Trip]] = defaultdict(list)
+        self._visits: dict[tuple[str, int], list[tuple[Trip, Stop]]] = defaultdict(list)
+        self._out = Counter((trip.vehicle.name, trip.route.day - 1) for trip in trips)
         for trip in trips:
-            self._trips[trip.route.day - 1].append(trip)
+            self._trips[trip.route.depot, trip.route.day - 1].append(trip)
+            for stop in trip.route.stops:
+                self._visits[stop.site, trip.route.day - 1].append((trip, stop))
+        self._depots = scenario.active("depot")
 
-    def why(self, store: int, day: int) -> str:
-        """The end of a sentence."""
+    def why(self, store: int, day: int, short: float) -> str:
+        """The end of a sentence about a store that lacks `short` units."""
         depot = self._scenario.depot_of[store]
-        return (
-            self._storage(store, day)
-            or out_of_reach(self._scenario, store, day)
-            or self._closed(store, depot, day)
+        if own := self._storage(store, day) or self._closed(store, "it", day):
+            return own
+        limit = (
+            out_of_reach(self._scenario, store, day)
+            or self._closed(depot, "its depot", day)
             or self._goods(depot, day)
-            or self._fleet(depot, day)
-            or "the plan brings it too little"
+            or self._fleet(store, day, round_up(self._scenario, short))
         )
+        return limit + self._tie(store, day) if limit else "the plan brings it too little"
 
     def _storage(self, store: int, day: int) -> str:
         site = self._scenario.sites[store]
@@ -42,11 +51,10 @@ class ShortageReasons:
             return f"it needs {amount_text(needed)} that day, and its storage holds {storage}"
         return ""
 
-    def _closed(self, store: int, depot: int, day: int) -> str:
-        for site, who in ((store, "it"), (depot, "its depot")):
-            if self._scenario.is_closed(site, day):
-                return f"{who} is closed for deliveries that day, and earlier stock does not last"
-        return ""
+    def _closed(self, site: int, who: str, day: int) -> str:
+        if not self._scenario.is_closed(site, day):
+            return ""
+        return f"{who} is closed for deliveries that day, and earlier stock does not last"
 
     def _goods(self, depot: int, day: int) -> str:
         site = self._scenario.sites[depot]
@@ -55,40 +63,86 @@ class ShortageReasons:
         daily = (site.daily_supply or 0.0) + (site.daily_capacity if produces(site) else 0.0)
         stores = [store for store, own in self._scenario.depot_of.items() if own == depot]
         wanted = self._scenario.demand[stores].cumsum(axis=1)
+        kept = sum(self._scenario.sites[store].min_stock for store in stores)
         for last in range(day, self._scenario.days):
             most = (site.initial_stock or 0.0) + daily * (last + 1)
-            if self._depot_stock[depot, last] < 1 and (not produces(site) or wanted[:, last].sum() > most):
+            if not self._is_room(self._depot_stock[depot, last]) and (
+                not produces(site) or wanted[:, last].sum() + kept > most
+            ):
                 return f"{site.label} runs out of stock, as it can have only {amount_text(most)} by day {last + 1}"
         return ""
 
-    def _fleet(self, depot: int, day: int) -> str:
-        types = trucks_at(self._scenario, depot)
-        out = [trip for trip in self._trips[day] if trip.vehicle in types]
-        if len(out) < sum(vehicle.count for vehicle in types):
+    def _is_room(self, units: float) -> bool:
+        """Whether anything more could be moved with so many units to spare."""
+        return exceeds(round_down(self._scenario, float(units)), 0.0)
+
+    def _idle(self, depot: int, day: int) -> list[Vehicle]:
+        return [v for v in trucks_at(self._scenario, depot) if self._out[v.name, day] < v.count]
+
+    def _fleet(self, store: int, day: int, short: float) -> str:
+        """What keeps the depot's trucks from bringing the rest; nothing if one of them could."""
+        scenario, site, depot = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
+        oversize = scenario.demand[store, day] > largest_truck(scenario, depot)
+        visits = self._visits[site.id, day]
+        if any(self._is_room(_room(trip)) for trip, _ in visits):
             return ""
-        room = sum(trip.vehicle.capacity - trip.route.load for trip in out)
-        limit = "their capacity is used up" if room < 1 else "none has the capacity or the time left for it"
-        return f"every truck of the fleet ({len(out)}) is out that day, and {limit}"
+        needed = short + (0.0 if oversize else sum(stop.quantity for _, stop in visits))
+        if not oversize and exceeds(needed, largest_truck(scenario, depot)):
+            most = amount_text(largest_truck(scenario, depot))
+            return (
+                f"it needs {amount_text(needed)} that day, {_ONE_VISIT}, and the largest truck holds {most}"
+            )
+
+        idle = self._idle(depot, day)
+        large = [v for v in idle if oversize or not exceeds(needed, v.capacity)]
+        hindered = [obstacle(scenario, direct_trip(scenario, store, day, v)) for v in large]
+        if not all(hindered):
+            return ""
+        if large:
+            return (
+                f"the trucks that could serve it are out that day, and a spare {large[0].name} {hindered[0]}"
+            )
+
+        types = trucks_at(scenario, depot)
+        whose = "the fleet" if len(self._depots) == 1 else f"its depot, {scenario.sites[depot].label},"
+        busy = f"every truck of {whose} that is large enough is out that day"
+        if not idle:
+            busy = f"every truck of {whose} is out that day ({sum(self._out[v.name, day] for v in types)})"
+        own = self._trips[scenario.sites[depot].id, day]
+        others = [trip for trip in own if all(trip is not calling for calling, _ in visits)]
+        if roomy := [trip for trip in others if not exceeds(needed, _room(trip))]:
+            hindered = [
+                obstacle(scenario, trip) for trip in with_stop(scenario, roomy, Stop(site.id, needed))
+            ]
+            return (
+                f"{busy}, and with this stop added, one that has room {hindered[0]}" if all(hindered) else ""
+            )
+        room = sum(max(_room(trip), 0.0) for trip in others)
+        room += sum(v.capacity * (v.count - self._out[v.name, day]) for v in idle)
+        if exceeds(short, room):
+            return f"{busy}, and their capacity is used up" + (
+                f" but for {amount_text(room)}" if self._is_room(room) else ""
+            )
+        return f"{busy}; together the trucks have room for it, but no single one has, and {_ONE_VISIT}"
+
+    def _tie(self, store: int, day: int) -> str:
+        """A further sentence, where another depot has a truck that could serve the store."""
+        scenario, site, own = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
+        for depot in sorted(set(self._depots) - {own}, key=lambda depot: scenario.distance[depot, store]):
+            other = scenario.sites[depot]
+            if scenario.is_closed(depot, day) or self._goods(depot, day):
+                continue
+            roomy = [trip.vehicle for trip in self._trips[other.id, day] if self._is_room(_room(trip))]
+            trucks = dict.fromkeys(self._idle(depot, day) + roomy)
+            if any(not obstacle(scenario, direct_trip(scenario, store, day, v, depot)) for v in trucks):
+                named = site.supplied_by == scenario.sites[own].id
+                how = "as its supplied_by says" if named else "the nearest depot"
+                return (
+                    f". It is served only from {scenario.sites[own].label}, {how}. "
+                    f"{other.label} has room on a truck: to use it, set the store's supplied_by to {other.id}"
+                )
+        return ""
 
 
-def out_of_reach(scenario: Scenario, store: int, day: int) -> str:
-    """Why not even a truck of its own can serve the store on a day counted from 0; nothing if one can."""
-    site, depot, settings = scenario.sites[store], scenario.depot_of[store], scenario.settings
-    types = trucks_at(scenario, depot)
-    if not types:
-        return f"its depot, {scenario.sites[depot].label}, has no truck"
-    vehicle = max(types, key=lambda vehicle: vehicle.max_shift_minutes)
-    trip = drive(
-        scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, (Stop(site.id, 0.0),)), vehicle
-    )
-    ride = trip.arrivals[0].reached
-    if trip.missing_roads:
-        return "no road leads straight to it from its depot and back"
-    if site.latest is not None and exceeds(settings.departure + ride, site.latest):
-        arrives = clock_text(settings.departure + ride)
-        return f"even a direct truck arrives at {arrives}, after its latest time, {clock_text(site.latest)}"
-    if exceeds(ride, settings.max_ride_minutes):
-        return f"the direct ride takes {ride:.0f} minutes, past the longest ride of {settings.max_ride_minutes:g}"
-    if exceeds(trip.minutes, vehicle.max_shift_minutes):
-        return f"the round trip takes {trip.minutes:.0f} minutes, past the shift of {vehicle.max_shift_minutes:g}"
-    return ""
+def _room(trip: Trip) -> float:
+    return trip.vehicle.capacity - trip.route.load

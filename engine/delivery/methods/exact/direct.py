@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import pulp
 
 from engine.delivery.methods.exact.inventory import Model
+from engine.delivery.model.faults import faults
 from engine.delivery.model.fleet import largest_truck, round_down, trucks_at
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.delivery.model.trips import drive
-from engine.delivery.model.violations import stop_faults, truck_faults
 
 
 class DirectLoads:
@@ -25,11 +25,7 @@ class DirectLoads:
                 trip = drive(
                     scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, (stop,)), vehicle
                 )
-                if (
-                    stop.quantity
-                    and not any(truck_faults(scenario, trip))
-                    and not any(stop_faults(scenario, trip))
-                ):
+                if stop.quantity and not faults(scenario, trip):
                     loads = self._counts[trip.route] = model.amount(
                         model.most_useful(store) // stop.quantity + 1, whole=True
                     )
