@@ -17,9 +17,12 @@ GOALS = {"centralized": ("total",), "vendor": ("vendor", "buyer"), "buyer": ("bu
 _COST_NAMES = {"total": "the total cost", "vendor": "the vendor's cost", "buyer": "the buyer's cost"}
 
 
-def tie(cost: float) -> float:
-    """Two costs that differ by less than this are the same, as far as a solver can tell."""
-    return 1e-5 + 1e-8 * abs(cost)
+def tie(cost: float, total: float = math.inf) -> float:
+    """Two costs that differ by less than this are the same, as far as a solver can tell.
+
+    `total` is the whole plan's cost. Where money is counted in millions, a hundred-thousandth is no longer noise.
+    """
+    return min(1e-5, 1e-7 * total) + 1e-8 * abs(cost)
 
 
 def is_better(one: CrossdockAccounts, other: CrossdockAccounts, mode: str | None) -> bool:
@@ -30,7 +33,7 @@ def is_better(one: CrossdockAccounts, other: CrossdockAccounts, mode: str | None
             return broken < other_broken
     *leading, last = GOALS[mode or "centralized"]
     for side in leading:
-        if abs(one.paid_by(side) - other.paid_by(side)) > tie(other.paid_by(side)):
+        if abs(one.paid_by(side) - other.paid_by(side)) > tie(other.paid_by(side), other.cost):
             return one.paid_by(side) < other.paid_by(side)
     return one.paid_by(last) < other.paid_by(last)
 
@@ -45,9 +48,16 @@ def rounded_up(share: float) -> float:
     return math.ceil(share * 1e4) / 1e4
 
 
-def is_proven(cost: float, bound: float) -> bool:
+def is_proven(cost: float, bound: float, total: float) -> bool:
     """Whether a bound meets a cost, to within what the solver's tolerances can shift it."""
-    return cost - bound <= 10 * tie(cost) + min(1e-6 * cost, 2e-3)
+    return cost - bound <= 10 * tie(cost, total) + min(1e-6 * cost, 2e-3)
+
+
+def standing(bound: float, accounts: CrossdockAccounts, side: str) -> float:
+    """What is left of a bound beside a plan. One that a feasible plan beats was false, and proves nothing."""
+    cost = accounts.paid_by(side)
+    refuted = accounts.feasible and bound - cost > 10 * tie(cost, accounts.cost) + 1e-6 * cost
+    return 0.0 if refuted else min(bound, cost)
 
 
 def with_proof(accounts: CrossdockAccounts, plan: Plan, bounds: Mapping[str, float]) -> Found[Plan]:
@@ -57,9 +67,9 @@ def with_proof(accounts: CrossdockAccounts, plan: Plan, bounds: Mapping[str, flo
     plan is one of those, so the bounds add up to a bound on that plan's total.
     """
     sides = GOALS[accounts.mode]
-    least = {side: min(bounds[side], accounts.paid_by(side)) for side in sides}
+    least = {side: standing(bounds[side], accounts, side) for side in sides}
     gaps = {side: gap(accounts.paid_by(side), least[side]) for side in sides}
-    unproven = [side for side in sides if not is_proven(accounts.paid_by(side), least[side])]
+    unproven = [side for side in sides if not is_proven(accounts.paid_by(side), least[side], accounts.cost)]
     details: dict[str, Any] = {"bounds": least, "gap": gaps[unproven[0]] if unproven else 0.0}
     if not unproven:
         return Found(plan, -accounts.cost, True, details=details)

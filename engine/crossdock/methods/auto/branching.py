@@ -7,9 +7,9 @@ import pulp
 from engine.crossdock.methods.auto.by_day import reroute
 from engine.crossdock.methods.auto.improve import round_off
 from engine.crossdock.methods.auto.model import Model
-from engine.crossdock.methods.auto.search import BARE, THOROUGH, Search, fixed, integers, of_kind
+from engine.crossdock.methods.auto.search import BARE, THOROUGH, Search, integers
 from engine.crossdock.model.modes import tie
-from engine.solving.milp import Outcome
+from engine.solving.milp import Outcome, fixed, of_kind
 
 _MOST_CALENDARS = 6
 
@@ -85,7 +85,7 @@ def _solve_calendar(
 
 
 def _cutoff(search: Search, side: str) -> float:
-    return search.best.paid_by(side) + tie(search.best.paid_by(side))
+    return search.best.paid_by(side) + tie(search.best.paid_by(side), search.best.cost)
 
 
 def _bound(outcome: Outcome, cutoff: float) -> float:

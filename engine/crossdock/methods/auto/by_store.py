@@ -32,17 +32,17 @@ def order_store_by_store(search: Search) -> bool:
     network, received = search.network, search.best.shelves.received.copy()
     run, found = search.part(0.7), []
     for row, store in enumerate(network.stores if not search.floor else ()):
-        if not run.done() and (orders := _best_orders(network, store, run)):
+        if not run.done() and (orders := _best_orders(network, store, run, search.best.cost)):
             received[row] = orders.receipts
             found.append(orders)
     search.offer(_routed(network, received))
     least = sum(orders.bound for orders in found)
     search.prove("buyer", least)
     every = len(found) == len(network.stores) and all(orders.settled for orders in found)
-    return every and is_proven(search.best.buyer_cost, least)
+    return every and is_proven(search.best.buyer_cost, least, search.best.cost)
 
 
-def _best_orders(network: Network, site: int, run: Run) -> _Orders | None:
+def _best_orders(network: Network, site: int, run: Run, total: float) -> _Orders | None:
     frame = frame_for(network)
     store = StoreModel(frame, site)
     store.sell_oldest_first()
@@ -56,7 +56,7 @@ def _best_orders(network: Network, site: int, run: Run) -> _Orders | None:
     receipts = [
         units.value() * ordered.value() for units, ordered in zip(store.received, store.ordered, strict=True)
     ]
-    frame.require(store.cost() <= outcome.objective + tie(outcome.objective) / 10)
+    frame.require(store.cost() <= outcome.objective + tie(outcome.objective, total) / 10)
     settled = outcome.optimal and are_settled(frame.problem, store.received, receipts, run)
     return _Orders([frame.units(amount) for amount in receipts], outcome.bound or 0.0, settled)
 

@@ -4,9 +4,10 @@ import numpy as np
 import pulp
 
 from engine.crossdock.methods.auto.model import Model
-from engine.crossdock.methods.auto.search import THOROUGH, Search, fixed, integers, of_kind
+from engine.crossdock.methods.auto.search import THOROUGH, Search, integers
 from engine.crossdock.model.accounts import CrossdockAccounts
 from engine.solving import Budget, Run
+from engine.solving.milp import fixed, of_kind
 
 _REGION_STORE_DAYS = 150
 """The size of the part of a large network that is modelled at a time."""

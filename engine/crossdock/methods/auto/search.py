@@ -1,8 +1,7 @@
 """What the steps of the exact method share: the best plan so far, and one way to solve a model."""
 
 import time
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -12,12 +11,12 @@ import pulp
 from engine.crossdock.methods.auto.model import Model
 from engine.crossdock.model.accounts import CrossdockAccounts
 from engine.crossdock.model.ledger import cost_on
-from engine.crossdock.model.modes import GOALS, is_better, is_proven, tie
+from engine.crossdock.model.modes import GOALS, is_better, is_proven, standing, tie
 from engine.crossdock.model.network import Network
 from engine.crossdock.model.plan import Flows, Plan
 from engine.crossdock.model.trucks import slack
 from engine.solving import Budget, Run, Watch
-from engine.solving.milp import Outcome, solve_milp
+from engine.solving.milp import Outcome, fixed, of_kind, solve_milp
 
 BARE = {
     "mip_allow_cut_separation_at_nodes": False,
@@ -35,32 +34,6 @@ THOROUGH = {"mip_allow_restart": False}
 """Restarts repeat the rounds of cuts, which take longer here than the branching that they save."""
 
 _POLISH_SECONDS = 1.0
-
-
-@contextmanager
-def fixed(values: Mapping[pulp.LpVariable, float]) -> Iterator[None]:
-    """Hold variables at these values for a while."""
-    before = [(variable, variable.lowBound, variable.upBound) for variable in values]
-    for variable, value in values.items():
-        variable.lowBound = variable.upBound = value
-    try:
-        yield
-    finally:
-        for variable, least, most in before:
-            variable.lowBound, variable.upBound = least, most
-
-
-@contextmanager
-def of_kind(variables: Iterable[pulp.LpVariable], kind: str) -> Iterator[None]:
-    """Make variables continuous or integer for a while."""
-    before = [(variable, variable.cat) for variable in variables]
-    for variable, _ in before:
-        variable.cat = kind
-    try:
-        yield
-    finally:
-        for variable, was in before:
-            variable.cat = was
 
 
 def integers(model: Model) -> list[pulp.LpVariable]:
@@ -123,10 +96,10 @@ class Search(Watch):
     def prove(self, side: str, bound: float | None) -> None:
         """Record that no plan costs this side less than `bound`."""
         if bound is not None:
-            self.bounds[side] = max(self.bounds[side], min(bound, self.best.paid_by(side)))
+            self.bounds[side] = max(self.bounds[side], standing(bound, self.best, side))
 
     def proven(self, side: str) -> bool:
-        return is_proven(self.best.paid_by(side), self.bounds[side])
+        return is_proven(self.best.paid_by(side), self.bounds[side], self.best.cost)
 
     def finished(self, side: str) -> bool:
         return self.proven(side) or self.stage.done()
@@ -138,6 +111,7 @@ class Search(Watch):
         allowed = all(flows.get(lane, 0.0) >= units - slack(units) for lane, units in self.floor.items())
         if allowed and is_better(accounts, self.best, self.mode):
             self.plan, self.best = plan, accounts
+            self.bounds = {side: standing(bound, accounts, side) for side, bound in self.bounds.items()}
             self._report()
         return accounts
 
@@ -150,7 +124,11 @@ class Search(Watch):
     def ties(self, model: Model, side: str) -> list[pulp.LpConstraint]:
         """A mode's second side chooses among the plans that are no worse for its first side than the best."""
         first = self.best.paid_by(self.sides[0])
-        return [model.cost(self.sides[0]) <= first + tie(first) / 10] if side != self.sides[0] else []
+        return (
+            [model.cost(self.sides[0]) <= first + tie(first, self.best.cost) / 10]
+            if side != self.sides[0]
+            else []
+        )
 
     def solve(
         self,
@@ -185,7 +163,7 @@ class Search(Watch):
             )
             cost = accounts.store_costs[rows[site]]
             overfull = any(v.site == store.site.id for v in accounts.violations)
-            if spoils_more and (overfull or store.cost().value() < cost - tie(cost)):
+            if spoils_more and (overfull or store.cost().value() < cost - tie(cost, accounts.cost)):
                 strays.add(site)
         strays -= self.strict
         self.strict |= strays

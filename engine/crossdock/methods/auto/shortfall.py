@@ -6,12 +6,11 @@ from dataclasses import dataclass
 import pulp
 
 from engine.crossdock.methods.auto.model import Lane, OutOfTime, frame_for, plan_of
-from engine.crossdock.methods.auto.search import fixed, of_kind
 from engine.crossdock.methods.auto.store_model import StoreModel
 from engine.crossdock.model.network import Network
 from engine.crossdock.model.plan import Flows, Plan
 from engine.solving import Run
-from engine.solving.milp import Outcome, solve_milp
+from engine.solving.milp import Outcome, fixed, of_kind, solve_milp
 
 
 @dataclass(frozen=True)

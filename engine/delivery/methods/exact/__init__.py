@@ -1,11 +1,12 @@
 """`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan.
 
 Every feasible plan is a solution of the model, at no less than its ledger profit, so the model's bound is a true
-ceiling. A plan is called optimal only when its profit on the ledger reaches that ceiling.
+ceiling. A plan is called optimal only when its profit on the ledger reaches that ceiling. A ceiling that a plan
+passes shows that the solver's arithmetic has failed, and is thrown away.
 """
 
+import math
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 import pulp
@@ -21,12 +22,17 @@ from engine.delivery.model.plan import Plan
 from engine.delivery.model.production import with_production
 from engine.scenario import NO_LIMIT, InputError, Scenario
 from engine.solving import Budget, Found, Run
-from engine.solving.milp import solve_milp
+from engine.solving.milp import fixed, of_kind, solve_milp
 
 MOST_SIZE = 20_000
 """Of (stores + days) x stores x days x vehicle types, which the number of variables follows."""
 _AUTO_SHARE = 0.15
 _AUTO_MOVES = 20_000
+_POLISH_SECONDS = 5
+_UNSOUND = (
+    "The scenario's numbers are too far apart in size for the solver to prove a bound. "
+    "The bound shown is the margin on all demand."
+)
 
 
 def size_problem(scenario: Scenario) -> str:
@@ -66,8 +72,9 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
         start |= routing.start(ordinary)
     start |= {setup: float(first.produced[cell] > 0) for cell, setup in model.setups.items()}
     run.say("Proving a bound")
-    outcome = solve_milp(model.problem, run, start=start if first.feasible else None)
+    outcome = solve_milp(model.problem, run, start=start if first.feasible else None, units=model.units)
     if outcome.objective is not None:
+        _polish(model)
         found = with_production(
             scenario, [*direct.routes(), *(route for each in routings for route in each.routes())]
         )
@@ -76,27 +83,35 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
     accounts = ledger(scenario, plan)
     if outcome.infeasible and not accounts.feasible:
         return Found(plan, notes=("It is proven that no plan meets every rule.",))
-    bound = _margin_bound(scenario) if outcome.bound is None else min(outcome.bound, _margin_bound(scenario))
-    optimal = accounts.feasible and abs(bound - accounts.profit) <= 1e-4 + 1e-8 * (
-        accounts.cost + accounts.revenue
-    )
-    notes = tuple(_relaxed_terms(scenario, any(routing.relaxes_staleness for routing in routings)))
+    turnover = accounts.cost + accounts.revenue
+    noise = min(1e-4, 1e-6 * turnover) + 1e-8 * turnover
+    bound = _margin_bound(scenario)
+    proven = -math.inf if outcome.infeasible else math.inf if outcome.bound is None else outcome.bound
+    if accounts.feasible and proven < accounts.profit - noise:
+        return Found(plan, max(bound, accounts.profit), notes=(_UNSOUND,))
+    bound = min(bound, proven)
+    optimal = accounts.feasible and bound <= accounts.profit + noise
+    notes = tuple(_relaxed_terms(model, any(routing.relaxes_staleness for routing in routings)))
     return Found(plan, accounts.profit if optimal else bound, optimal, notes)
+
+
+def _polish(model: Model) -> None:
+    """Solve the quantities again for exactly these routes: a millionth of a large truck still carries goods."""
+    choices = {v: v.value() for v in model.problem.variables() if v.cat == pulp.LpInteger}
+    with fixed(choices), of_kind(choices, pulp.LpContinuous):
+        solve_milp(model.problem, Run(Budget(_POLISH_SECONDS)), units=model.units)
 
 
 def _build(scenario: Scenario) -> tuple[Model, DirectLoads, list[TourRouting | FlowRouting]]:
     model = Model(scenario)
     direct = DirectLoads(model)
-    # With whole data and no shelf life, the quantities for given routes are a flow problem, and come out whole.
-    whole_data = replace(scenario, settings=replace(scenario.settings, whole_units=None)).whole_units
-    whole = scenario.whole_units and not (whole_data and scenario.settings.shelf_life == NO_LIMIT)
     routings: list[TourRouting | FlowRouting] = []
     for depot in scenario.active("depot"):
         stores = [store for store, own in scenario.depot_of.items() if own == depot]
         listable = len(stores) <= (
             tours.MOST_STORES_BY_ORDER if _order_matters(scenario) else tours.MOST_STORES
         )
-        routings.append((TourRouting if listable else FlowRouting)(model, depot, stores, whole))
+        routings.append((TourRouting if listable else FlowRouting)(model, depot, stores))
         add_depot(model, depot)
     for store in scenario.active("store"):
         add_store(model, store)
@@ -124,8 +139,10 @@ def _margin_bound(scenario: Scenario) -> float:
     return float(np.maximum(margins, 0.0) @ scenario.demand[stores].sum(axis=1))
 
 
-def _relaxed_terms(scenario: Scenario, by_flows: bool) -> Iterator[str]:
-    settings = scenario.settings
+def _relaxed_terms(model: Model, by_flows: bool) -> Iterator[str]:
+    scenario, settings = model.scenario, model.scenario.settings
+    if model.relaxes_whole:
+        yield "The bound lets quantities of this size be fractions."
     if settings.dock_gap_cost and settings.dock_gap_minutes:
         yield "The bound leaves out the dock queue."
     if by_flows and _charges_staleness(scenario):

@@ -12,7 +12,7 @@ import pulp
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
 from engine.delivery.methods.exact.inventory import Model
-from engine.delivery.methods.exact.tours import open_stores, solved
+from engine.delivery.methods.exact.tours import open_stores
 from engine.delivery.model.fleet import round_down, trucks_at
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.scenario import NO_LIMIT, Floats, Vehicle
@@ -36,8 +36,8 @@ class FlowRouting:
 
     relaxes_staleness = True
 
-    def __init__(self, model: Model, depot: int, stores: list[int], whole: bool) -> None:
-        self._model, self._scenario, self._depot, self._whole = model, model.scenario, depot, whole
+    def __init__(self, model: Model, depot: int, stores: list[int]) -> None:
+        self._model, self._scenario, self._depot = model, model.scenario, depot
         self._layers: list[_Layer] = []
         for day in range(self._scenario.days):
             today = open_stores(self._scenario, depot, stores, day)
@@ -54,13 +54,13 @@ class FlowRouting:
         distance, nodes = scenario.distance, [depot, *stores]
         capacity = min(round_down(scenario, vehicle.capacity), sum(map(model.most_useful, stores)))
         driven = {arc: model.choice() for arc in permutations(nodes, 2) if distance[arc] != NO_LIMIT}
-        carried = {arc: model.amount() for arc in driven if arc[1] != depot}
+        carried = {arc: model.goods() for arc in driven if arc[1] != depot}
         layer = _Layer(
             day,
             vehicle,
             driven,
             {s: model.choice() for s in stores},
-            {s: model.amount(whole=self._whole) for s in stores},
+            {s: model.goods(delivered=True) for s in stores},
         )
         out = model.amount(len(stores), whole=True)
         model.require(out == _leaving(driven, depot, nodes))
@@ -154,7 +154,7 @@ class FlowRouting:
             for store in (to for origin, to in arcs if origin == self._depot):
                 stops = []
                 while store != self._depot:
-                    stops.append(Stop(sites[store].id, solved(layer.quantities[store])))
+                    stops.append(Stop(sites[store].id, self._model.solved(layer.quantities[store])))
                     store = following[store]
                 yield Route(layer.day + 1, sites[self._depot].id, layer.vehicle.name, tuple(stops))
 

@@ -32,8 +32,8 @@ class TourRouting:
 
     relaxes_staleness = False
 
-    def __init__(self, model: Model, depot: int, stores: list[int], whole: bool) -> None:
-        self._scenario, self._depot = model.scenario, depot
+    def __init__(self, model: Model, depot: int, stores: list[int]) -> None:
+        self._model, self._scenario, self._depot = model, model.scenario, depot
         self._columns: list[_Column] = []
         ground = Groundwork(model.scenario)
         listed: dict[tuple[float, tuple[int, ...]], list[tuple[Tour, Quote]]] = {}
@@ -42,13 +42,13 @@ class TourRouting:
             key = model.scenario.speed(day), open_today
             if key not in listed:
                 listed[key] = list(_best_tours(ground, day, open_today))
-            self._add_day(model, day, listed[key], whole)
+            self._add_day(model, day, listed[key])
 
-    def _add_day(self, model: Model, day: int, tours: list[tuple[Tour, Quote]], whole: bool) -> None:
+    def _add_day(self, model: Model, day: int, tours: list[tuple[Tour, Quote]]) -> None:
         columns = []
         for tour, quote in tours:
             capacity = round_down(model.scenario, quote.vehicle.capacity)
-            column = _Column(day, tour, quote, model.choice(), [model.amount(whole=whole) for _ in tour])
+            column = _Column(day, tour, quote, model.choice(), [model.goods(delivered=True) for _ in tour])
             limits = [min(model.most_useful(store), capacity) for store in tour]
             for units, most, unit_cost in zip(column.quantities, limits, quote.unit_costs, strict=True):
                 model.require(units <= most * column.driven)
@@ -93,14 +93,10 @@ class TourRouting:
         for column in self._columns:
             if column.driven.value():
                 stops = tuple(
-                    Stop(sites[s].id, solved(q)) for s, q in zip(column.tour, column.quantities, strict=True)
+                    Stop(sites[s].id, self._model.solved(q))
+                    for s, q in zip(column.tour, column.quantities, strict=True)
                 )
                 yield Route(column.day + 1, sites[self._depot].id, column.quote.vehicle.name, stops)
-
-
-def solved(units: pulp.LpVariable) -> float:
-    """A quantity without the solver's rounding noise."""
-    return max(round(float(units.value()), 8), 0.0) + 0.0
 
 
 def open_stores(scenario: Scenario, depot: int, stores: list[int], day: int) -> list[int]:
