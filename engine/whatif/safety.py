@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.scenario import InputError, Scenario
+from engine.scenario import Floats, InputError, Scenario
+from engine.scenario.values import amount_text
 from engine.solving import Budget, Progress, Result, Watch
 from engine.studies import cost_plan, run_study
 from engine.whatif.stress import Stress, demand_spread, stress_test
@@ -20,7 +21,9 @@ _MOST_DEVIATIONS = 8.0
 class Safety:
     """The old and the new plan on the same fresh draws, which had no part in choosing the safety stock.
 
-    Both are costed on the planner's own scenario. `scenario` is that one with the safety stock as `min_stock`.
+    Both are costed on the planner's own scenario. `scenario` is that one with the safety stock that the new plan
+    holds as `min_stock`, and no other change. `stopped` says that the search was cut short, and `exhausted` that it
+    tried the most safety stock in vain.
     """
 
     target: float
@@ -28,6 +31,8 @@ class Safety:
     scenario: Scenario
     before: Stress
     after: Stress
+    stopped: bool = False
+    exhausted: bool = False
 
     @property
     def reached(self) -> bool:
@@ -38,12 +43,52 @@ class Safety:
         """By how much the planned cost rises."""
         return self.after.planned.cost - self.before.planned.cost
 
+    @property
+    def changed(self) -> bool:
+        """Whether there is a new plan."""
+        return self.after.planned.plan != self.before.planned.plan
+
+    @property
+    def units(self) -> float:
+        """The minimum stock that was added, over all stores."""
+        pairs = zip(self.scenario.sites, self.before.planned.scenario.sites, strict=True)
+        return math.fsum(new.min_stock - old.min_stock for new, old in pairs)
+
+    @property
+    def verdict(self) -> str:
+        """What was done and whether it was enough, in sentences for the planner."""
+        rate, target = f"{self.after.fill_rate:.2%}", f"the target of {100 * self.target:g}%"
+        if not self.changed:
+            done = f"No safety stock was added. On fresh draws the fill rate is {rate}"
+        else:
+            plan = (
+                f"With safety stock of {amount_text(self.units)} units"
+                if self.units
+                else "With other deliveries, but no stock that stays every night"
+            )
+            done = f"{plan}, the fill rate on fresh draws goes from {self.before.fill_rate:.2%} to {rate}"
+        if self.reached:
+            early = " The search was stopped, so less may be enough." if self.stopped and self.changed else ""
+            return f"{done}, which reaches {target}.{early}"
+        if self.stopped:
+            why = "The search was stopped before its end, so the target may still be within reach."
+        elif self.exhausted:
+            why = (
+                "The search found no plan that reaches it within the storage, shelf life, supply and trucks."
+            )
+        else:
+            why = "It was reached on the draws that the search used. Use more runs, or aim a little higher."
+        return f"{done}, which misses {target}. {why}"
+
     def summary(self) -> dict[str, Any]:
         figures = {
             "target": self.target,
             "reached": self.reached,
+            "stopped": self.stopped,
             "deviations": self.deviations,
+            "units": self.units,
             "price": self.price,
+            "verdict": self.verdict,
         }
         return figures | {"before": self.before.summary(), "after": self.after.summary()}
 
@@ -51,16 +96,27 @@ class Safety:
 def with_safety_stock(scenario: Scenario, deviations: float, spread: float) -> Scenario:
     """Each store's minimum stock raised to so many deviations of a day's demand, as far as its storage allows."""
     daily = np.sqrt((demand_spread(scenario, scenario.demand, spread) ** 2).mean(axis=1))
+    room = np.array([site.storage_capacity for site in scenario.sites]) - scenario.demand.max(axis=1)
+    return _with_min_stock(
+        scenario, np.minimum(deviations * daily, room).round(0 if scenario.whole_units else 3)
+    )
+
+
+def _with_min_stock(scenario: Scenario, units: Floats) -> Scenario:
     sites = list(scenario.sites)
     for store in scenario.active("store"):
-        site = sites[store]
-        units = min(deviations * daily[store], site.storage_capacity - scenario.demand[store].max())
-        sites[store] = replace(
-            site,
-            min_stock=max(site.min_stock, round(units) if scenario.whole_units else round(float(units), 3)),
-        )
-    settings = replace(scenario.settings, whole_units=scenario.whole_units, lost_sales=False)
-    return replace(scenario, sites=tuple(sites), settings=settings)
+        sites[store] = replace(sites[store], min_stock=max(sites[store].min_stock, float(units[store])))
+    raised = replace(scenario, sites=tuple(sites))
+    if raised.whole_units == scenario.whole_units:
+        return raised
+    return replace(raised, settings=replace(scenario.settings, whole_units=scenario.whole_units))
+
+
+def _as_held(planned: Result, wanted: Scenario) -> Scenario:
+    """The plan's scenario with as much of the wanted minimum stock as the plan holds on every night."""
+    digits = 1 if planned.scenario.whole_units else 1000
+    held = np.floor(planned.accounts.shelves.closing.min(axis=1) * digits + 1e-7) / digits
+    return _with_min_stock(planned.scenario, np.minimum(held, [site.min_stock for site in wanted.sites]))
 
 
 def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: Watch) -> Safety:
@@ -78,25 +134,29 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
     aim = min(target + 3 * float(stress.fill_rates.std()) / math.sqrt(len(stress.profit)), (1 + target) / 2)
     best: tuple[float, Scenario, Stress] = (0.0, scenario, stress)
     low, high = 0.0, 0.0 if stress.fill_rate >= aim else math.inf
+    stopped = False
     for trial in range(_TRIALS):
-        if high - low < 0.15 or low >= _MOST_DEVIATIONS or watch.stopped():
+        if high - low < 0.15 or low >= _MOST_DEVIATIONS or (stopped := watch.stopped()):
             break
         deviations = (low + high) / 2 if high < math.inf else max(2 * low, 1.0)
         watch.report(
             Progress(time.perf_counter() - began, trial / _TRIALS, label=f"Trying {deviations:g} deviations")
         )
-        safer = with_safety_stock(scenario, deviations, stress.spread)
+        wanted = with_safety_stock(scenario, deviations, stress.spread)
+        # Only for the search: a store with no room for safety stock should at least get its mean demand.
+        strict = replace(wanted, settings=replace(wanted.settings, lost_sales=False))
         found = run_study(
-            "delivery", safer, budget=budget, seed=stress.seed, starts={None: best[2].planned.plan}
+            "delivery", strict, budget=budget, seed=stress.seed, starts={None: best[2].planned.plan}
         )[None]
         tried = replayed(
             replace(cost_plan("delivery", scenario, found.plan, method="auto"), seed=found.seed), stress.seed
         )
+        usable = tried.planned.feasible or not stress.planned.feasible
         enough = tried.fill_rate >= aim
         low, high = (low, deviations) if enough else (deviations, high)
-        if (tried.planned.feasible or not stress.planned.feasible) and (
-            enough or best[2].fill_rate < tried.fill_rate < aim
-        ):
-            best = deviations, safer, tried
-    fresh = stress.seed + 1
-    return Safety(target, best[0], best[1], replayed(stress.planned, fresh), replayed(best[2].planned, fresh))
+        if usable and (enough or best[2].fill_rate < tried.fill_rate):
+            best = deviations, _as_held(tried.planned, wanted), tried
+    before, after = (replayed(each.planned, stress.seed + 1) for each in (stress, best[2]))
+    return Safety(
+        target, best[0], best[1], before, after, stopped, not stopped and best[2].fill_rate < target
+    )

@@ -2,6 +2,7 @@ import pytest
 from scipy import stats
 
 from engine import load
+from engine.scenario import apply_overrides
 from engine.solving import Budget, Watch
 from engine.studies import cost_plan
 from engine.whatif.safety import plan_safety_stock
@@ -41,3 +42,32 @@ def test_safety_stock_reaches_the_fill_rate_on_fresh_draws_at_a_price():
     assert safety.before.fill_rate < 0.99 <= safety.after.fill_rate
     assert safety.after.planned.feasible
     assert safety.price > 0
+
+
+@pytest.mark.parametrize("target", [0.95, 0.999])
+def test_the_kept_scenario_differs_only_in_minimum_stock_and_the_plan_keeps_its_rules(target):
+    scenario = load("supermarkets_small")
+    tested = stress_test(solved(scenario), runs=200)
+    safety = plan_safety_stock(tested, target, budget=Budget(iterations=2000), watch=Watch())
+    assert safety.after.fill_rate > safety.before.fill_rate
+    assert apply_overrides(safety.scenario, {"store.min_stock": 0}) == scenario
+    assert cost_plan("delivery", safety.scenario, safety.after.planned.plan).violations == ()
+
+
+def test_a_stopped_search_is_told_from_a_target_out_of_reach():
+    class Impatient(Watch):
+        def stopped(self):
+            return True
+
+    tested = stress_test(solved(line([[50, 50]], store={"storage_capacity": 50}), "direct"), runs=200)
+    stopped, finished = (
+        plan_safety_stock(tested, 0.99, budget=Budget(iterations=100), watch=watch)
+        for watch in (Impatient(), Watch())
+    )
+    assert [(each.reached, each.stopped, each.exhausted) for each in (stopped, finished)] == [
+        (False, True, False),
+        (False, False, True),
+    ]
+    assert "was stopped" in stopped.verdict
+    assert "storage" not in stopped.verdict
+    assert finished.verdict.startswith("No safety stock was added")
