@@ -8,14 +8,12 @@ from typing import Any
 
 from engine.files.driver_sheets import driver_sheets
 from engine.files.geojson import can_map, routes_geojson
+from engine.files.run_folder import write_run
 from engine.files.sheet import Rows
 from engine.files.workbook import workbook_bytes
-from engine.files.writing import csv_files, frame_rows, write_files
+from engine.files.writing import csv_files, frame_rows
 from engine.solving import Result
 from engine.studies import Results, compare_modes, find_study
-
-_OPTIONAL = ("production.csv", "depot_stock.csv", "routes.geojson", "result.xlsx")
-"""Files that only some results have, and that must not outlive the result that wrote them."""
 
 
 def json_bytes(content: Mapping[str, Any], indent: int | None = 2) -> bytes:
@@ -81,7 +79,10 @@ def write(
     european: bool = False,
     workbook: bool = False,
 ) -> None:
-    """Write a result into a folder. Results by mode each get a subfolder, with their comparison beside them."""
+    """Write a result into a folder. Results by mode each get a subfolder, with their comparison beside them.
+
+    The files of an earlier run in that folder are removed. A file of the user's own never is.
+    """
     results = dict(result) if isinstance(result, Mapping) else {result.mode: result}
     places = {mode: f"{mode}/" if len(results) > 1 else "" for mode in results}
     files = {
@@ -97,5 +98,4 @@ def write(
         files |= csv_files({"comparison": rows}, european=european) | {
             "summary.json": json_bytes(comparison(results))
         }
-    ours = [place for place in places.values() if Path(folder, place, "summary.json").exists()]
-    write_files(Path(folder), files, stale=[place + name for place in ours for name in _OPTIONAL])
+    write_run(Path(folder), files)

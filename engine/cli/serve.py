@@ -5,10 +5,10 @@ import os
 import runpy
 import socket
 import sys
-from concurrent.futures import ProcessPoolExecutor
 
 from engine.scenario import InputError
 from engine.studies import STUDIES, all_cores, warm_up
+from engine.whatif.executors import local_pool
 
 _FIRST_PORT = 8501
 
@@ -25,7 +25,7 @@ def serve(given: argparse.Namespace) -> int:
 
 def prepare(given: argparse.Namespace) -> int:
     print("Compiling the searches. This takes a minute or two, once.", file=sys.stderr)
-    with ProcessPoolExecutor(min(all_cores(), len(STUDIES))) as pool:
+    with local_pool(min(all_cores(), len(STUDIES))) as (pool, _):
         list(pool.map(warm_up, STUDIES))
     return 0
 

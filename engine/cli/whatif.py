@@ -2,13 +2,16 @@
 
 import argparse
 import sys
+import threading
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path, PurePosixPath
 
 from engine.audits import audit_path
 from engine.cli.inputs import open_scenario, pairs
-from engine.cli.terminal import INTERRUPTED, TerminalWatch, stoppable
-from engine.files.writing import csv_files, frame_rows, write_files
+from engine.cli.terminal import CLUSTER_LOST, INTERRUPTED, TerminalWatch, stoppable
+from engine.files.run_folder import POINTS, write_run
+from engine.files.writing import csv_files, frame_rows
 from engine.outputs import json_bytes, result_files
 from engine.scenario import InputError, apply_overrides, refuse
 from engine.scenario.values import read_number
@@ -32,11 +35,25 @@ def sweep(given: argparse.Namespace) -> int:
     seconds = POINT_SECONDS if given.time_limit is None and given.iterations is None else given.time_limit
     search = Search(given.study, given.mode, given.method, Budget(seconds, given.iterations), given.seed)
     workers = min(given.workers or all_cores(), len(changes))
-    pool = partial(cluster_pool, given.scheduler) if given.scheduler else partial(local_pool, workers)
-    with stoppable(_SweepWatch(given)) as watch:
-        points = solve_points(scenario, changes, search, watch=watch, pool=pool, journal=given.out / "points")
-    _write_sweep(points, given)
-    if len(points) < len(changes) * len(search.modes):
+    watch = _SweepWatch(given)
+    pool = (
+        partial(cluster_pool, given.scheduler, watch.lost)
+        if given.scheduler
+        else partial(local_pool, workers)
+    )
+    with stoppable(watch):
+        points = solve_points(scenario, changes, search, watch=watch, pool=pool, journal=given.out / POINTS)
+    if points:
+        _write_sweep(points, given)
+    if len(points) < (rows := len(changes) * len(search.modes)):
+        if watch.lost.is_set():
+            print(
+                f"error: The Dask scheduler at '{given.scheduler}' was lost. {len(points)} of {rows} rows were "
+                f"finished, and are kept in {given.out}. The same command goes on from there, also without "
+                "--scheduler.",
+                file=sys.stderr,
+            )
+            return CLUSTER_LOST
         print(f"Stopped after {len(points)} rows. The same command goes on from there.")
         return INTERRUPTED
     print(
@@ -46,12 +63,16 @@ def sweep(given: argparse.Namespace) -> int:
 
 
 class _SweepWatch(TerminalWatch):
-    """Shows each point as it finishes, and keeps `sweep.csv` up to date."""
+    """Shows each point as it finishes, keeps `sweep.csv` up to date, and stops when the cluster is `lost`."""
 
     def __init__(self, given: argparse.Namespace) -> None:
         super().__init__()
         self._given = given
         self._points: list[Point] = []
+        self.lost = threading.Event()
+
+    def stopped(self) -> bool:
+        return super().stopped() or self.lost.is_set()
 
     def deliver(self, part: Point) -> None:
         self._points.append(part)
@@ -70,18 +91,17 @@ def _write_sweep(points: Sequence[Point], given: argparse.Namespace) -> None:
     tables = {"sweep": sweep_rows(points)}
     for mode in () if given.mode else find_study(given.study).modes:
         tables[f"{mode}/sweep"] = sweep_rows([point for point in points if point.mode == mode])
-    write_files(given.out, csv_files(tables, european=given.european))
+    write_run(given.out, csv_files(tables, european=given.european), lambda name: name.parts[0] == POINTS)
 
 
 def stress(given: argparse.Namespace) -> int:
     find_study(given.study, given.mode)
-    spread, target = (
-        _share("--spread", given.spread),
-        given.fill_rate and _share("--fill-rate", given.fill_rate),
-    )
+    spread = _share("--spread", given.spread)
+    target = None if given.fill_rate is None else _share("--fill-rate", given.fill_rate)
     results = audit_path(given.study, open_scenario(given), given.plan, given.mode)
     files: dict[str, bytes] = {}
     summaries = {}
+    passed = all(result.feasible for result in results.values())
     for mode, result in results.items():
         tested = stress_test(result, runs=given.runs, seed=given.seed, spread=spread)
         summary = summaries[mode] = result.summary() | {"stress": tested.summary()}
@@ -97,16 +117,25 @@ def stress(given: argparse.Namespace) -> int:
                 f"safer/{name}": data
                 for name, data in result_files(safety.after.planned, european=given.european).items()
             }
-            print(
-                f"With safety stock, on fresh draws: {_sentence(safety.after)}; planned cost {safety.price:+,.2f}"
-            )
+            print(safety.verdict)
+            if safety.changed:
+                print(f"The new plan: {_sentence(safety.after)}; planned cost {safety.price:+,.2f}")
+            passed = passed and safety.reached
         place = f"{mode}/" if len(results) > 1 else ""
         files |= {place + name: data for name, data in (own | {"summary.json": json_bytes(summary)}).items()}
     if len(results) > 1:
         files["summary.json"] = json_bytes({"study": given.study, "mode": None, "modes": summaries})
-    write_files(given.out, files)
+    write_run(given.out, files, partial(_is_of_tested_plan, given))
     print(f"Written to {given.out}")
-    return 0 if all(result.feasible for result in results.values()) else 1
+    return 0 if passed else 1
+
+
+def _is_of_tested_plan(given: argparse.Namespace, name: PurePosixPath) -> bool:
+    """A test that is written into its plan's own folder joins that run, and replaces only an earlier test."""
+    plan, out = Path(given.plan).resolve(), given.out.resolve()
+    if name.parts[0] == "safer":
+        return plan.is_relative_to(out / "safer")
+    return plan.is_relative_to(out) and not name.name.startswith("stress_")
 
 
 def _share(flag: str, text: str) -> float:

@@ -5,9 +5,12 @@ import io
 import math
 import os
 import re
+import signal
 import tempfile
+import threading
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -79,11 +82,45 @@ def safe_file_name(text: str, fallback: str = "scenario") -> str:
     return fallback if not name or reserved else name
 
 
+@contextmanager
+def uninterrupted() -> Iterator[None]:
+    """Ctrl-C and SIGTERM take effect only when this block ends."""
+    heard: list[int] = []
+    signals = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
+    before = {
+        each: signal.signal(each, lambda number, _: heard.append(number))
+        for each in signals
+        if signal.getsignal(each) is not None  # A handler from outside Python could not be put back.
+    }
+    try:
+        yield
+    finally:
+        for each, handler in before.items():
+            signal.signal(each, handler)
+        for number in heard:
+            signal.raise_signal(number)
+
+
 def write_files(folder: Path, files: Files, stale: Iterable[str] = ()) -> None:
     """Put `files` into `folder`, and remove the `stale` names that are not among them.
 
-    Everything is first written beside its place, so a full disk leaves the old files as they were.
+    Everything is first written beside its place, so a full disk leaves the folder as it was.
     """
+    new_folders = {each for name in files for each in (folder / name).parents if not each.exists()}
+    with uninterrupted():
+        try:
+            _put(folder, files)
+        except OSError as error:
+            for each in sorted(new_folders, reverse=True):
+                with suppress(OSError):
+                    each.rmdir()
+            error.filename = error.filename or str(folder)
+            raise
+        for name in set(stale) - set(files):
+            (folder / name).unlink(missing_ok=True)
+
+
+def _put(folder: Path, files: Files) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
         for number, (name, data) in enumerate(files.items()):
@@ -96,8 +133,6 @@ def write_files(folder: Path, files: Files, stale: Iterable[str] = ()) -> None:
                 raise IsADirectoryError(21, "A folder has this name", str(folder / name))
         for number, name in enumerate(files):
             os.replace(Path(staging, str(number)), folder / name)
-    for name in set(stale) - set(files):
-        (folder / name).unlink(missing_ok=True)
 
 
 def save(scenario: Scenario, target: str | os.PathLike[str]) -> None:

@@ -1,9 +1,14 @@
 """Running many independent calls on every core or on a Dask cluster, without letting one failure cost the rest."""
 
+import logging
+import os
+import signal
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any, TypeVar
 
 import loky
@@ -17,19 +22,36 @@ Pool = Callable[[], AbstractContextManager[tuple[Executor, int]]]
 
 _POLL_SECONDS = 0.2
 _CONNECT_SECONDS = 10
+_SILENT_SECONDS = 30
+"""A scheduler that gives no answer for this long is lost."""
+_CLOSE_SECONDS = 2
 
 
 @contextmanager
 def local_pool(workers: int) -> Iterator[tuple[Executor, int]]:
-    executor = loky.ProcessPoolExecutor(workers, timeout=30)
+    """Worker processes that end with the block, or with this process however it ends."""
+    executor = loky.ProcessPoolExecutor(workers, timeout=30, initializer=_serve, initargs=(os.getpid(),))
     try:
         yield executor, workers
     finally:
         executor.shutdown(kill_workers=True)
 
 
+def _serve(parent: int) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # A terminal sends Ctrl-C to all; the parent acts on it.
+
+    def end_with_parent() -> None:
+        while os.getppid() == parent:
+            time.sleep(_POLL_SECONDS)
+        os._exit(1)
+
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's id.
+        threading.Thread(target=end_with_parent, daemon=True).start()
+
+
 @contextmanager
-def cluster_pool(address: str) -> Iterator[tuple[Executor, int]]:
+def cluster_pool(address: str, lost: threading.Event | None = None) -> Iterator[tuple[Executor, int]]:
+    """`lost` is set when the scheduler ends or falls silent. The caller's watch should then say stop."""
     try:
         from distributed import Client
     except ImportError:
@@ -40,8 +62,32 @@ def cluster_pool(address: str) -> Iterator[tuple[Executor, int]]:
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at '{address}': {error}") from error
-    with client:
-        yield client.get_executor(pure=False), max(2 * sum(client.nthreads().values()), 1)
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It logs a loss with tracebacks.
+    closing = threading.Event()
+    try:
+        width = max(2 * _threads(client), 1)
+        threading.Thread(target=_listen, args=(client, closing, lost or closing), daemon=True).start()
+        yield client.get_executor(pure=False), width
+    except Exception:
+        if client.status == "running" or lost is None:
+            raise
+        lost.set()  # Dask refuses or cancels calls as soon as its connection breaks.
+    finally:
+        closing.set()
+        with suppress(OSError):
+            client.close(timeout=_CLOSE_SECONDS)
+
+
+def _threads(client: Any) -> int:
+    return sum(client.sync(client.scheduler.ncores, callback_timeout=_SILENT_SECONDS).values())
+
+
+def _listen(client: Any, closing: threading.Event, lost: threading.Event) -> None:
+    with suppress(Exception):  # Whatever keeps the answer from coming.
+        while not closing.wait(_POLL_SECONDS) and client.status == "running":
+            _threads(client)
+    if not closing.is_set():
+        lost.set()
 
 
 def run_all(

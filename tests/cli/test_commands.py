@@ -6,17 +6,6 @@ from pathlib import Path
 import pytest
 
 import engine
-from engine.cli import main
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def run(command):
-        return main(command.split()), "".join(capsys.readouterr())
-
-    return run
 
 
 def summary(folder):
