@@ -1,56 +1,147 @@
 """A route sheet as a printable page for each driver."""
 
+import math
+from collections.abc import Sequence
 from html import escape
 
 import pandas as pd
 
+from engine.files.driver_warnings import BrokenRule, warning
 from engine.scenario import Scenario
+from engine.scenario.travel import is_geographic
 from engine.scenario.values import amount_text
 
 _STYLE = """
+@page { margin: 15mm }
 body { font: 11pt system-ui, sans-serif; margin: 1.5rem; color: #111; background: #fff }
-section { break-after: page; margin-bottom: 2.5rem }
+nav, section { margin-bottom: 2.5rem }
+nav * { font: inherit }
+.sheet:not([hidden]) ~ .sheet { break-before: page }
 h1 { font-size: 16pt; margin: 0 }
-table { border-collapse: collapse; width: 100% }
-th, td { border-bottom: 1px solid #999; padding: .5rem; text-align: left }
+table { border-collapse: collapse; width: 100%; font-size: 10pt }
+th, td { border-bottom: 1px solid #999; padding: .5rem .4rem; text-align: left }
+th { font-size: 9pt }
 tr { break-inside: avoid }
-th:last-child { width: 25% }
+tr:not(.again) > th:last-child { width: 20% }
+.again th { text-align: left; font-weight: normal; border: 0; padding-left: 0 }
+.depot { font-weight: 600 }
+.warning { border: 3px solid #b3261e; padding: .5rem .8rem; margin: .8rem 0; font-size: 10pt }
+.warning p, .warning ul { margin: .2rem 0 }
+@media print { nav { display: none } body, section { margin: 0 } }
+"""
+_SCRIPT = """
+const choice = document.querySelector('select');
+function showDay() {
+  for (const sheet of document.querySelectorAll('.sheet'))
+    sheet.hidden = choice.value !== '' && !sheet.dataset.days.split(' ').includes(choice.value);
+}
+choice.addEventListener('change', showDay);
+addEventListener('pageshow', showDay);
 """
 _COLUMNS = {
     "stop": "Stop",
     "site": "Id",
     "name": "Store",
+    "distance": "Distance",
     "arrival": "Arrive",
     "earliest": "Not before",
     "latest": "Not after",
     "quantity": "Unload",
+    "leaves": "Leave",
 }
 
 
-def driver_sheets(scenario: Scenario, route_sheet: pd.DataFrame) -> bytes:
-    """An HTML document that prints one route a page."""
-    title = escape(scenario.settings.title or "Route sheets")
+def driver_sheets(
+    scenario: Scenario,
+    route_sheet: pd.DataFrame,
+    violations: Sequence[BrokenRule] = (),
+    *,
+    day: int | None = None,
+) -> bytes:
+    """An HTML document that prints one route a page: every route, or those that run on `day`, counted from 1."""
+    routes = [stops for _, stops in route_sheet.groupby(["day", "depot", "route"], sort=False)]
+    if day is not None:
+        routes = [stops for stops in routes if _runs_on(stops.iloc[0], day)]
+    firsts = [stops.iloc[0] for stops in routes]
+    last = max([scenario.days * ("interval" in route_sheet), *(int(first["day"]) for first in firsts)])
+    runs = [[each for each in range(1, last + 1) if _runs_on(first, each)] for first in firsts]
     pages = "".join(
-        _page(scenario, stops) for _, stops in route_sheet.groupby(["day", "depot", "route"], sort=False)
+        f'<div class="sheet" data-days="{" ".join(map(str, days))}">{_page(scenario, stops, violations)}</div>'
+        for stops, days in zip(routes, runs, strict=True)
     )
+    if routes:
+        days = sorted({each for days in runs for each in days}) if day is None else []
+        pages = _controls({each: _day_name(scenario, firsts[0], each) for each in days}) + pages
+    else:
+        pages = (
+            f"<p>No route runs{'' if day is None else f' on day {day}'}.</p>{warning(scenario, violations)}"
+        )
+    title = escape(scenario.settings.title or "Route sheets")
     head = f'<meta charset="utf-8"><title>{title}</title><style>{_STYLE}</style>'
     return f'<!doctype html><html lang="en">{head}{pages}</html>'.encode()
 
 
-def _page(scenario: Scenario, stops: pd.DataFrame) -> str:
+def leg_length(distance: float) -> float:
+    """A leg as a route sheet gives it: rounded, and blank where there is no road."""
+    return round(distance, 2) if math.isfinite(distance) else math.nan
+
+
+def _runs_on(first: pd.Series, day: int) -> bool:
+    """A depot design's route comes round at its `interval`, and a chain's with its calendar."""
+    period, since = first.get("interval") or first.get("calendar_days"), day - first["day"]
+    return since == 0 or bool(period and since > 0 and since % period == 0)
+
+
+def _day_name(scenario: Scenario, first: pd.Series, day: int) -> str:
+    if first.get("calendar_days", 7) % 7:  # A calendar that is no week has no weekdays.
+        return f"Day {day} of {first['calendar_days']}"
+    return scenario.day_label(day - 1) + (f", {scenario.date(day - 1)}" if "date" in first else "")
+
+
+def _controls(days: dict[int, str]) -> str:
+    button = '<button onclick="print()">Print</button>'
+    if len(days) < 2:
+        return f"<nav>{button}</nav>"
+    options = "".join(f'<option value="{day}">{escape(name)}</option>' for day, name in days.items())
+    choice = f'<label>Day to print <select><option value="">All days</option>{options}</select></label>'
+    return f"<nav>{choice} {button}</nav><script>{_SCRIPT}</script>"
+
+
+def _page(scenario: Scenario, stops: pd.DataFrame, violations: Sequence[BrokenRule]) -> str:
     first = stops.iloc[0]
-    day = scenario.day_label(int(first["day"]) - 1) + (f", {first['date']}" if "date" in stops else "")
-    load = f"Load {amount_text(stops['quantity'].sum())} units on the {first['vehicle']}"
-    columns = [column for column in _COLUMNS if column in stops]
-    head = "".join(f"<th>{_COLUMNS[column]}</th>" for column in columns)
-    body = "".join(
-        f"<tr>{''.join(f'<td>{_text(cell)}</td>' for cell in row)}<td></td></tr>"
-        for row in stops[columns].itertuples(index=False)
+    depot, when = scenario.site(first["depot"]), _day_name(scenario, first, int(first["day"]))
+    if "interval" in first:
+        when = (
+            "Every day"
+            if first["interval"] == 1
+            else f"Every {first['interval']} days from day {first['day']}"
+        )
+    heading = f"{escape(when)}: route {_text(first['route'])}"
+    load = f"Load {amount_text(stops['quantity'].sum())} units on the {first['vehicle']} at {depot.label}."
+    back = (
+        f"back at {first['returns']}"
+        if _text(first["returns"])
+        else "with no time back, as a road is missing"
     )
+    names = _COLUMNS | ({"distance": "km"} if is_geographic(scenario.sites) else {})
+    columns = [column for column in names if column in stops]
+    at_depot = {"site": depot.id, "name": depot.name}
+    start = at_depot | {"stop": "Start", "leaves": first["departs"]}
+    home = at_depot | {"stop": "Home", "distance": first["home_distance"], "arrival": first["returns"]}
+    rows = [(start, "depot"), *((stop, "stop") for stop in stops.to_dict("records")), (home, "depot")]
+    body = "".join(
+        f'<tr class="{kind}">{"".join(f"<td>{_text(row.get(column))}</td>" for column in columns)}<td></td></tr>'
+        for row, kind in rows
+    )
+    # A table's head is printed again on each page, so a long route's later pages have the name and the warning too.
+    again = " · ".join(filter(None, [escape(scenario.settings.title), heading]))
+    again += " · <b>This plan breaks rules</b>" * bool(violations)
+    head = "".join(f"<th>{names[column]}</th>" for column in columns)
     return (
-        f"<section><h1>{escape(day)}: route {_text(first['route'])}</h1>"
-        f"<p>{escape(load)} at {escape(scenario.site(first['depot']).label)}.</p>"
-        f"<table><thead><tr>{head}<th>Received by</th></tr></thead>{body}</table></section>"
+        f"<section><h1>{heading}</h1>{warning(scenario, violations, stops)}"
+        f"<p>{escape(load)} <b>Leave at {first['departs']}, {back}.</b></p>"
+        f'<table><thead><tr class="again"><th colspan="{len(columns) + 1}">{again}</th></tr>'
+        f"<tr>{head}<th>Received by</th></tr></thead>{body}</table></section>"
     )
 
 

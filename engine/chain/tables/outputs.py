@@ -8,10 +8,12 @@ import pandas as pd
 
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.replay import live_through
+from engine.files.driver_sheets import leg_length
 from engine.scenario.values import clock_text
 
 _ROUTE_SHEET = (
-    "day route depot vehicle stop site name arrival quantity trimmed lasts_days every_days calendar_days mode"
+    "day route depot vehicle stop site name arrival quantity trimmed lasts_days every_days calendar_days mode "
+    "leaves distance departs returns home_distance"
 )
 _STOCK = ("delivered", "sold", "lost", "wasted", "closing")
 _STORES = "site name every_days first_day quantity sold lost wasted profit"
@@ -34,20 +36,22 @@ def _stops(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
     deliveries = {(site, d.day): d for site, account in accounts.stores.items() for d in account.deliveries}
     told = set()
     for trip in accounts.trips:
-        clock = scenario.settings.departure
-        for stop, ((origin, position), quantity) in enumerate(
-            zip(trip.legs, trip.quantities, strict=False), 1
-        ):
+        clock, times = scenario.settings.departure, []
+        for origin, position in trip.legs:
+            reached = clock + scenario.leg_minutes(trip.day - 1, origin, position)
+            clock = reached + scenario.sites[position].service_minutes
+            times.append([clock_text(time) if np.isfinite(time) else "" for time in (reached, clock)])
+        legs = [leg_length(scenario.distance.item(*leg)) for leg in trip.legs]
+        ends = clock_text(scenario.settings.departure), times[-1][0], legs[-1]
+        for stop, (position, quantity) in enumerate(zip(trip.sites, trip.quantities, strict=True), 1):
             site, delivery = scenario.sites[position], deliveries[position, trip.day]
-            clock += scenario.leg_minutes(trip.day - 1, origin, position)
-            arrival = clock_text(clock) if np.isfinite(clock) else ""
-            clock += site.service_minutes
+            arrival, leaves = times[stop - 1]
             trimmed = 0.0 if (position, trip.day) in told else delivery.trimmed  # Once for a split delivery.
             told.add((position, trip.day))
             yield (
                 *(trip.day, trip.number, scenario.sites[trip.depot].id, trip.vehicle.name),
                 *(stop, site.id, site.name, arrival, quantity, trimmed, round(delivery.outcome.lasts, 4)),
-                *(delivery.cycle, accounts.cycle_days, accounts.mode),
+                *(delivery.cycle, accounts.cycle_days, accounts.mode, leaves, legs[stop - 1], *ends),
             )
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.stock import Shelves, holds_stock, produces
 from engine.delivery.model.trips import Trip
+from engine.files.driver_sheets import leg_length
 from engine.scenario import Floats, Scenario
 from engine.scenario.values import clock_text
 
@@ -53,7 +54,16 @@ def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
         values = [getattr(scenario.site(site), column) for site in sheet["site"]]
         if any(value is not None for value in values):
             sheet[column] = [v if v is None or column in ("lat", "lon") else clock_text(v) for v in values]
-    return sheet
+    ends = [_ends(scenario, trip) for _, trip in trips for _ in trip.route.stops]
+    return sheet.join(pd.DataFrame(ends, columns=["departs", "returns", "home_distance"]))
+
+
+def _ends(scenario: Scenario, trip: Trip) -> tuple[str, str, float]:
+    """When a route leaves and is back, and the length of its leg home. A missing road leaves them unknown."""
+    departure, route = scenario.settings.departure, trip.route
+    home = scenario.distance.item(scenario.index[route.stops[-1].site], scenario.index[route.depot])
+    returns = "" if trip.missing_roads else clock_text(departure + trip.minutes)
+    return clock_text(departure), returns, leg_length(home)
 
 
 def routes(scenario: Scenario, trips: Trips) -> pd.DataFrame:

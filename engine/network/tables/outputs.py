@@ -2,10 +2,12 @@
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
+from engine.files.driver_sheets import leg_length
 from engine.network.model.accounts import NetworkAccounts, SiteAccount
 from engine.network.model.trips import usable_capacity
 from engine.scenario.values import clock_text
@@ -17,6 +19,7 @@ _STOP_COLUMNS = (
     "day", "route", "depot", "vehicle", "stop", "site", "name", "arrival", "quantity", "interval",
     "reorder_point", "order_quantity", "depot_reorder_point", "depot_order_quantity",
     "plant", "plant_reorder_point", "plant_order_quantity",
+    "leaves", "distance", "departs", "returns", "home_distance",
 )
 _SITE_COLUMNS = (
     "site", "name", "role", "open", "supplied_by", "reorder_point", "order_quantity", "throughput", "capacity",
@@ -48,14 +51,34 @@ def _rule(account: "SiteAccount | None") -> Row:
 
 def _stops(accounts: NetworkAccounts) -> Iterator[Row]:
     """Each route once, on its first day. The rules are repeated here so that this sheet alone is the design."""
-    sites = accounts.open_sites
+    scenario, sites = accounts.scenario, accounts.open_sites
+    departure = scenario.settings.departure
     for each in accounts.routes:
         route, depot = each.route, sites[each.route.depot]
         truck = each.first_day, each.number, route.depot, route.vehicle
         upstream = *_rule(depot), depot.supplier, *_rule(sites.get(depot.supplier))
+        path = [scenario.index[site] for site in (route.depot, *route.stores, route.depot)]
+        legs = [leg_length(scenario.distance.item(*leg)) for leg in pairwise(path)]
+        returns = "" if each.trip.no_road else clock_text(departure + each.trip.minutes)
         for at, store in enumerate(route.stores):
-            stop = at + 1, store, accounts.scenario.site(store).name, clock_text(each.trip.arrivals[at])
-            yield *truck, *stop, each.quantities[at], route.interval, *_rule(sites.get(store)), *upstream
+            site, arrival = scenario.site(store), each.trip.arrivals[at]
+            stop = at + 1, store, site.name, clock_text(arrival)
+            drive = (
+                clock_text(arrival + site.service_minutes),
+                legs[at],
+                clock_text(departure),
+                returns,
+                legs[-1],
+            )
+            yield (
+                *truck,
+                *stop,
+                each.quantities[at],
+                route.interval,
+                *_rule(sites.get(store)),
+                *upstream,
+                *drive,
+            )
 
 
 def _sites(accounts: NetworkAccounts) -> Iterator[Row]:
