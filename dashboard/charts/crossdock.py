@@ -4,11 +4,12 @@ import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-import folium
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.charts.maps import HUB_COLOUR, SiteMap
+from dashboard.charts.leaflet import DrawnMap
+from dashboard.charts.maps import SiteMap
+from dashboard.charts.scene import HUB_COLOUR
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, styled
 from dashboard.text import chart_text, line_name
 from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
@@ -56,7 +57,7 @@ def _carried(accounts: CrossdockAccounts, loads: Sequence[Load]) -> str:
     return f"{amount_text(sum(load.quantity for load in loads))} units on {trucks}"
 
 
-def flow_map(accounts: CrossdockAccounts, day: int | None) -> folium.Map:
+def flow_map(accounts: CrossdockAccounts, day: int | None) -> DrawnMap:
     """Lanes as wide as their flows."""
     network, lanes, docks = accounts.network, _lanes(accounts, day), _dock_colours(accounts)
     canvas, sites = SiteMap(network.scenario), network.sites

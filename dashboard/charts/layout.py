@@ -25,7 +25,11 @@ def layout_of(scenario: Scenario) -> Layout:
     points = coordinates(scenario.sites)
     if np.isnan(points).any():
         return Layout("schematic", _from_distances(scenario.distance))
-    return Layout("geographic" if is_geographic(scenario.sites) else "flat", points)
+    if not is_geographic(scenario.sites):
+        return Layout("flat", points)
+    eastward = np.column_stack([points[:, 0] % 360, points[:, 1]])
+    # Sites on both sides of the date line are drawn together, with longitudes that run on past 180.
+    return Layout("geographic", eastward if np.ptp(eastward[:, 0]) < np.ptp(points[:, 0]) - 1 else points)
 
 
 def _from_distances(distance: Floats) -> Floats:

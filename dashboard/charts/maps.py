@@ -1,42 +1,19 @@
-"""Maps of a scenario's sites. They draw without the internet; only the background tiles need it."""
+"""Maps of a scenario's sites and routes."""
 
-import base64
 from collections.abc import Sequence
-from functools import cache
-from importlib.resources import files
 from typing import Any
 
-import folium
 import numpy as np
 import pandas as pd
-from branca.element import MacroElement
-from folium.template import Template
 
 from dashboard.charts.layout import layout_of
+from dashboard.charts.leaflet import DrawnMap
+from dashboard.charts.scene import HUB_COLOUR, MapStop, Scene
 from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.text import map_text
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Result
-
-SCHEMATIC_NOTE = "Not all sites have coordinates, so this is a schematic, laid out from the distances."
-HUB_COLOUR = "#22303C"
-
-
-@cache
-def _asset(package: str, name: str) -> str:
-    data = (files(f"xstatic.pkg.{package}") / "data" / name).read_bytes()
-    return f"data:text/{'css' if name.endswith('css') else 'javascript'};base64,{base64.b64encode(data).decode()}"
-
-
-class _Shapes(MacroElement):
-    """All shapes as one list of data: an element for each would take seconds with a thousand stores."""
-
-    _template = Template((files(__package__) / "shapes.jinja").read_text(encoding="utf-8"))
-
-    def __init__(self, shapes: list[dict[str, Any]], bounds: list[list[float]], note: str) -> None:
-        super().__init__()
-        self.shapes, self.bounds, self.note = shapes, bounds, note
 
 
 class SiteMap:
@@ -67,16 +44,34 @@ class SiteMap:
     ) -> None:
         """A line through sites. In the page it has the class `route`."""
         path = [self._place(site) for site in sites]
-        self._add("line", colour, tip, path=path, weight=weight, dashed=dashed, arrows=arrows)
+        self._add("line", colour, tip, path=path, weight=float(weight), dashed=dashed, arrows=arrows)
 
-    def dot(self, site: str, colour: str, tip: str, *, radius: float = 4) -> None:
-        self._add("dot", colour, tip, at=self._place(site), radius=radius)
-
-    def badge(self, site: str, text: str, colour: str, tip: str, *, square: bool = False) -> None:
-        """A short text on a disc, such as a stop's number; a square marks a depot, plant or cross-dock."""
+    def dot(
+        self, site: str, colour: str, tip: str, *, radius: float = 4, stop: MapStop | None = None
+    ) -> None:
+        """A disc. With a `stop`, a click on it can be reported."""
         self._add(
-            "badge", colour, tip, at=self._place(site), text=map_text(text), ink=ink_on(colour), square=square
+            "dot", colour, tip, at=self._place(site), radius=float(radius), stop=stop and stop._asdict()
         )
+
+    def badge(
+        self,
+        site: str,
+        text: str,
+        colour: str,
+        tip: str,
+        *,
+        square: bool = False,
+        stop: MapStop | None = None,
+    ) -> None:
+        """A short text on a disc, such as a stop's number; a square marks a depot, plant or cross-dock."""
+        look = {
+            "text": map_text(text),
+            "ink": ink_on(colour),
+            "square": square,
+            "radius": 13 if square else 10,
+        }
+        self._add("badge", colour, tip, at=self._place(site), stop=stop and stop._asdict(), **look)
 
     def _add(self, kind: str, colour: str, tip: str, **details: Any) -> None:
         self._shapes.append({"kind": kind, "colour": colour, "tip": map_text(tip), **details})
@@ -90,41 +85,30 @@ class SiteMap:
             "y": float(f"{click['lat'] / self._scale:.6g}"),
         }
 
-    def drawn(self) -> folium.Map:
+    def drawn(self) -> DrawnMap:
         bounds = [np.min(self._places, axis=0).tolist(), np.max(self._places, axis=0).tolist()]
-        options = {"location": bounds[0], "zoomSnap": 0.25, "scrollWheelZoom": False}
-        if self.layout.kind == "geographic":
-            drawn = folium.Map(tiles="OpenStreetMap", control_scale=True, **options)
-        else:
-            drawn = folium.Map(crs="Simple", tiles=None, minZoom=-10, attributionControl=False, **options)
-        drawn.default_js = [
-            ("leaflet", _asset("leaflet", "leaflet.js")),
-            ("jquery", _asset("jquery", "jquery.min.js")),
-        ]
-        drawn.default_css = [("leaflet_css", _asset("leaflet", "leaflet.css"))]
-        return drawn.add_child(
-            _Shapes(self._shapes, bounds, SCHEMATIC_NOTE * (self.layout.kind == "schematic"))
-        )
+        return DrawnMap(Scene(self.layout.kind, bounds, self._shapes))
 
 
-def route_map(scenario: Scenario, route_sheet: pd.DataFrame) -> folium.Map:
+def route_map(scenario: Scenario, route_sheet: pd.DataFrame) -> DrawnMap:
     """Some rows of a route sheet, usually one day's, with numbered stops. A route has the colour of its number."""
     canvas, visited = SiteMap(scenario), set(route_sheet["site"])
     for site in (scenario.sites[store] for store in scenario.active("store")):
         if site.id not in visited:
-            canvas.dot(site.id, GREY, f"{site.label}: no delivery")
+            canvas.dot(site.id, GREY, f"{site.label}: no delivery", stop=MapStop(None, site.id))
     for (_, number, depot), stops in route_sheet.groupby(["day", "route", "depot"], sort=False):
         load = f"{amount_text(stops['quantity'].sum())} units on the {stops['vehicle'].iloc[0]}"
         canvas.line([depot, *stops["site"], depot], colour(number), f"Route {number}: {load}")
         for stop in stops.itertuples():
             tip = f"{scenario.site(stop.site).label}: {amount_text(stop.quantity)} units at {stop.arrival}"
-            canvas.badge(stop.site, str(stop.stop), colour(number), f"{tip}, route {number}")
+            which = MapStop(int(number), stop.site)
+            canvas.badge(stop.site, str(stop.stop), colour(number), f"{tip}, route {number}", stop=which)
     for site in (scenario.sites[depot] for depot in scenario.active("depot")):
         canvas.badge(site.id, "D", HUB_COLOUR, site.label, square=True)
     return canvas.drawn()
 
 
-def result_map(result: Result, day: int) -> folium.Map:
+def result_map(result: Result, day: int) -> DrawnMap:
     """One day of any study's plan: its routes, or else its shipments."""
     scenario, tables = result.scenario, result.tables()
     if "route_sheet" in tables:

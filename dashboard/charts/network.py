@@ -7,7 +7,8 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.maps import HUB_COLOUR, SiteMap
+from dashboard.charts.maps import SiteMap
+from dashboard.charts.scene import HUB_COLOUR, MapStop
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, styled
 from dashboard.text import chart_text, count
 from engine.network.model.accounts import NetworkAccounts, SiteAccount
@@ -61,6 +62,7 @@ def design_map(accounts: NetworkAccounts, *, routes: bool = True) -> SiteMap:
         for path in [[*route.stores, route.depot]] if routes else [[store] for store in route.stores]:
             canvas.line([route.depot, *path], ink, tip, weight=2 if routes else 1, arrows=False)
     largest = scenario.mean_demand.max() or 1.0
+    route_of = {store: each.number for each in accounts.routes for store in each.route.stores}
     for at in scenario.active("store"):
         site, demand = scenario.sites[at], scenario.mean_demand[at]
         depot_id = sites[site.id].supplier if site.id in sites else ""
@@ -71,6 +73,7 @@ def design_map(accounts: NetworkAccounts, *, routes: bool = True) -> SiteMap:
             colour(numbers[depot_id]) if depot_id else GREY,
             tip,
             radius=4 + 4 * (demand / largest) ** 0.5,
+            stop=MapStop(route_of.get(site.id), site.id),
         )
     for site in (site for site in scenario.sites if site.role in ("depot", "plant")):
         ink = (
