@@ -12,7 +12,7 @@ from engine.delivery.model.trips import Trip, drive
 from engine.scenario import Scenario, Vehicle
 from engine.scenario.values import amount_text, clock_text
 
-_PLACES_TRIED = 12
+PLACES_TRIED = 12
 _OF_THE_ROAD = ("road", "latest", "ride", "shift")
 
 
@@ -23,8 +23,10 @@ def direct_trip(scenario: Scenario, store: int, day: int, vehicle: Vehicle, depo
     return drive(scenario, Route(day + 1, origin.id, vehicle.name, (stop,)), vehicle)
 
 
-def with_stop(scenario: Scenario, trips: Iterable[Trip], stop: Stop) -> Iterator[Trip]:
-    """One of the trips with the stop added, for each of the few places where that is the shortest detour."""
+def with_stop(
+    scenario: Scenario, trips: Iterable[Trip], stop: Stop, most: int = PLACES_TRIED
+) -> Iterator[Trip]:
+    """One of the trips with the stop added, for each of the `most` places where that is the shortest detour."""
     distance, store = scenario.distance.item, scenario.index[stop.site]
     places = []
     for trip in trips:
@@ -34,7 +36,7 @@ def with_stop(scenario: Scenario, trips: Iterable[Trip], stop: Stop) -> Iterator
             (distance(before, store) + distance(store, after) - distance(before, after), trip, at)
             for at, (before, after) in enumerate(pairwise(path))
         ]
-    for _, trip, at in heapq.nsmallest(_PLACES_TRIED, places, key=lambda place: place[0]):
+    for _, trip, at in heapq.nsmallest(most, places, key=lambda place: place[0]):
         stops = trip.route.stops
         yield drive(scenario, replace(trip.route, stops=(*stops[:at], stop, *stops[at:])), trip.vehicle)
 

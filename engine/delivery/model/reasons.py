@@ -2,8 +2,9 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from itertools import chain, repeat
 
-from engine.delivery.model.detours import direct_trip, obstacle, out_of_reach, with_stop
+from engine.delivery.model.detours import PLACES_TRIED, direct_trip, obstacle, out_of_reach, with_stop
 from engine.delivery.model.fleet import exceeds, largest_truck, round_down, round_up, trucks_at
 from engine.delivery.model.plan import Stop
 from engine.delivery.model.stock import holds_stock, produces
@@ -12,6 +13,8 @@ from engine.scenario import Floats, Scenario, Vehicle
 from engine.scenario.values import amount_text
 
 _ONE_VISIT = "a store gets one visit a day"
+_IN_DEPTH = 30
+"""Shortages for which several detours are tried. Later ones get one, as searches cost many such plans."""
 
 
 class ShortageReasons:
@@ -27,6 +30,7 @@ class ShortageReasons:
             for stop in trip.route.stops:
                 self._visits[stop.site, trip.route.day - 1].append((trip, stop))
         self._depots = scenario.active("depot")
+        self._tries = chain(repeat(PLACES_TRIED, _IN_DEPTH), repeat(1))
 
     def why(self, store: int, day: int, short: float) -> str:
         """The end of a sentence about a store that lacks `short` units."""
@@ -111,9 +115,8 @@ class ShortageReasons:
         own = self._trips[scenario.sites[depot].id, day]
         others = [trip for trip in own if all(trip is not calling for calling, _ in visits)]
         if roomy := [trip for trip in others if not exceeds(needed, _room(trip))]:
-            hindered = [
-                obstacle(scenario, trip) for trip in with_stop(scenario, roomy, Stop(site.id, needed))
-            ]
+            longer = with_stop(scenario, roomy, Stop(site.id, needed), next(self._tries))
+            hindered = [obstacle(scenario, trip) for trip in longer]
             return (
                 f"{busy}, and with this stop added, one that has room {hindered[0]}" if all(hindered) else ""
             )
