@@ -19,7 +19,7 @@ from engine.solving import Budget, Result, Run, Watch
 
 Delivery = Result[Plan, DeliveryAccounts]
 
-_ITERATIONS = 1_500
+_ITERATIONS = 600
 """For each day's routes."""
 _STOCK_SHARE = 0.01
 """Closing stocks count as alike when they differ by less than this share of the units delivered."""
@@ -48,7 +48,7 @@ class Comparison:
 
 
 def compare_today(plan: Delivery, today: Delivery, *, watch: Watch | None = None) -> Comparison:
-    """Set today's routes against the plan. The same inputs give the same answer, in about a second a day."""
+    """Set today's routes against the plan. The same inputs give the same answer."""
     scenario, covered = today.scenario, coverage(today)
     if not covered.days:
         raise InputError("The sheet has no stops. List a row for each stop.")
