@@ -34,7 +34,7 @@ def said(result):
 @pytest.mark.parametrize(
     "text",
     [
-        "Day,Route,Store,Crates|Mon,1,A,4|Mon,1,B,6|Tue,1,B,6|Tue,2,A,4",
+        "Day,Route,Store,Crates|Mon,1,A,4|Mon,１,B,6|Tue,1,B,6|Tue,2,A,4",
         "Day,Run,Shop,Amount,No. of trays|Monday,N,A,80,4|,,B,120,6|Tuesday,N,B,120,6|,S,A,80,4",
         "Day,Route,Stop,Qty|Monday,,,|,Run 1,,|,,A,4|,run 1,B,6|,Total,,10|Tuesday,1,B,6|,2,A,4|Total,,,20",
         "Routes for Monday|Route,Store,Qty|1,A,4|1,B,6|Tuesday|1,B,6|2,A,4",

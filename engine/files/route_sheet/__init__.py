@@ -1,5 +1,6 @@
 """Reading a route sheet: a row for each stop, gathered into routes."""
 
+import unicodedata
 from collections.abc import Mapping
 
 from engine.files.lookup import Lookup
@@ -42,7 +43,11 @@ def read_route_sheet(
             if (store := stores[record.row]) is not None:
                 depot, label = record.values.get("depot", ""), record.values["route"]
                 known = sites.find(depot)
-                key = day, depot if known is None else known, " ".join(label.casefold().split())
+                key = (
+                    day,
+                    depot if known is None else known,
+                    " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
+                )
                 grouped.setdefault(key, []).append((store, record))
         routes += [
             _route(scenario, sites, key[0], stops, sheet.name, findings) for key, stops in grouped.items()
