@@ -71,7 +71,7 @@ function drawSiteMap(map, frame, firstShapes) {
 
   function drawArrows() {
     arrows.clearLayers();
-    const near = map.getBounds().pad(0.5);
+    const near = map.getBounds().pad(0.2), found = [];
     for (const {path, colour} of shapes.filter(shape => shape.arrows)) {
       path.slice(1).forEach((to, leg) => {
         const a = map.project(path[leg]), b = map.project(to);
@@ -79,9 +79,12 @@ function drawSiteMap(map, frame, firstShapes) {
         const at = map.unproject(a.multiplyBy(0.42).add(b.multiplyBy(0.58)));
         if (a.distanceTo(b) < 34 || !near.contains(at)) return;
         const style = 'background:' + colour + ';transform: rotate(' + Math.atan2(b.y - a.y, b.x - a.x) + 'rad)';
-        mark(at, 'arrow', 13, style, '', {interactive: false, zIndexOffset: -1000}).addTo(arrows);
+        found.push([at, style]);
       });
     }
+    // They are drawn again at each move, which thousands would slow.
+    for (const [at, style] of found.filter((_, n) => n % Math.ceil(found.length / 150) === 0))
+      mark(at, 'arrow', 13, style, '', {interactive: false, zIndexOffset: -1000}).addTo(arrows);
   }
 
   function layerOf(shape) {
