@@ -8,7 +8,7 @@ from typing import Any
 from engine.cli.terminal import EXIT_STATUSES
 from engine.studies import STUDIES, find_study
 
-_SCENARIO = "a folder of CSV files, a .zip, .xlsx, .dat or .vrp file, or a sample's name"
+_SCENARIO = "a folder of CSV files, a zip, a workbook, a benchmark instance, or a sample's name"
 _PLAN = "an output folder, or a route or shipment sheet"
 
 
@@ -24,8 +24,8 @@ def parser() -> argparse.ArgumentParser:
     top.set_defaults(run="serve:serve")
     commands = top.add_subparsers(title="commands", metavar="COMMAND")
 
-    check = commands.add_parser("check", help="list every problem in the input")
-    check.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    check = commands.add_parser("check", help="show how the input is read, and list every problem")
+    _scenario_arguments(check)
     check.set_defaults(run="inputs:check")
 
     prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
@@ -68,13 +68,25 @@ def parser() -> argparse.ArgumentParser:
     return top
 
 
+def _scenario_arguments(command: argparse.ArgumentParser) -> None:
+    command.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    command.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="'HEADER=input'",
+        help="say what a column or a file holds, as in 'Kd-Nr=id', 'sites:Load=demand (per week)', "
+        "'Notes=ignore' or 'export.csv=sites'; may be repeated",
+    )
+
+
 def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse.ArgumentParser:
     command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
     modes = "; ".join(
         f"{study.name}: {', '.join(study.modes)}" for study in map(find_study, STUDIES) if study.modes
     )
     command.add_argument("study", metavar="STUDY", help=", ".join(STUDIES))
-    command.add_argument("scenario", metavar="SCENARIO", help=_SCENARIO)
+    _scenario_arguments(command)
     command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
     command.add_argument("--mode", metavar="M", help=modes)
     command.add_argument(

@@ -4,17 +4,28 @@ import argparse
 import os
 import sys
 from pathlib import Path
+from typing import TextIO
 
+from engine.files.build import Reading
 from engine.files.reading import read_path
+from engine.files.sheet import Findings
 from engine.scenario import InputError, Scenario, apply_overrides
 from engine.studies import STUDIES, missing_inputs
 
 
 def check(given: argparse.Namespace) -> int:
-    reading = read_path(given.scenario)
+    findings = _with_choices(given)
+    try:
+        reading = read_path(given.scenario, findings)
+    finally:  # How the files were understood helps most when they are refused.
+        print(
+            *(f"{line}\n" for report in findings.reports for line in report.lines()),
+            sep="",
+            end="",
+            flush=True,
+        )
     scenario = reading.scenario
-    for warning in reading.warnings:
-        print(f"warning: {warning}")
+    _tell(reading, sys.stdout)
     missing = {study: missing_inputs(study, scenario) for study in STUDIES}
     if all(missing.values()):
         raise InputError(missing["delivery"])
@@ -23,6 +34,19 @@ def check(given: argparse.Namespace) -> int:
     for study, problems in missing.items():
         print(f"{study}: {'not ready. ' + ' '.join(map(str, problems)) if problems else 'ready'}")
     return 0
+
+
+def _with_choices(given: argparse.Namespace) -> Findings:
+    """A header may hold '=', and an input's name never does."""
+    if bad := next((text for text in given.column if "=" not in text), None):
+        raise InputError(f"'{bad}' has no '='. Write it as --column 'HEADER=input'.")
+    return Findings(choices={key: name for key, _, name in (text.rpartition("=") for text in given.column)})
+
+
+def _tell(reading: Reading, stream: TextIO) -> None:
+    for kind, problems in (("note", reading.notes), ("warning", reading.warnings)):
+        for problem in problems:
+            print(f"{kind}: {problem}", file=stream)
 
 
 def pairs(texts: list[str], form: str) -> dict[str, str]:
@@ -34,9 +58,8 @@ def pairs(texts: list[str], form: str) -> dict[str, str]:
 
 def open_scenario(given: argparse.Namespace) -> Scenario:
     """The scenario with its `--set` changes. A bad `--out` is refused here, before any time is spent."""
-    reading = read_path(given.scenario)
-    for warning in reading.warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    reading = read_path(given.scenario, _with_choices(given))
+    _tell(reading, sys.stderr)
     existing = next(path for path in (given.out, *given.out.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"'{existing}' is not a folder that can be written. Give --out another place.")

@@ -1,21 +1,31 @@
 """From sheets to a scenario, with every problem reported at the row where the planner sees it."""
 
-import datetime as dt
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
+from engine.files.choices import not_followed
+from engine.files.columns import Layout
 from engine.files.demand import read_demand
+from engine.files.demand_forms import demand_unit
 from engine.files.lookup import Lookup
-from engine.files.matrices import UNITS, read_matrix
-from engine.files.records import Record, find_header, match_columns, names_of, read_cell, read_records
-from engine.files.sheet import Findings, Sheet, cell_at, plain_name, says_total
-from engine.scenario import Input, InputError, Problem, Scenario, Settings, Site, Vehicle, inputs_of, refuse
+from engine.files.matrices import fill_from_matrix
+from engine.files.records import Record
+from engine.files.report import TableReport, gathered
+from engine.files.road_lists import fill_from_list, list_layout
+from engine.files.roads import UNIT_SETTINGS, Roads
+from engine.files.settings import GivenSettings, read_settings
+from engine.files.sheet import Findings, Sheet
+from engine.files.sites import site_layout, site_records, vehicle_records
+from engine.files.unit_advice import mixed_units
+from engine.files.units import goods_in
+from engine.scenario import InputError, Problem, Scenario, Settings, Site, Vehicle, inputs_of, refuse
 from engine.scenario.advice import likely_mistakes
 from engine.scenario.checks import FIRST_ROW
-from engine.scenario.limits import MAX_SITES
-from engine.scenario.problems import nearest
-from engine.scenario.values import Cell, as_text, date_readings
+from engine.scenario.problems import listed
+from engine.scenario.values import clock_text, date_readings
 
 TABLES = {
     "sites": ("site", "stores", "locations", "customers"),
@@ -27,40 +37,40 @@ TABLES = {
 }
 """A scenario's tables, each with its other accepted names."""
 
-_PAIR = {
-    "name": Input("Name", "", "", kind="text", synonyms=("setting", "parameter", "key")),
-    "value": Input("Value", "", "", kind="text"),
-}
-_ROLE_WORDS = {"warehouse": "depot", "dc": "depot", "shop": "store", "retailer": "store", "factory": "plant"}
-_UNIT_SPELLINGS = {"kilometres": "km", "kilometers": "km", "min": "minutes"}
+_PLACE = {"lat", "lon", "x", "y"}
+_PARTS = {"distances": "distance_table", "travel_times": "time_table"}
+_MOST_WARNINGS_ALIKE = 10
 
 
 @dataclass(frozen=True)
 class Reading:
-    """A scenario, and the warnings about how it was written."""
+    """A scenario, the warnings and notes about how it was written, and how each file was understood."""
 
     scenario: Scenario
     warnings: tuple[Problem, ...] = ()
+    notes: tuple[Problem, ...] = ()
+    reports: tuple[TableReport, ...] = ()
 
 
 def build_scenario(sheets: Mapping[str, Sheet], findings: Findings | None = None) -> Reading:
     """The scenario in `sheets`. Raises `InputError` with every problem at once."""
     findings = findings or Findings()
     if "sites" not in sheets:
-        refuse(
-            findings.errors
-            or [Problem("This table is missing. Add sites.csv, or a sheet named sites.", "sites")]
-        )
-    records = {
-        "sites": read_site_records(sheets["sites"], findings),
-        "vehicles": _vehicle_records(sheets.get("vehicles"), findings),
-    }
+        refuse(gathered(findings.errors) or [_no_sites(findings)])
+    layout = site_layout(sheets["sites"], findings)
+    counted = demand_unit(sheets["demand"], findings) if "demand" in sheets else ""
+    findings.goods = goods_in(counted) or goods_in(layout.units.get("demand", ""))
+    records = {"sites": site_records(layout, findings)}
+    records["vehicles"] = vehicle_records(sheets["vehicles"], findings) if "vehicles" in sheets else []
+    settings = read_settings(sheets["settings"], findings) if "settings" in sheets else GivenSettings()
     sites = [Site(**record.values) for record in records["sites"]]
-    lookup = Lookup.of_sites(sites)
-    settings, start_cell = _read_settings(sheets.get("settings"), findings)
     if not sites:
-        refuse(findings.errors or [Problem("The table has no rows. List the depot and the stores.", "sites")])
-    tables = _read_tables(sheets, lookup, len(sites), settings, start_cell, findings)
+        empty = Problem("The table has no rows. List the depot and the stores.", "sites")
+        refuse(gathered(findings.errors) or [empty])
+    lookup = Lookup.of_sites(sites)
+    tables = _read_demand(sheets.get("demand"), sites, lookup, settings, findings)
+    tables |= _read_roads(sheets, lookup, settings.values, findings)
+    findings.errors += not_followed(findings)
 
     def depot_id(text: str) -> str:
         position = lookup.find(text)
@@ -71,123 +81,84 @@ def build_scenario(sheets: Mapping[str, Sheet], findings: Findings | None = None
         scenario = Scenario(
             tuple(replace(s, supplied_by=depot_id(s.supplied_by)) if s.supplied_by else s for s in sites),
             tuple(replace(vehicle, depot=depot_id(vehicle.depot)) for vehicle in vehicles),
-            Settings(**settings),
+            Settings(**settings.values),
             **tables,
         )
     except InputError as error:
-        findings.errors += _at_file_rows(error.problems, records)
+        findings.errors += _with_one_for_no_places(_at_file_rows(error.problems, records), layout, sheets)
     order = list(TABLES)
-    refuse(
-        sorted(findings.errors, key=lambda p: (order.index(p.table) if p.table in order else -1, p.row or 0))
-    )
-    return Reading(scenario, (*findings.warnings, *_at_file_rows(likely_mistakes(scenario), records)))
+    findings.errors.sort(key=lambda p: (order.index(p.table) if p.table in order else -1, p.row or 0))
+    refuse(gathered(findings.errors))
+    _note_night(sites, scenario, findings)
+    warnings = [*findings.warnings, *mixed_units(scenario, findings)]
+    warnings += _at_file_rows(likely_mistakes(scenario), records)
+    told = gathered(warnings, _MOST_WARNINGS_ALIKE)
+    return Reading(scenario, tuple(told), tuple(findings.notes), tuple(findings.reports))
 
 
-def read_site_records(
-    sheet: Sheet, findings: Findings, matched: Mapping[str, int] | None = None
-) -> list[Record]:
-    """The rows of a site list. A list with names and no ids takes its names for ids."""
-    if sum(1 for _ in sheet.numbered()) > MAX_SITES + 100:
-        refuse([Problem(f"There are more than {MAX_SITES:,} sites, the limit. Split the scenario.", "sites")])
-    columns = inputs_of(Site)
-    header_row, header = find_header(sheet, columns)
-    found = match_columns(header, columns) if matched is None else matched
-    if "role" in found:
-        for row in sheet.rows[header_row:]:
-            if (role := _ROLE_WORDS.get(plain_name(cell_at(row, found["role"])))) is not None:
-                row[found["role"]] = role
-    key = "name" if "name" in found and "id" not in found else "id"
-    records = read_records(sheet, columns, findings, required=(key,), matched=matched)
-    return [replace(record, values={"id": record.values[key]} | record.values) for record in records]
+def _no_sites(findings: Findings) -> Problem:
+    unread = [f"'{report.origin}'" for report in findings.reports if not report.table and report.readable]
+    message = "This table is missing. Add sites.csv, or a sheet named sites."
+    if unread:
+        message += f" These were passed over: {listed(unread, 20)}. If one is the list of sites, "
+        message += f"rename it, or give --column {unread[0][:-1]}=sites'."
+    return Problem(message, "sites")
 
 
-def _vehicle_records(sheet: Sheet | None, findings: Findings) -> list[Record]:
-    if sheet is None:
-        return []
-    columns = inputs_of(Vehicle)
-    header_row, header = find_header(sheet, columns)
-    if header and not match_columns(header, columns):
-        findings.error("The header names no known column. Start with name, capacity.", sheet.name, header_row)
-        return []
-    records = read_records(sheet, columns, findings)
-    for number, record in enumerate(records, 1):
-        record.values["name"] = record.values.get("name") or (
-            "truck" if len(records) == 1 else f"truck {number}"
-        )
-    return records
-
-
-def _read_settings(sheet: Sheet | None, findings: Findings) -> tuple[dict[str, Any], tuple[int, Cell] | None]:
-    """The settings, and the start date's row and cell if that can be read two ways."""
-    settings: dict[str, Any] = {}
-    doubtful_start = None
-    if sheet is None:
-        return settings, None
-    columns, known = inputs_of(Settings), names_of(inputs_of(Settings))
-    header_row, header = find_header(sheet, _PAIR)
-    at = match_columns(header, _PAIR)
-    if len(at) < 2:  # No header: the first column that holds anything has the names.
-        first = min(
-            (next(i for i, c in enumerate(row) if as_text(c)) for _, row in sheet.numbered()), default=0
-        )
-        header_row, at = header_row if at else 0, {"name": first, "value": first + 1}
-    for number, row in sheet.numbered():
-        label, cell = cell_at(row, at["name"]), cell_at(row, at["value"])
-        name = known.get(plain_name(label))
-        if number <= header_row or says_total(label) or not as_text(cell):
-            continue
-        if name is None:
-            message = f"'{as_text(label)}' is not a setting, and was not read."
-            findings.warn(message + nearest(as_text(label).lower(), columns), sheet.name, number, "name")
-            continue
-        if name in UNITS:
-            cell = UNITS[name].get(plain_name(cell), _UNIT_SPELLINGS.get(plain_name(cell), cell))
-        if name == "start_date" and len(set(date_readings(cell)) - {None}) == 2:
-            doubtful_start = number, cell
-            continue
-        try:
-            if sheet.separator and any(row[max(len(header), 2) :]) and len(at) == 2 and header_row:
-                raise ValueError(
-                    f"The value is split over cells. Put quotes round a value that holds '{sheet.separator}'."
-                )
-            value = read_cell(columns[name], cell, sheet.decimal_mark())
-            if settings.setdefault(name, value) != value:
-                raise ValueError("It is set twice, to different values. Keep one.")
-        except ValueError as error:
-            findings.error(f"{name}: {error}", sheet.name, number, "value")
-    return settings, doubtful_start
-
-
-def _read_tables(
-    sheets: Mapping[str, Sheet],
-    lookup: Lookup,
-    count: int,
-    settings: dict[str, Any],
-    doubtful_start: tuple[int, Cell] | None,
-    findings: Findings,
+def _read_demand(
+    sheet: Sheet | None, sites: list[Site], lookup: Lookup, given: GivenSettings, findings: Findings
 ) -> dict[str, Any]:
-    """The three tables. What their headers tell about dates and units goes into `settings`."""
-    tables: dict[str, Any] = {}
-    if "demand" in sheets:
-        readings = date_readings(doubtful_start[1]) if doubtful_start else [settings.get("start_date")]
-        starts: list[dt.date] = [date for date in readings if date]
+    """The demand table. What it tells about dates goes into the settings, and a steady figure into `sites`."""
+    settings, doubtful, table = given.values, given.doubtful_start, None
+    if sheet is not None:
+        readings = date_readings(doubtful[1]) if doubtful else [settings.get("start_date")]
         weekday = settings.get("first_weekday")
-        tables["demand_table"], days = read_demand(sheets["demand"], lookup, count, starts, weekday, findings)
-        settings["start_date"] = days.start_date or settings.get("start_date")
-        settings["first_weekday"] = days.first_weekday or weekday
-    if doubtful_start and not settings.get("start_date"):
+        demand = read_demand(sheet, lookup, [date for date in readings if date], weekday, findings)
+        settings["start_date"] = demand.days.start_date or settings.get("start_date")
+        settings["first_weekday"] = demand.days.first_weekday or weekday
+        table = demand.table
+        for position, units in demand.steady.items():
+            sites[position] = replace(sites[position], demand=units)
+    if doubtful and not settings.get("start_date"):
         try:
-            inputs_of(Settings)["start_date"].read(doubtful_start[1])
+            inputs_of(Settings)["start_date"].read(doubtful[1])
         except ValueError as error:
-            findings.error(f"start_date: {error}", "settings", doubtful_start[0], "value")
-    for table, part, unit in (
-        ("distances", "distance_table", "distance_unit"),
-        ("travel_times", "time_table", "time_unit"),
-    ):
-        if table in sheets:
-            tables[part], word = read_matrix(sheets[table], lookup, count, findings)
-            if word in UNITS[unit] and settings.setdefault(unit, UNITS[unit][word]) != UNITS[unit][word]:
-                findings.error(f"The header says {word}, but {unit} is {settings[unit]}. Correct one.", table)
+            findings.error(f"start_date: {error}", "settings", doubtful[0], "value")
+    return {"demand_table": table}
+
+
+def _read_roads(
+    sheets: Mapping[str, Sheet], lookup: Lookup, settings: dict[str, Any], findings: Findings
+) -> dict[str, Any]:
+    """The distances and travel times. The units that their headers name go into `settings`."""
+    tables = {}
+    for sheet in (sheets[table] for table in _PARTS if table in sheets):
+        # A list with both measures fills the other table too, unless that has a file of its own.
+        wanted = {
+            table: Roads(
+                table,
+                np.full((len(lookup.ids),) * 2, np.nan),
+                settings.get(setting, inputs_of(Settings)[setting].default),
+                sheet.decimal_mark(),
+            )
+            for table, setting in UNIT_SETTINGS.items()
+            if table == sheet.name or (not sheet.clean and (table not in sheets or sheets[table].clean))
+        }
+        filled = [wanted[sheet.name]]
+        if layout := list_layout(sheet, lookup, findings):
+            filled = fill_from_list(layout, wanted, lookup, findings)
+        else:
+            fill_from_matrix(filled[0], sheet, lookup, findings)
+        for roads in (roads for roads in filled if not (sheet.clean and _PARTS[roads.table] in tables)):
+            roads.settle(sheet, findings)
+            tables[_PARTS[roads.table]], setting = roads.values, UNIT_SETTINGS[roads.table]
+            if not roads.stated:
+                continue
+            findings.units.append((setting, roads.table, roads.unit))
+            if settings.get(setting, roads.unit) != roads.unit and not sheets["settings"].clean:
+                message = f"The header says {roads.unit}, but {setting} is {settings[setting]}. Correct one."
+                findings.error(message, sheet.name)
+            settings[setting] = roads.unit
     return tables
 
 
@@ -199,7 +170,33 @@ def _at_file_rows(problems: Iterable[Problem], records: Mapping[str, list[Record
             moved.append(problem)
             continue
         record = records[problem.table][problem.row - FIRST_ROW]
-        place = {"lat", "lon", "x", "y"}
-        if problem.column not in record.failed and not (problem.column in place and record.failed & place):
+        if problem.column not in record.failed and not (problem.column in _PLACE and record.failed & _PLACE):
             moved.append(replace(problem, row=record.row))
     return moved
+
+
+def _with_one_for_no_places(
+    problems: list[Problem], layout: Layout, sheets: Mapping[str, Sheet]
+) -> list[Problem]:
+    """Where the header lacks a coordinate, say that once, and not of each site."""
+    others = [problem for problem in problems if problem.table != "sites" or problem.column not in _PLACE]
+    found = _PLACE & set(layout.at)
+    if layout.sheet.clean or len(others) == len(problems) or found >= {"lat", "lon"} or found >= {"x", "y"}:
+        return problems
+    if not found and "distances" in sheets:
+        return problems
+    name = next(({"lat": "lon", "lon": "lat", "x": "y", "y": "x"}[name] for name in sorted(found)), "lat")
+    what = (
+        f"{name}, which the positions need"
+        if found
+        else "the positions: lat and lon, x and y, or a distances table"
+    )
+    return [Problem(layout.lacks(what, name), "sites", layout.row, name), *others]
+
+
+def _note_night(written: list[Site], scenario: Scenario, findings: Findings) -> None:
+    pairs = zip(written, scenario.sites, strict=True)
+    if moved := [b.label for a, b in pairs if (a.earliest, a.latest) != (b.earliest, b.latest)]:
+        leaving = clock_text(scenario.settings.departure)
+        message = f"Trucks leave at {leaving}, so these windows are taken to be on the next morning, or to run into it"
+        findings.note(f"{message}: {listed(moved, 5)}.", "sites")

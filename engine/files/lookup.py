@@ -25,7 +25,7 @@ class Lookup:
     """Positions by id. Failing that, by an id's spreadsheet form, any letter case, or a name, if unique."""
 
     def __init__(self, ids: Sequence[str], names: Sequence[str] = (), *, noun: str = "site") -> None:
-        self._ids, self._noun = ids, noun
+        self.ids, self._noun = ids, noun
         self._found: dict[str, int | None] = {text: at for at, text in reversed(list(enumerate(ids)))}
         self._looser: list[tuple[Callable[[str], str], dict[str, int | None]]] = [
             (form, self._unique(map(form, texts)))
@@ -51,13 +51,17 @@ class Lookup:
             self._found[text] = next((position for position in matches if position is not None), None)
         return self._found[text]
 
+    def is_ambiguous(self, text: str) -> bool:
+        """Whether `find` gives nothing because several fit."""
+        return self.find(text) is None and any(form(text) in table for form, table in self._looser)
+
     def complaint(self, cell: Cell) -> str:
         """Why `find` gave nothing."""
         text = as_text(cell)
         if not text:
             return f"The {self._noun} is blank. Enter one."
-        if any(form(text) in table for form, table in self._looser):
+        if self.is_ambiguous(text):
             return f"'{text}' fits more than one {self._noun}. Write its id exactly."
         self._hints += 1  # Each hint scans every id, so a file that is wrong throughout gets only a few.
-        hint = nearest(text, self._ids) if self._hints <= 20 else ""
+        hint = nearest(text, self.ids) if self._hints <= 20 else ""
         return f"'{text[:60]}' is not a known {self._noun}. Correct it, or add it to the scenario.{hint}"

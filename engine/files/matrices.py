@@ -1,135 +1,174 @@
-"""The `distances` and `travel_times` tables, as a matrix or a list."""
+"""The `distances` and `travel_times` tables as a matrix, and the sites that such a table names."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Sequence
 from itertools import islice
 
 import numpy as np
 
+from engine.files.columns import HEADER_ROWS
 from engine.files.lookup import Lookup
-from engine.files.records import HEADER_ROWS, find_header, match_columns, read_cell
-from engine.files.sheet import (
-    Findings,
-    Sheet,
-    bracketed_unit,
-    cell_at,
-    plain_name,
-    report_unheaded,
-    says_total,
-)
-from engine.scenario import Floats, Input
-from engine.scenario.limits import MAX_AMOUNT
-from engine.scenario.values import Cell, DecimalMark, as_text
+from engine.files.names import unit_in
+from engine.files.roads import Roads
+from engine.files.sheet import Findings, Sheet, cell_at, plain_name, report_unheaded, says_total
+from engine.files.units import terms_of
+from engine.scenario.problems import listed, nearest
+from engine.scenario.values import Cell, as_text
 
-UNITS = {
-    "distance_unit": {"m": "metres", "metres": "metres", "meters": "metres", "mi": "miles", "miles": "miles"},
-    "time_unit": {"s": "seconds", "sec": "seconds", "seconds": "seconds", "h": "hours", "hours": "hours"},
-}
-"""The words in a header that set each unit."""
-
-_VALUE = Input(
-    "Value",
-    "",
-    None,
-    synonyms=(
-        "distance",
-        "km",
-        "metres",
-        "meters",
-        "miles",
-        "minutes",
-        "seconds",
-        "hours",
-        "time",
-        "travel time",
-        "duration",
-        "distance km",
-        "distance m",
-    ),
-)
-_LIST = {
-    "from": Input("From", "", "", kind="text", synonyms=("origin", "source", "from id", "from site")),
-    "to": Input("To", "", "", kind="text", synonyms=("destination", "target", "to id", "to site")),
-    "value": _VALUE,
-}
+_Numbered = list[tuple[int, list[Cell]]]
+Strangers = dict[str, tuple[int, str]]
+"""The labels that name no site, each with the row and the column where it first stands."""
 
 
-def read_matrix(sheet: Sheet, sites: Lookup, count: int, findings: Findings) -> tuple[Floats, str]:
-    """Values from row to column, NaN where blank, and the unit that the header names, if any."""
-    matrix = np.full((count, count), np.nan)
-    header_row, header = find_header(sheet, _LIST)
-    matched = match_columns(header, _LIST)
-    if len(matched) == len(_LIST):
-        _fill_from_list(matrix, sheet, header_row, matched, sites, findings)
-        label = header[matched["value"]]
-        return matrix, bracketed_unit(label) or plain_name(label).removeprefix("distance")
-    top = list(islice(sheet.numbered(), HEADER_ROWS))
-    return matrix, bracketed_unit(_fill_from_grid(matrix, sheet, top, sites, findings)) if top else ""
-
-
-def _fill_from_list(
-    matrix: Floats, sheet: Sheet, header_row: int, matched: dict[str, int], sites: Lookup, findings: Findings
-) -> None:
-    mark = sheet.decimal_mark()
-    for number, row in sheet.numbered():
-        names = {end: cell_at(row, matched[end]) for end in ("from", "to")}
-        origin, destination = map(sites.find, names.values())
-        if number <= header_row or (origin is None and says_total(names["from"])):
-            continue
-        if origin is None or destination is None:
-            end = "from" if origin is None else "to"
-            findings.error(sites.complaint(names[end]), sheet.name, number, end)
-            continue
-        try:
-            value = read_cell(_VALUE, cell_at(row, matched["value"]), mark)
-            if sheet.separator and any(row[len(sheet.rows[header_row - 1]) :]):
-                raise ValueError("The row has more cells than the header. Put quotes round the number.")
-            if value is not None and abs(matrix[origin, destination] - value) > 0:
-                raise ValueError("This pair is listed twice with different values. Keep one.")
-        except ValueError as error:
-            findings.error(str(error), sheet.name, number, "value")
-        else:
-            matrix[origin, destination] = matrix[origin, destination] if value is None else value
-
-
-def _fill_from_grid(
-    matrix: Floats, sheet: Sheet, top: list[tuple[int, list[Cell]]], sites: Lookup, findings: Findings
-) -> Cell:
-    """Fill from a matrix, and return its corner cell."""
+def fill_from_matrix(roads: Roads, sheet: Sheet, sites: Lookup, findings: Findings) -> None:
+    rows = list(sheet.numbered())
+    if not rows:
+        return
+    sheet.report.note = "a matrix, from row to column"
+    if _fill_unlabelled(roads, sheet, rows, sites, findings):
+        return
+    top = rows[:HEADER_ROWS]
     widest = max(_filled(row) for _, row in top)
     header_row, header = next(
         (n, row) for n, row in top if _filled(row) >= min(max(widest - 1, 1), widest / 2 + 1)
     )
     below = [row for number, row in top if number > header_row] or [header]
-    origins = min(next(at for at, cell in enumerate(row) if as_text(cell)) for row in below)
-    if origins == 0 and sites.find(header[0]) is not None and len(header) < max(map(len, below)):
+    origins = min(next(at for at, cell in enumerate(row) if cell not in (None, "")) for row in below)
+    if origins == 0 and _starts_with_a_label(header, below, sites):
         header = ["", *header]  # R writes no corner cell.
-    columns = dict(_destinations(sheet, header_row, header, origins, sites, findings))
-    report_unheaded(sheet, header_row, origins, findings)
-    destinations, positions = list(columns), list(columns.values())
-    mark = sheet.decimal_mark()
+    _state_unit(roads, sheet, header_row, cell_at(header, origins), findings)
+    body = [(number, row) for number, row in rows if number > header_row and row != header]
+    sites = _by_position(header[origins + 1 :], sheet, sites, findings) or sites
+    strangers: Strangers = {}
+    columns = _destinations(sheet, header_row, header, origins, sites, strangers, findings)
+    report_unheaded(sheet, header_row, origins, findings, header)
     seen = set()
-    for number, row in sheet.numbered():
+    for number, row in body:
         name = cell_at(row, origins)
         origin = sites.find(name)
-        if number <= header_row or (origin is None and says_total(name)):
-            continue
-        if origin is None or origin in seen:
-            twice = f"'{as_text(name)}' has two rows. Keep one."
-            findings.error(sites.complaint(name) if origin is None else twice, sheet.name, number, "from")
-            continue
-        seen.add(origin)
-        if sheet.separator and any(row[len(header) :]):
-            findings.error("The row has more cells than the header has sites.", sheet.name, number)
-        cells = [cell_at(row, position) for position in positions]
-        if (values := _plain_row(cells, mark)) is not None:
-            matrix[origin, destinations] = values
-            continue
-        for destination, position, cell in zip(destinations, positions, cells, strict=True):
+        if origin is None:
+            strangers |= (
+                {} if says_total(name) or as_text(name) in strangers else {as_text(name): (number, "from")}
+            )
+        elif origin in seen:
+            findings.error(f"'{as_text(name)}' has two rows. Keep one.", sheet.name, number, "from")
+        else:
+            seen.add(origin)
+            if sheet.separator and any(row[len(header) :]):
+                findings.error("The row has more cells than the header has sites.", sheet.name, number)
+            _fill_row(roads, sheet, origin, columns, (number, row), header, findings)
+    report_strangers(strangers, seen | set(columns), sheet, sites, findings)
+
+
+def _starts_with_a_label(header: list[Cell], below: list[list[Cell]], sites: Lookup) -> bool:
+    named = sites.find(header[0]) is not None or header[0] == below[0][0]
+    return named and len(header) < max(map(len, below))
+
+
+def _state_unit(roads: Roads, sheet: Sheet, row: int, corner: Cell, findings: Findings) -> None:
+    """The unit stands in the corner, in a title above the header, or in the name of the file."""
+    kind = "distance" if roads.table == "distances" else "time"
+    titles = [cell for above in sheet.rows[: row - 1] for cell in above if as_text(cell)]
+    for text in (corner, *titles, re.sub(r"\.\w+$", "", sheet.report.origin)):
+        unit = re.sub(r"(?i)\bdistances?\b", "", unit_in(text)).strip()
+        terms = terms_of(unit)
+        in_corner = text is corner and (
+            re.search(r"[(\[]", as_text(text)) or any(t.kind in ("time", "distance") for t in terms)
+        )
+        fits = len(terms) == 1 and terms[0].kind == kind and terms[0].power == 1 and terms[0].size <= 60
+        if terms and (
+            fits
+            or (in_corner and not re.search(r"(?i)\b(to|ids?|codes?|names?|rows?|columns?|origins?)\b", unit))
+        ):
             try:
-                matrix[origin, destination] = read_cell(_VALUE, cell, mark)
+                sheet.report.note += f"; {roads.state_unit(unit)}"
             except ValueError as error:
-                findings.error(str(error), sheet.name, number, as_text(header[position]))
-    return cell_at(header, origins)
+                findings.error(str(error), sheet.name, row, as_text(corner))
+            return
+
+
+def _fill_row(
+    roads: Roads,
+    sheet: Sheet,
+    origin: int,
+    columns: dict[int, int],
+    numbered: tuple[int, list[Cell]],
+    header: Sequence[Cell],
+    findings: Findings,
+) -> None:
+    number, row = numbered
+    row = row + [""] * (len(header) - len(row))
+    cells = [row[position] for position in columns.values()]
+    if (values := roads.read_row(cells)) is not None:
+        roads.values[origin, list(columns)] = values
+        return
+    for (destination, position), cell in zip(columns.items(), cells, strict=True):
+        try:
+            roads.values[origin, destination] = roads.read(cell)
+        except ValueError as error:
+            findings.error(str(error), sheet.name, number, as_text(header[position]))
+
+
+def _fill_unlabelled(roads: Roads, sheet: Sheet, rows: _Numbered, sites: Lookup, findings: Findings) -> bool:
+    """Fill from a square of values that lacks its row labels, its column labels or both, if this is one."""
+    count, width = len(roads.values), max(len(row) for _, row in islice(rows, HEADER_ROWS))
+    order: list[int | None] = list(range(count))
+    across, down = (
+        [sites.find(cell) for cell in rows[0][1][: count + 1]],
+        [sites.find(row[0]) for _, row in rows[: count + 1]],
+    )
+    skip = 0
+    if (len(rows), width) == (count + 1, count) and set(across) == set(order):
+        order, rows = across, rows[1:]
+    elif (len(rows), width) == (count, count + 1) and set(down) == set(order):
+        order, skip = down, 1
+    if (
+        len(rows) < 2
+        or not _is_square(roads, [row[skip:] for _, row in rows[:HEADER_ROWS]])
+        or not len(rows) + skip == width == len(rows[0][1])
+    ):
+        return False
+    if len(rows) != count:
+        message = f"The matrix has no labels and {len(rows):,} rows, but there are {count:,} sites."
+        findings.error(f"{message} Put the sites' ids in its first row and column.", sheet.name)
+        return True
+    _state_unit(roads, sheet, 1, None, findings)
+    ids = [sites.ids[site or 0] for site in order]
+    message = f"The matrix lacks labels, so its rows and columns were taken in this order: {listed(ids, 5)}."
+    findings.warn(f"{message} To be sure, put the ids in its first row and column.", sheet.name)
+    columns = {site or 0: position + skip for position, site in enumerate(order)}
+    for origin, numbered in zip(columns, rows, strict=True):
+        _fill_row(roads, sheet, origin, columns, numbered, [*[""] * skip, *ids], findings)
+    return True
+
+
+def _is_square(roads: Roads, rows: list[list[Cell]]) -> bool:
+    """Whether the first row and column hold values, and the diagonal one and the same value."""
+    try:
+        edge = [roads.read(cell) for cell in (*rows[0][:HEADER_ROWS], *(row[0] for row in rows))]
+        diagonal = {roads.read(cell_at(row, at)) for at, row in enumerate(rows)}
+    except ValueError:
+        return False
+    return len(diagonal) == 1 and not np.isnan(edge[0])
+
+
+def _by_position(labels: Sequence[Cell], sheet: Sheet, sites: Lookup, findings: Findings) -> Lookup | None:
+    """The sites by their place in the list, for a table that numbers them and does not use their ids."""
+    texts = [text for text in map(as_text, labels) if text]
+    counted = any(texts == list(map(str, range(first, first + len(sites.ids)))) for first in (0, 1))
+    if not counted or all(sites.find(text) is not None for text in texts):
+        return None
+    message = (
+        f"The table numbers the sites from {texts[0]}, so they were taken in the order of the sites table."
+    )
+    findings.warn(f"{message} To be sure, use their ids.", sheet.name)
+    return Lookup(texts)
+
+
+def numbered_sites(labels: set[str], sheet: Sheet, sites: Lookup, findings: Findings) -> Lookup:
+    """The lookup for a list's labels."""
+    ordered = sorted(labels, key=lambda text: (len(text), text))
+    return _by_position(ordered, sheet, sites, findings) or sites
 
 
 def _filled(row: list[Cell]) -> int:
@@ -137,30 +176,50 @@ def _filled(row: list[Cell]) -> int:
 
 
 def _destinations(
-    sheet: Sheet, row: int, header: list[Cell], origins: int, sites: Lookup, findings: Findings
-) -> Iterator[tuple[int, int]]:
-    seen = set()
+    sheet: Sheet,
+    row: int,
+    header: list[Cell],
+    origins: int,
+    sites: Lookup,
+    strangers: Strangers,
+    findings: Findings,
+) -> dict[int, int]:
+    """Each site's column."""
+    columns: dict[int, int] = {}
     for position, name in enumerate(header):
         if position <= origins or not as_text(name):
             continue
         site = sites.find(name)
-        if site is not None and site not in seen:
-            seen.add(site)
-            yield site, position
-        elif site is not None or not (says_total(name) or plain_name(name) == "name"):
-            message = sites.complaint(name) if site is None else "This site has two columns. Keep one."
-            findings.error(message, sheet.name, row, as_text(name))
+        if site in columns:
+            findings.error("This site has two columns. Keep one.", sheet.name, row, as_text(name))
+        elif site is not None:
+            columns[site] = position
+        elif says_total(name) or plain_name(name) == "name":
+            sheet.report.note += f"; '{as_text(name)}' is not read"
+        else:
+            strangers[as_text(name)] = row, as_text(name)
+    return columns
 
 
-def _plain_row(cells: list[Cell], mark: DecimalMark) -> Floats | None:
-    """A row of plain numbers and blanks, read at once; nothing if any cell needs a closer look."""
-    kinds = set(map(type, cells))
-    if kinds <= {str} and (mark != "." or "".join(cells).strip("0123456789.")):  # type: ignore[arg-type]
-        return None
-    if not kinds <= {str} and not kinds <= {float, int, type(None)}:
-        return None
-    try:
-        values = np.array([np.nan if cell == "" else cell for cell in cells], dtype=float)
-    except (ValueError, OverflowError):
-        return None
-    return None if ((values < 0) | (values > MAX_AMOUNT)).any() else values
+def report_strangers(
+    strangers: Strangers, met: set[int], sheet: Sheet, sites: Lookup, findings: Findings
+) -> None:
+    """A table may hold more sites than the scenario. A label that is like a site which it lacks is a slip."""
+    absent = [text for position, text in enumerate(sites.ids) if position not in met]
+    if len(met) < min(2, len(sites.ids)) and len(strangers) > 3:
+        found = listed([f"'{text[:40]}'" for text in strangers], 8)
+        needed = f"the sites' ids ({listed(sites.ids, 3)}) in its first row and column, or columns from, to and value"
+        findings.error(f"The table names {found}. It needs {needed}: --column 'HEADER=from'.", sheet.name)
+        return
+    extra = []
+    for at, (text, (row, column)) in enumerate(strangers.items()):
+        slip = absent and (len(met) < 2 or (at < 50 and nearest(text, absent[:500])))
+        if slip or not text or sites.is_ambiguous(text):
+            findings.error(sites.complaint(text), sheet.name, row, column)
+        else:
+            extra.append(f"'{text[:40]}'")
+    if extra:
+        findings.warn(f"These are not in the sites table, and were not read: {listed(extra)}.", sheet.name)
+    if absent and len(met) > len(absent) and not sheet.clean:
+        message = f"The table leaves out {listed(absent)}, so the coordinates and the speed stand in."
+        findings.warn(f"{message} Add the values, or inf for no road.", sheet.name)

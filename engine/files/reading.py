@@ -1,12 +1,14 @@
 """Opening a scenario from a path, a sample's name or uploaded files."""
 
 import os
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from engine.files.build import TABLES, Reading, build_scenario
 from engine.files.instances import is_instance, read_instance
-from engine.files.sheet import Findings
+from engine.files.sheet import Findings, Sheet
 from engine.files.source import Files, files_at, read_sheets
+from engine.files.table_names import guess_tables
 from engine.scenario import InputError, Scenario
 from engine.scenario.problems import nearest
 
@@ -20,15 +22,25 @@ def samples() -> list[str]:
     return sorted(names, key=lambda name: name != FLAGSHIP)
 
 
-def read_files(files: Files) -> Reading:
-    """The scenario in some files: CSV tables, a zip, a workbook, or one benchmark instance."""
+def scenario_sheets(files: Files, findings: Findings, passed_over: Iterable[str] = ()) -> dict[str, Sheet]:
+    """A scenario's tables among `files`, whatever they are called."""
+    return read_sheets(files, TABLES, findings, guess_tables, passed_over)
+
+
+def read_files(files: Files, findings: Findings | None = None, passed_over: Iterable[str] = ()) -> Reading:
+    """The scenario in some files: CSV tables, a zip, a workbook, or one benchmark instance.
+
+    `findings` brings the planner's choices, and keeps the reports when the files are refused.
+    """
+    findings = findings or Findings()
     if is_instance(files):
+        if findings.choices:
+            raise InputError("A benchmark instance has no headers, so --column does not apply. Leave it out.")
         return read_instance(files)
-    findings = Findings()
-    return build_scenario(read_sheets(files, TABLES, findings), findings)
+    return build_scenario(scenario_sheets(files, findings, passed_over), findings)
 
 
-def read_path(source: str | os.PathLike[str]) -> Reading:
+def read_path(source: str | os.PathLike[str], findings: Findings | None = None) -> Reading:
     """The scenario at a path, or the sample of that name."""
     path, name = Path(source), os.fspath(source)
     # An output folder may well be named after the sample that it came from.
@@ -37,9 +49,13 @@ def read_path(source: str | os.PathLike[str]) -> Reading:
     elif not os.path.exists(path):
         known = f"The samples are {', '.join(samples())}.{nearest(name, samples())}"
         raise InputError(f"There is no file, folder or sample named '{name}'. {known}")
-    return read_files(files_at(path))
+    passed_over: list[str] = []
+    return read_files(files_at(path, passed_over), findings, passed_over)
 
 
-def load(source: str | os.PathLike[str]) -> Scenario:
-    """Open a scenario: a folder, a `.zip`, `.xlsx`, `.dat` or `.vrp` file, or a sample's name."""
-    return read_path(source).scenario
+def load(source: str | os.PathLike[str], *, columns: Mapping[str, str] | None = None) -> Scenario:
+    """Open a scenario: a folder, a zip, a workbook, a benchmark instance, or a sample's name.
+
+    `columns` says what the reader cannot tell: it maps a header, as the file has it, to an input.
+    """
+    return read_path(source, Findings(choices=dict(columns or {}))).scenario

@@ -1,38 +1,31 @@
 """A sheet with a header, read into typed rows by declared columns."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from itertools import islice
 from typing import Any
 
-from engine.files.sheet import (
-    Findings,
-    Sheet,
-    bracketed_unit,
-    cell_at,
-    plain_name,
-    report_unheaded,
-    says_total,
-)
+from engine.files.cells import clock_unit, in_minutes, read_cell, scale_of
+from engine.files.column_report import report_columns
+from engine.files.columns import HEADER_ROWS, Layout, find_header, lay_out, match_columns
+from engine.files.names import CHOSEN, Columns, names_of
+from engine.files.sheet import Findings, Sheet, bracketed_unit, cell_at, says_total
+from engine.files.units import factor_of, terms_of
 from engine.scenario.declare import Input
-from engine.scenario.problems import nearest
 from engine.scenario.values import Cell, DecimalMark, as_text, read_number
 
-Columns = Mapping[str, Input]
+__all__ = [
+    "HEADER_ROWS",
+    "Columns",
+    "Record",
+    "find_header",
+    "match_columns",
+    "names_of",
+    "read_cell",
+    "read_records",
+    "records_in",
+]
 
-HEADER_ROWS = 30
-"""How far down a header may stand, under titles and notes."""
-
-_MINUTES_IN = {
-    "h": 60.0,
-    "hr": 60.0,
-    "hrs": 60.0,
-    "hours": 60.0,
-    "s": 1 / 60,
-    "sec": 1 / 60,
-    "seconds": 1 / 60,
-}
-_NOT_GIVEN = ("-", "–", "—", "n/a", "null")
+Body = list[tuple[int, list[Cell]]]
 
 
 @dataclass(frozen=True)
@@ -44,35 +37,6 @@ class Record:
     failed: frozenset[str] = frozenset()
 
 
-def names_of(columns: Columns) -> dict[str, str]:
-    """Each accepted spelling of a column, in plain form, with its proper name."""
-    others = {plain_name(text): name for name, c in columns.items() for text in (c.label, *c.synonyms)}
-    return others | {plain_name(name): name for name in columns}
-
-
-def find_header(sheet: Sheet, columns: Columns) -> tuple[int, list[Cell]]:
-    """The first row that names the most columns, with its number; failing that, the first of the widest."""
-    known = names_of(columns)
-
-    def likeness(numbered: tuple[int, list[Cell]]) -> tuple[int, int]:
-        names = {plain_name(cell) for cell in numbered[1][:500]} - {""}
-        matched = len({known[name] for name in names if name in known})
-        return matched, 0 if matched else len(names)
-
-    return max(islice(sheet.numbered(), HEADER_ROWS), key=likeness, default=(1, []))
-
-
-def match_columns(header: list[Cell], columns: Columns) -> dict[str, int]:
-    """Where each column stands in the header. A proper name wins over a synonym."""
-    known = names_of(columns)
-    plain = [plain_name(cell) for cell in header]
-    matched: dict[str, int] = {}
-    for position in sorted(range(len(header)), key=lambda p: plain[p] != plain_name(known.get(plain[p]))):
-        if plain[position] in known:
-            matched.setdefault(known[plain[position]], position)
-    return matched
-
-
 def read_records(
     sheet: Sheet,
     columns: Columns,
@@ -82,62 +46,88 @@ def read_records(
     matched: Mapping[str, int] | None = None,
     warn_unknown: bool = True,
 ) -> list[Record]:
-    """The sheet's rows. `matched` is the planner's own match of columns, in place of the one by name."""
-    header_row, header = find_header(sheet, columns)
+    """The sheet's rows. `matched` is the caller's own match of columns, in place of the one by name."""
     if matched is None:
-        matched = match_columns(header, columns)
-        _report_unmatched(
-            sheet.name, header_row, header, columns, matched, findings if warn_unknown else None, findings
-        )
-        report_unheaded(sheet, header_row, 0, findings)
-    missing = [name for name in required if name not in matched]
-    for name in missing if header else ():
-        guess = nearest(name, map(as_text, header[:200])).replace("Did you mean", "Is it")
-        findings.error(f"The header has no '{name}' column. Add it.{guess}", sheet.name, header_row, name)
-    if missing:
-        return []
-    body = _without_totals(
-        [pair for pair in sheet.numbered() if pair[0] > header_row], matched, columns, sheet
-    )
-    marks = {
-        name: _mark(sheet, columns[name], [cell_at(r, at) for _, r in body]) for name, at in matched.items()
-    }
-    scales = {name: _scale(columns[name], cell_at(header, at)) for name, at in matched.items()}
+        layout = lay_out(sheet, columns, findings, generous=False)
+    else:
+        layout = Layout(sheet, columns, *find_header(sheet, columns))
+        for name, position in matched.items():
+            layout.take(name, position, bracketed_unit(cell_at(layout.header, position)), CHOSEN)
+    missing = [name for name in required if name not in layout.at]
+    for name in missing if layout.header else ():
+        message = f"The header has no '{name}' column. Add it. It has {layout.found()}."
+        findings.error(message, sheet.name, layout.row, name)
+    records = [] if missing else records_in(layout, findings)
+    if matched is None:
+        report_columns(layout, findings, warn=warn_unknown)
+    return records
+
+
+def records_in(layout: Layout, findings: Findings) -> list[Record]:
+    """The rows under a header whose columns are matched."""
+    sheet = layout.sheet
+    body = _without_totals([pair for pair in sheet.numbered() if pair[0] > layout.row], layout)
+    _settle_clocks(layout, body, findings)
+    readers = {name: _reader(layout, name, body, findings) for name in layout.at}
     records = []
     for number, row in body:
-        if row == header:  # Repeated at a page break, or where two lists were joined.
+        if row == layout.header:  # Repeated at a page break, or where two lists were joined.
             continue
-        if sheet.separator and any(row[len(header) :]):
+        if sheet.separator and any(row[len(layout.header) :]):
             message = (
                 f"The row has more cells than the header. Quote any value that holds '{sheet.separator}'."
             )
             findings.error(message, sheet.name, number)
         values, failed = {}, set()
-        for name, position in matched.items():
+        for name, read in readers.items():
+            values[name] = layout.columns[name].default
             try:
-                values[name] = read_cell(columns[name], cell_at(row, position), marks[name], scales[name])
+                if read is None:
+                    failed.add(name)
+                else:
+                    values[name] = read(cell_at(row, layout.at[name]))
             except ValueError as error:
                 findings.error(str(error), sheet.name, number, name)
-                values[name] = columns[name].default
                 failed.add(name)
         records.append(Record(number, values, frozenset(failed)))
     return records
 
 
-def read_cell(declared: Input, cell: Cell, mark: DecimalMark, scale: float = 1.0) -> Any:
-    """One value, in the declared unit."""
-    if declared.kind != "text" and isinstance(cell, str) and cell.lower() in _NOT_GIVEN:
-        return declared.default
-    if scale != 1 and as_text(cell) and not as_text(cell).endswith("%"):
-        cell = float(f"{read_number(cell, mark) * scale:.13g}")
-    return declared.read(cell, mark)
+def _reader(layout: Layout, name: str, body: Body, findings: Findings) -> Callable[[Cell], Any] | None:
+    """What reads a column's cells; nothing if its unit is refused."""
+    declared, unit, position = layout.columns[name], layout.units[name], layout.at[name]
+    mark = _mark(layout.sheet, declared, [cell_at(row, position) for _, row in body])
+    try:
+        scale, remark = scale_of(declared, unit, layout.title(position), layout.sheet.name, findings)
+        if declared.kind == "clock" and terms_of(unit):
+            factor_of(declared, unit)
+            remark = f"a bare number is the time after midnight, in '{unit}'"
+    except ValueError as error:
+        findings.error(str(error), layout.sheet.name, layout.row, layout.title(position))
+        return None
+    if remark:
+        layout.remarks[name] = remark
+    if not unit:
+        return lambda cell: read_cell(declared, cell, mark, 1.0, findings.goods)
+    return lambda cell: read_cell(
+        declared, in_minutes(declared, cell, unit, mark), mark, scale, findings.goods
+    )
 
 
-def _scale(declared: Input, header: Cell) -> float:
-    unit = bracketed_unit(header)
-    if declared.unit == "minutes":
-        return _MINUTES_IN.get(unit, 1.0)
-    return 0.01 if unit == "%" and declared.numeric else 1.0
+def _settle_clocks(layout: Layout, body: Body, findings: Findings) -> None:
+    """Decide for all of a table's times of day together whether 900 is 09:00 or 15:00."""
+    clocks = [name for name in layout.at if layout.columns[name].kind == "clock"]
+    for name in clocks:  # A remark such as (Mon-Fri) is no unit.
+        if terms_of(layout.units[name]) and not any(term.kind for term in terms_of(layout.units[name])):
+            layout.units[name] = ""
+    names = [name for name in clocks if not layout.units[name]]
+    unit, guessed = clock_unit(cell_at(row, layout.at[name]) for name in names for _, row in body)
+    layout.units |= dict.fromkeys(names, unit)
+    if guessed:
+        way = f"{unit} after midnight" if unit else "hours and minutes, so 900 is 09:00"
+        advice = "If that is wrong, write them as 09:00, or put (min) or (hhmm) in the header."
+        message = f"The times of day are bare numbers, and were read as {way}. {advice}"
+        findings.warn(message, layout.sheet.name, layout.row, layout.title(layout.at[names[0]]))
 
 
 def _mark(sheet: Sheet, declared: Input, cells: list[Cell]) -> DecimalMark:
@@ -148,51 +138,20 @@ def _mark(sheet: Sheet, declared: Input, cells: list[Cell]) -> DecimalMark:
     return sheet.decimal_mark(cells)
 
 
-def _report_unmatched(
-    table: str,
-    row: int,
-    header: list[Cell],
-    columns: Columns,
-    matched: Mapping[str, int],
-    unknown: Findings | None,
-    findings: Findings,
-) -> None:
-    known = names_of(columns)
-    for position, cell in enumerate(header[:500]):
-        text = as_text(cell)
-        if not text or position in matched.values():
-            continue
-        twin = known.get(plain_name(cell))
-        if twin and plain_name(header[matched[twin]]) == plain_name(cell):
-            findings.error("Two columns have this name. Keep one.", table, row, text)
-        elif unknown:
-            hint = (
-                f" '{header[matched[twin]]}' is read as {twin}." if twin else nearest(text.lower(), columns)
-            )
-            unknown.warn(f"This column was not read.{hint}", table, row, text)
-
-
-def _without_totals(
-    body: list[tuple[int, list[Cell]]], matched: Mapping[str, int], columns: Columns, sheet: Sheet
-) -> list[tuple[int, list[Cell]]]:
+def _without_totals(body: Body, layout: Layout) -> Body:
     """Drop a last row that says Total, unless it describes a real site of that name."""
     if not body:
         return body
     last = body[-1][1]
     first = next(cell for cell in last if cell not in (None, ""))
-    if not says_total(first) or any(
-        as_text(cell) and not says_total(cell) for cell in _words(last, matched, columns)
-    ):
+    words = [cell_at(last, at) for name, at in layout.at.items() if layout.columns[name].kind == "choice"]
+    if not says_total(first) or any(as_text(cell) and not says_total(cell) for cell in words):
         return body
-    places = [at for name, at in matched.items() if name in ("lat", "x") and as_text(cell_at(last, at))]
-    return body[:-1] if all(_is_sum(body, at, sheet.decimal_mark()) for at in places) else body
+    places = [at for name, at in layout.at.items() if name in ("lat", "x") and as_text(cell_at(last, at))]
+    return body[:-1] if all(_is_sum(body, at, layout.sheet.decimal_mark()) for at in places) else body
 
 
-def _words(row: list[Cell], matched: Mapping[str, int], columns: Columns) -> list[Cell]:
-    return [cell_at(row, at) for name, at in matched.items() if columns[name].kind == "choice"]
-
-
-def _is_sum(body: list[tuple[int, list[Cell]]], column: int, mark: DecimalMark) -> bool:
+def _is_sum(body: Body, column: int, mark: DecimalMark) -> bool:
     try:
         *parts, total = (read_number(cell_at(row, column) or 0, mark or ".") for _, row in body)
     except ValueError:

@@ -2,18 +2,18 @@
 
 import re
 import unicodedata
-from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from itertools import islice
 
+from engine.files.report import MOST_PROBLEMS, TableReport
+from engine.files.units import Term
 from engine.scenario.problems import Problem
 from engine.scenario.values import Cell, DecimalMark, as_text, decimal_mark_of
 
 Rows = list[list[Cell]]
 
-_MOST_LISTED = 200
 _CELLS_SAMPLED = 200_000
 _TOTAL = re.compile(r"(grand |sub)?(totals?|sum)\s*:?", re.IGNORECASE)
 
@@ -27,6 +27,9 @@ class Sheet:
     separator: str = ","
     usual_mark: DecimalMark = ""
     """The decimal mark of the files that came with this one."""
+    clean: bool = False
+    """Whether the product wrote it, so that there is nothing to guess."""
+    report: TableReport = field(default_factory=TableReport)
 
     def numbered(self) -> Iterator[tuple[int, list[Cell]]]:
         """The rows that hold anything, with the numbers that a spreadsheet shows."""
@@ -45,25 +48,39 @@ class Sheet:
 
 @dataclass
 class Findings:
-    """Errors and warnings, gathered while reading so that all are reported together."""
+    """What is gathered while reading, so that all is reported together.
+
+    A note tells of a conversion or a choice that needs no action. `choices` are the planner's own matches,
+    and `followed` the keys of those that were used. `goods` is the unit in which quantities are counted.
+    """
 
     errors: list[Problem] = field(default_factory=list)
     warnings: list[Problem] = field(default_factory=list)
+    notes: list[Problem] = field(default_factory=list)
+    reports: list[TableReport] = field(default_factory=list)
+    choices: Mapping[str, str] = field(default_factory=dict)
+    followed: set[str] = field(default_factory=set)
+    goods: Term | None = None
+    units: list[tuple[str, str, str]] = field(default_factory=list)
+    """The input, the header and the unit of each column that names one."""
 
     def error(self, message: str, table: str, row: int | None = None, column: str = "") -> None:
-        if len(self.errors) < 50 * _MOST_LISTED:
+        if len(self.errors) < MOST_PROBLEMS:
             self.errors.append(Problem(message, table, row, column))
 
     def warn(self, message: str, table: str, row: int | None = None, column: str = "") -> None:
-        if len(self.warnings) < _MOST_LISTED:
+        if len(self.warnings) < MOST_PROBLEMS:
             self.warnings.append(Problem(message, table, row, column))
+
+    def note(self, message: str, table: str, row: int | None = None, column: str = "") -> None:
+        self.notes.append(Problem(message, table, row, column))
 
 
 def proven_mark(cells: Iterable[Cell]) -> DecimalMark:
     """The decimal mark of the numbers among `cells`; empty when none tells or they disagree."""
     texts = (cell for cell in islice(cells, _CELLS_SAMPLED) if isinstance(cell, str))
-    marks = Counter(filter(None, map(decimal_mark_of, texts)))
-    return marks.popitem()[0] if len(marks) == 1 else ""
+    marks = {decimal_mark_of(text) for text in set(texts)} - {""}
+    return marks.pop() if len(marks) == 1 else ""
 
 
 def plain_name(cell: Cell) -> str:
@@ -83,11 +100,14 @@ def bracketed_unit(cell: Cell) -> str:
     return match[1].strip().lower() if match else ""
 
 
-def report_unheaded(sheet: Sheet, header_row: int, after: int, findings: Findings) -> None:
+def report_unheaded(
+    sheet: Sheet, header_row: int, after: int, findings: Findings, header: list[Cell]
+) -> None:
     """Warn of each column past `after` that holds something under an empty header cell."""
-    header = sheet.rows[header_row - 1] if sheet.rows else []
-    for position in (at for at, cell in enumerate(header[:5100]) if at > after and not as_text(cell)):
-        if any(as_text(cell_at(row, position)) for row in sheet.rows[header_row : header_row + 50]):
+    below = sheet.rows[header_row : header_row + 50]
+    width = len(header) if sheet.separator else max(map(len, [header, *below]))
+    for position in (at for at in range(after + 1, min(width, 5100)) if not as_text(cell_at(header, at))):
+        if any(as_text(cell_at(row, position)) for row in below):
             findings.warn(
                 "This column has no header, and was not read. Give it one.",
                 sheet.name,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.files.build import Reading, build_scenario
+from engine.files.roads import NO_ROAD
 from engine.files.sheet import Rows, Sheet
 from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES
@@ -34,7 +35,11 @@ def tables_of(scenario: Scenario) -> Tables:
 
 def read_tables(tables: Mapping[str, Rows]) -> Reading:
     """The scenario in clean tables, which an editor may have changed."""
-    return build_scenario({name: Sheet(name, [list(row) for row in rows]) for name, rows in tables.items()})
+    return build_scenario(clean_sheets(tables))
+
+
+def clean_sheets(tables: Mapping[str, Rows]) -> dict[str, Sheet]:
+    return {name: Sheet(name, list(rows), clean=True) for name, rows in tables.items()}
 
 
 def record_rows(kind: type, records: Sequence[Any], always: tuple[str, ...]) -> Rows:
@@ -55,6 +60,7 @@ def _grid(header: list[Cell], ids: list[str], values: Floats) -> Rows:
     blank = np.isnan(values)
     cells = values.astype(object)
     cells[blank] = None
+    cells[np.isinf(values)] = NO_ROAD
     filled = np.flatnonzero(~blank.all(axis=1))
     return [header, *([ids[at], *cells[at].tolist()] for at in filled)]
 

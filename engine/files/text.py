@@ -1,25 +1,18 @@
 """Delimited text, in whichever encoding and with whichever separator it was saved."""
 
-import codecs
 import csv
 import io
 import re
-import unicodedata
 from collections import Counter
-from itertools import islice, pairwise
+from itertools import islice
 
+from engine.files.encoding import decode
 from engine.files.sheet import Findings, Rows, Sheet
 from engine.scenario.limits import MAX_CELLS
 from engine.scenario.problems import InputError, Problem
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = ("cp1252", "cp1250", "cp1251", "cp1253", "cp932", "gbk")
+__all__ = ["decode", "read_text"]
+
 _SEPARATORS = ",;\t|"
 _MAX_ROWS = 26_000_000
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
@@ -27,55 +20,14 @@ _GUARDED = re.compile(r"'+[=+\-@\t\r]")
 _INVISIBLE = "\ufeff\u200b\x1a"
 
 
-def decode(data: bytes, name: str, findings: Findings) -> str:
-    """The text of a file. A code page has to be guessed, so it gets a warning."""
-    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "utf-8")
-    head = data[:2000]
-    if encoding == "utf-8" and head.count(0) > len(head) / 4:
-        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError:
-        text = _decode_doubtful(data, encoding, name, findings)
-    if "\0" in text.rstrip("\0"):
-        raise InputError([Problem("This is not a text file. Save it as CSV or as an .xlsx workbook.", name)])
-    return unicodedata.normalize("NFC", text.rstrip("\0"))
-
-
-def _decode_doubtful(data: bytes, encoding: str, name: str, findings: Findings) -> str:
-    text = data.decode(encoding, "replace")
-    sample = text[:1_000_000]
-    if encoding != "utf-8" or 3 * sample.count("\ufffd") < len(sample) - len(
-        sample.encode("ascii", "ignore")
-    ):
-        row = text.count("\n", 0, text.index("\ufffd")) + 1
-        findings.warn("A character here is damaged, and was read as \ufffd. Type it again.", name, row)
-        return text
-    encoding = min(_CODE_PAGES, key=lambda page: _oddness(data[:100_000].decode(page, "replace")))
-    advice = "If a name looks wrong, save the file as 'CSV UTF-8'."
-    findings.warn(f"The file is not UTF-8, and was read as Windows code page {encoding}. {advice}", name)
-    return data.decode(encoding, "replace")
-
-
-def _oddness(text: str) -> int:
-    """How many words look like the wrong code page: mixed scripts, signs inside, or only accented letters."""
-    odd = 0
-    for word in set(re.findall(r"[^\x00-\x40\x5b-\x60\x7b-\x7f]+", text)):
-        if word.isascii():
-            continue
-        names = [unicodedata.name(char, "UNKNOWN").split()[0] for char in word if char.isalpha()]
-        scripts = {"CJK" if name in ("HIRAGANA", "KATAKANA") else name for name in names}
-        signs = any(not char.isalpha() and char not in "’–\xa0" for char in word[1:-1])
-        accents_only = scripts == {"LATIN"} and len(names) > 2 and not re.search("[A-Za-z]", word)
-        late_capital = any(a.islower() and b.isupper() for a, b in pairwise(word))
-        sign_first = len(names) > 2 and word[0] in "£³¹¯¿¥" and word[1:].islower()
-        odd += len(scripts) > 1 or signs or accents_only or late_capital or sign_first or "\ufffd" in word
-    return odd
-
-
 def read_text(data: bytes, name: str, findings: Findings, most_rows: int = _MAX_ROWS) -> Sheet:
     """The rows of a CSV file, each cell trimmed. It stops once more than `most_rows` hold anything."""
     text = decode(data, name, findings)
+    if re.match(r"(?i)\s*(<(\?xml|html|!doctype|table)|\{\s*\")", text):
+        message = (
+            "This is a web page, XML or JSON, whatever its name. Save it as CSV or as an .xlsx workbook."
+        )
+        raise InputError([Problem(message, name)])
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]

@@ -1,10 +1,7 @@
-"""Reading and writing `.xlsx` workbooks."""
+"""Writing `.xlsx` workbooks."""
 
 import io
-import unicodedata
-import warnings
-import zipfile
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import openpyxl
@@ -13,71 +10,8 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
-from engine.files.sheet import Findings, Rows, Sheet
-from engine.scenario.limits import MAX_CELLS
-from engine.scenario.problems import InputError, Problem
+from engine.files.sheet import Rows
 from engine.scenario.values import Cell, as_text
-
-
-def read_workbook(data: bytes, name: str, findings: Findings, wanted: Callable[[str], bool]) -> list[Sheet]:
-    """Every sheet, with formulas replaced by their saved values."""
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            sheets = _read(data, saved_values=True)
-            if _has_formulas(data):
-                for sheet, formulas in zip(sheets, _read(data, saved_values=False), strict=True):
-                    if wanted(sheet.name) or len(sheets) == 1:
-                        _report_unsaved(sheet, formulas, findings)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl raises whatever its XML parser does for a damaged file.
-        message = f"The workbook cannot be read ({type(error).__name__}). Open it and save it again as .xlsx."
-        raise InputError([Problem(message, name)]) from error
-    return sheets
-
-
-def _read(data: bytes, *, saved_values: bool) -> list[Sheet]:
-    book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=saved_values)
-    sheets = []
-    for page in book.worksheets:
-        page.reset_dimensions()  # Some programs save a wrong size.
-        rows: Rows = []
-        cells = 0
-        for row in page.iter_rows():
-            cells += len(row) + 1
-            if cells > MAX_CELLS or len(rows) > 1_048_576:
-                raise InputError(
-                    [Problem(f"The table has more than {MAX_CELLS:,} cells, the limit.", page.title)]
-                )
-            rows.append([_value(cell) for cell in row])
-        sheets.append(Sheet(page.title, rows, separator=""))
-    book.close()
-    return sheets
-
-
-def _value(cell: Any) -> Cell:
-    value = cell.value
-    if isinstance(value, str):
-        return unicodedata.normalize("NFC", value.strip())
-    if value is None:
-        return "" if cell.data_type == "str" else None  # A formula may have saved an empty text.
-    if type(value) is int and len(cell.number_format) > 1 and not cell.number_format.strip("0"):
-        return str(value).zfill(len(cell.number_format))  # Shown as 007.
-    return value
-
-
-def _has_formulas(data: bytes) -> bool:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        pages = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
-        return any(b"<f>" in page or b"<f " in page for page in pages)
-
-
-def _report_unsaved(sheet: Sheet, formulas: Sheet, findings: Findings) -> None:
-    for number, (values, written) in enumerate(zip(sheet.rows, formulas.rows, strict=False), 1):
-        for column, (value, formula) in enumerate(zip(values, written, strict=False), 1):
-            if value is None and formula not in (None, ""):
-                message = "This formula has no saved value. Open the workbook in a spreadsheet and save it."
-                findings.error(message, sheet.name, number, get_column_letter(column))
 
 
 def workbook_bytes(tables: Mapping[str, Rows]) -> bytes:

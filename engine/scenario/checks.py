@@ -17,6 +17,11 @@ from engine.scenario.vehicle import Vehicle
 FIRST_ROW = 2
 
 
+def at_site(site: int | np.integer, column: str, message: str) -> Problem:
+    """A problem in the row of the site at this position."""
+    return Problem(message, "sites", int(site) + FIRST_ROW, column)
+
+
 def find_faults(
     sites: Sequence[Site],
     vehicles: Sequence[Vehicle],
@@ -104,6 +109,7 @@ def _table_faults(name: str, table: Floats | None, rows: int, widths: Sequence[i
     if table.ndim != 2 or len(table) != rows or table.shape[1] not in widths:
         yield Problem(f"The table's shape, {table.shape}, does not fit the {rows} sites.", name)
         return
-    for row, column in np.argwhere((table < 0) | (table > MAX_AMOUNT))[:100]:
+    too_large = (table > MAX_AMOUNT) & (np.isfinite(table) | (name == "demand"))
+    for row, column in np.argwhere((table < 0) | too_large)[:100]:
         message = f"{table[row, column]:g} is out of range. Enter from 0 to {MAX_AMOUNT:,.0f}."
         yield Problem(message, name, int(row) + FIRST_ROW, str(column + 1))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
 
-from engine.scenario import values
+from engine.scenario import clock, values
 from engine.scenario.limits import MAX_AMOUNT
 from engine.scenario.problems import nearest
 from engine.scenario.values import Cell, DecimalMark
@@ -27,7 +27,8 @@ class Input:
     """One column or setting.
 
     `used_by` names the studies that read it. For a column of `sites`, `delivery:store,depot` also names the
-    roles for which that study reads it.
+    roles for which that study reads it. `synonyms` are other names for it, in its own unit. `hints` are names
+    that may mean it, the likeliest first: the reader takes one only if the column's cells fit.
     """
 
     label: str
@@ -41,6 +42,7 @@ class Input:
     choices: tuple[str, ...] = ()
     used_by: str = " ".join(STUDIES)
     synonyms: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
     name: str = ""
 
     @property
@@ -73,7 +75,8 @@ class Input:
     def _parse(self, cell: Cell, text: str, mark: DecimalMark) -> Any:
         match self.kind:
             case "number" | "whole":
-                return values.read_number(cell, mark)
+                minutes = clock.duration_of(cell) if self.unit == "minutes" else None
+                return values.read_number(cell, mark) if minutes is None else minutes
             case "numbers":
                 return tuple(values.read_number(part, mark) for part in re.split(r",?\s+|;\s*", text))
             case "choice":
@@ -82,7 +85,7 @@ class Input:
             case "yes_no":
                 return values.read_yes_no(cell)
             case "clock":
-                return values.read_clock(cell)
+                return clock.read_clock(cell)
             case "date":
                 return values.read_date(cell)
             case "days":

@@ -13,6 +13,7 @@ from engine.scenario.checks import find_faults
 from engine.scenario.declare import NO_LIMIT
 from engine.scenario.problems import refuse
 from engine.scenario.settings import Settings
+from engine.scenario.shift import in_shift
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats
 from engine.scenario.values import WEEKDAYS
@@ -30,8 +31,9 @@ def _frozen(array: Floats) -> Floats:
 class Scenario:
     """Sites, vehicles, settings and three optional tables.
 
-    A table has a row for each site, in order, and NaN for a blank cell. Read `demand`, `distance` and
-    `minutes` instead: they have the blanks filled. Arrays count days from 0; people and plans count from 1.
+    A table has a row for each site, in order, NaN for a blank cell, and infinity for no road. Read
+    `demand`, `distance` and `minutes` instead: they have the blanks filled. Arrays count days from 0; people
+    and plans count from 1. A window before a night departure is moved to the next morning.
     """
 
     sites: tuple[Site, ...]
@@ -42,7 +44,7 @@ class Scenario:
     time_table: Floats | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "sites", tuple(self.sites))
+        object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
         object.__setattr__(self, "vehicles", tuple(self.vehicles))
         for name in ("demand_table", "distance_table", "time_table"):
             table = getattr(self, name)
@@ -126,18 +128,26 @@ class Scenario:
     def distance(self) -> Floats:
         """From row to column; infinity where there is no road."""
         straight = travel.straight_distances(self.sites, self.settings)
-        if self.distance_table is None:
-            return _frozen(travel.fill_blanks(straight, straight))
-        given = self.distance_table * travel.KILOMETRES_IN[self.settings.distance_unit]
-        return _frozen(travel.fill_blanks(given, straight))
+        unit = travel.KILOMETRES_IN[self.settings.distance_unit]
+        given = straight if self.distance_table is None else self.distance_table * unit
+        distance = travel.fill_blanks(given, straight)
+        if self.given_minutes is not None:
+            distance[np.isinf(self.given_minutes)] = np.inf
+            np.fill_diagonal(distance, 0.0)
+        return _frozen(distance)
 
     @cached_property
     def given_minutes(self) -> Floats | None:
-        """The travel-time table in minutes, NaN where neither direction is given."""
+        """The travel-time table in minutes, NaN where neither direction is given, infinity for no road."""
         if self.time_table is None:
             return None
         given = self.time_table * travel.MINUTES_IN[self.settings.time_unit]
-        return _frozen(np.where(np.isnan(given), given.T, given))
+        minutes = np.where(np.isnan(given), given.T, given)
+        if self.distance_table is not None:
+            # A road that only the distances give is open, though the opposite direction is not.
+            minutes[np.isnan(given) & np.isinf(minutes) & np.isfinite(self.distance_table)] = np.nan
+            minutes[np.isinf(self.distance_table)] = np.inf
+        return _frozen(minutes)
 
     def speed(self, day: int) -> float:
         """Distance an hour on a day, counted from 0."""

@@ -11,6 +11,7 @@ from engine.scenario.declare import NO_LIMIT, ROLES, Input, inputs_of
 from engine.scenario.model import Scenario
 from engine.scenario.problems import InputError, Problem, nearest, refuse
 from engine.scenario.settings import Settings
+from engine.scenario.shift import crosses_midnight, past_midnight
 from engine.scenario.site import Site
 from engine.scenario.values import Cell, read_number
 from engine.scenario.vehicle import Vehicle
@@ -111,7 +112,9 @@ def _apply(scenario: Scenario, parts: dict[str, Any], key: Key, value: Cell) -> 
         return replace(record, **{declared.name: new})
 
     if not key.group:
-        parts["settings"] = changed(parts["settings"])
+        before, parts["settings"] = parts["settings"], changed(parts["settings"])
+        if crosses_midnight(before.departure, parts["settings"].departure):
+            parts["sites"] = past_midnight(parts["sites"], parts["settings"].departure)
         return
     table = "vehicles" if key.group == "vehicles" else "sites"
     records = parts[table] or scenario.fleet

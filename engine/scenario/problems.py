@@ -1,6 +1,6 @@
 """What is wrong with an input, where it is, and what to do about it."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -41,6 +41,12 @@ def nearest(word: str, known: Iterable[str]) -> str:
     """A sentence that offers the known name most like `word`, or nothing when none is close."""
     close = get_close_matches(word[:80], list(known), n=1, cutoff=0.7)
     return f" Did you mean '{close[0]}'?" if close else ""
+
+
+def listed(names: Sequence[str], most: int = 10, count: int | None = None) -> str:
+    """The first `most` of `count` names, and how many more there are."""
+    more = (len(names) if count is None else count) - len(names[:most])
+    return ", ".join(names[:most]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def check_choice(what: str, name: str, choices: Collection[str]) -> None:

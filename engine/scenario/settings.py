@@ -25,6 +25,7 @@ class Settings:
         low=1,
         high=MAX_DAYS,
         synonyms=("horizon", "number of days"),
+        hints=("planning horizon",),
     )
     start_date: dt.date | None = declare("Start date", "The date of day 1.", None, kind="date")
     first_weekday: str | None = declare(
@@ -66,6 +67,10 @@ class Settings:
         unit="distance an hour",
         positive=True,
         used_by=_SELLING,
+        hints=(
+            "driving speed",
+            "travel speed",
+        ),
     )
     departure: float = declare(
         "Departure",
@@ -74,6 +79,10 @@ class Settings:
         kind="clock",
         high=1440,
         used_by=_SELLING,
+        hints=(
+            "departure time",
+            "start time",
+        ),
     )
     detour_factor: float = declare(
         "Detour factor",

@@ -29,6 +29,21 @@ class Site:
             "customer id",
             "location id",
         ),
+        hints=(
+            "number",
+            "no",
+            "nr",
+            "ref",
+            "key",
+            "account",
+            "ship to",
+            "location",
+            "shop",
+            "outlet",
+            "branch",
+            "node",
+            "stop",
+        ),
     )
     name: str = declare(
         "Name",
@@ -36,6 +51,10 @@ class Site:
         "",
         kind="text",
         synonyms=("store name", "site name", "customer name", "location name", "customer"),
+        hints=(
+            "title",
+            "description",
+        ),
     )
     role: str = declare(
         "Role",
@@ -44,6 +63,12 @@ class Site:
         kind="choice",
         choices=ROLES,
         synonyms=("type", "site type", "kind"),
+        hints=(
+            "category",
+            "format",
+            "function",
+            "class",
+        ),
     )
     lat: float | None = declare(
         "Latitude",
@@ -53,6 +78,11 @@ class Site:
         low=-90,
         high=90,
         synonyms=("latitude", "lat wgs", "lat wgs84", "gps lat"),
+        hints=(
+            "y lat",
+            "breitengrad",
+            "latitud",
+        ),
     )
     lon: float | None = declare(
         "Longitude",
@@ -62,6 +92,12 @@ class Site:
         low=-180,
         high=180,
         synonyms=("longitude", "lng", "long", "long wgs", "lon wgs", "lon wgs84", "gps lon"),
+        hints=(
+            "x lon",
+            "x long",
+            "längengrad",
+            "longitud",
+        ),
     )
     x: float | None = declare(
         "X",
@@ -69,6 +105,11 @@ class Site:
         None,
         low=-1e12,
         synonyms=("x coord", "x coordinate"),
+        hints=(
+            "easting",
+            "coord x",
+            "pos x",
+        ),
     )
     y: float | None = declare(
         "Y",
@@ -76,6 +117,11 @@ class Site:
         None,
         low=-1e12,
         synonyms=("y coord", "y coordinate"),
+        hints=(
+            "northing",
+            "coord y",
+            "pos y",
+        ),
     )
     demand: float | None = declare(
         "Demand",
@@ -84,6 +130,18 @@ class Site:
         unit="units a day",
         used_by=_EVERY_STORE,
         synonyms=("daily demand", "demand per day", "daily sales"),
+        hints=(
+            "units",
+            "quantity",
+            "qty",
+            "cases",
+            "crates",
+            "order quantity",
+            "order qty",
+            "volume",
+            "sales",
+            "weight",
+        ),
     )
     demand_sd: float = declare(
         "Demand spread",
@@ -99,6 +157,13 @@ class Site:
         unit="units",
         used_by="delivery:store,depot crossdock:store",
         synonyms=("opening stock", "starting stock", "initial inventory"),
+        hints=(
+            "stock on hand",
+            "on hand",
+            "current stock",
+            "stock",
+            "inventory",
+        ),
     )
     min_stock: float = declare(
         "Minimum stock",
@@ -106,6 +171,7 @@ class Site:
         unit="units",
         used_by="delivery:store",
         synonyms=("safety stock", "min inventory"),
+        hints=("minimum inventory",),
     )
     storage_capacity: float = declare(
         "Storage",
@@ -114,6 +180,11 @@ class Site:
         unit="units",
         used_by="delivery:store chain:store crossdock:store",
         synonyms=("max stock", "storage space"),
+        hints=(
+            "max inventory",
+            "shelf capacity",
+            "store capacity",
+        ),
     )
     holding_cost: float = declare(
         "Holding cost",
@@ -121,6 +192,10 @@ class Site:
         unit="per unit and day",
         used_by="delivery:store,depot chain:store,depot crossdock:store network:store,depot,plant",
         synonyms=("carrying cost",),
+        hints=(
+            "inventory cost",
+            "storage cost",
+        ),
     )
     space_cost: float = declare(
         "Space cost",
@@ -170,6 +245,14 @@ class Site:
         high=1440,
         used_by="delivery:store network:store",
         synonyms=("service time", "unloading minutes"),
+        hints=(
+            "service duration",
+            "unload time",
+            "unloading duration",
+            "stop time",
+            "dwell time",
+            "drop time",
+        ),
     )
     earliest: float | None = declare(
         "Earliest",
@@ -179,6 +262,21 @@ class Site:
         high=2880,
         used_by="delivery:store network:store",
         synonyms=("opens", "window start", "earliest delivery"),
+        hints=(
+            "earliest time",
+            "earliest arrival",
+            "time window start",
+            "tw start",
+            "window from",
+            "window open",
+            "ready time",
+            "opening time",
+            "open time",
+            "open from",
+            "open",
+            "start time",
+            "from",
+        ),
     )
     latest: float | None = declare(
         "Latest",
@@ -188,6 +286,24 @@ class Site:
         high=2880,
         used_by="delivery:store network:store",
         synonyms=("deadline", "window end", "latest delivery"),
+        hints=(
+            "latest time",
+            "latest arrival",
+            "time window end",
+            "tw end",
+            "window to",
+            "window close",
+            "due time",
+            "due date",
+            "closing time",
+            "close time",
+            "open until",
+            "closes",
+            "close",
+            "end time",
+            "to",
+            "until",
+        ),
     )
     closed_days: tuple[int | str, ...] = declare(
         "Closed days",

@@ -1,4 +1,4 @@
-"""Single values as people type them: numbers, clock times, dates, weekdays and yes or no.
+"""Single values as people type them: numbers, dates, weekdays and yes or no.
 
 Each reader raises `ValueError` with a sentence that tells the planner what to write instead.
 """
@@ -26,9 +26,8 @@ _SPACED_GROUPS = re.compile(r"[+-]?\d{1,3}([ '’]\d{3})+([.,]\d*)?")
 _CURRENCY = re.compile(
     r"^(?:US|AU|CA|NZ|[ACR])(?=\$)|\b(?:USD|EUR|GBP|CHF|CAD|AUD|INR|JPY|CNY|SEK|NOK|DKK|PLN|kr|zł)\b\.?"
 )
-_CLOCK = re.compile(r"(\d{1,2})(?:[:h](\d{2})(?::(\d{2}(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _EXCEL_EPOCH = dt.date(1899, 12, 30)
-_YES_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "on", "x"), True) | dict.fromkeys(
+YES_NO = dict.fromkeys(("yes", "y", "true", "1", "1.0", "on", "x"), True) | dict.fromkeys(
     ("no", "n", "false", "0", "0.0", "off"), False
 )
 
@@ -99,27 +98,10 @@ def _read_written_number(text: str, mark: DecimalMark) -> float:
 
 def read_yes_no(cell: Cell) -> bool:
     """Yes, TRUE and 1, or their opposites."""
-    answer = _YES_NO.get(as_text(cell).lower())
+    answer = YES_NO.get(as_text(cell).lower())
     if answer is None:
         raise ValueError(f"'{cell}' is neither yes nor no. Write yes or no.")
     return answer
-
-
-def read_clock(cell: Cell) -> float:
-    """Minutes after midnight, from `08:00`, `8:00 AM`, a whole hour or a spreadsheet's time."""
-    if isinstance(cell, dt.datetime | dt.time):
-        return cell.hour * 60 + cell.minute + round(cell.second + cell.microsecond / 1e6) / 60
-    if isinstance(cell, dt.timedelta):
-        return round(cell.total_seconds()) / 60
-    text = re.sub(r"^(1899-12-3[01]|1900-01-0[01])[ T]", "", unicodedata.normalize("NFKC", as_text(cell)))
-    if re.fullmatch(r"0[.,]\d+", text):  # A spreadsheet's share of a day.
-        return round(float(text.replace(",", ".")) * 86_400) / 60
-    if match := _CLOCK.fullmatch(re.sub(r"^(\d\d?)\.([0-5]\d)\b", r"\1:\2", text) if cell == text else text):
-        hour, minute, second = int(match[1]), int(match[2] or 0), float(match[3] or 0)
-        if minute < 60 and second < 60 and (1 <= hour <= 12 if match[4] else hour < 48):
-            hour = hour % 12 + 12 * (match[4].lower() == "p") if match[4] else hour
-            return hour * 60 + minute + second / 60
-    raise ValueError(f"'{text[:40]}' is not a time of day. Write it as 08:30 or 8:30 AM.")
 
 
 def clock_text(minutes: float, *, seconds: bool = False) -> str:
@@ -144,7 +126,7 @@ def date_readings(cell: Cell) -> tuple[dt.date | None, dt.date | None]:
     if isinstance(cell, dt.date):
         date = cell.date() if isinstance(cell, dt.datetime) else cell
         return date, date
-    text = re.sub(r"[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$", "", as_text(cell))
+    text = re.sub(r"(?i)[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M|Z|[+-]\d\d:?\d\d)?$", "", as_text(cell))
     if re.fullmatch(r"[3-6]\d{4}", text):
         return (_EXCEL_EPOCH + dt.timedelta(int(text)),) * 2
     words = re.split(r"[\s,./-]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", text))

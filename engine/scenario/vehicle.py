@@ -17,6 +17,20 @@ class Vehicle:
         "",
         kind="text",
         synonyms=("vehicle", "type", "vehicle type", "vehicle name", "truck", "id"),
+        hints=(
+            "code",
+            "registration",
+            "reg",
+            "reg no",
+            "plate",
+            "number plate",
+            "licence plate",
+            "license plate",
+            "no",
+            "van",
+            "description",
+            "model",
+        ),
     )
     count: float = declare(
         "Count",
@@ -27,6 +41,13 @@ class Vehicle:
         high=1e6,
         used_by=_ROUTED,
         synonyms=("number", "available", "fleet size", "quantity"),
+        hints=(
+            "qty",
+            "number of vehicles",
+            "number of trucks",
+            "number available",
+            "num",
+        ),
     )
     capacity: float = declare(
         "Capacity",
@@ -35,12 +56,23 @@ class Vehicle:
         unit="units",
         positive=True,
         synonyms=("payload", "max load", "truck capacity"),
+        hints=(
+            "max capacity",
+            "load capacity",
+            "max payload",
+            "cap",
+            "load",
+        ),
     )
     fixed_cost: float = declare(
         "Fixed cost",
         "Charged each time a truck leaves.",
         unit="per trip",
         synonyms=("cost per trip",),
+        hints=(
+            "trip cost",
+            "cost per day",
+        ),
     )
     cost_per_distance: float = declare(
         "Driving cost",
@@ -48,12 +80,24 @@ class Vehicle:
         unit="per unit of distance",
         used_by=_ROUTED,
         synonyms=("cost per km", "cost per kilometre", "cost per kilometer"),
+        hints=(
+            "rate per km",
+            "variable cost",
+            "running cost",
+            "distance cost",
+        ),
     )
     cost_per_hour: float = declare(
         "Hourly cost",
         "Charged from departure to return.",
         unit="per hour",
         used_by="delivery network",
+        hints=(
+            "rate per hour",
+            "driver cost",
+            "driver cost per hour",
+            "wage",
+        ),
     )
     cost_per_load_distance: float = declare(
         "Load cost",
@@ -69,6 +113,15 @@ class Vehicle:
         positive=True,
         used_by="delivery network",
         synonyms=("max shift", "shift minutes", "shift length"),
+        hints=(
+            "max duration",
+            "max route duration",
+            "max route time",
+            "max working time",
+            "shift duration",
+            "working minutes",
+            "max minutes",
+        ),
     )
     depot: str = declare(
         "Depot",

@@ -52,10 +52,11 @@ def test_bad_amounts_are_refused_by_cell(written):
         "demand": f"site,1,2\nA,1,{written}",
         "distances": f"from,A,B\nA,0,{written}",
     }
+    no_road = written in ("NaN", "inf", "1e13")
     assert [(p.table, p.row, p.column) for p in problems(**cells)] == [
         ("sites", 2, "demand"),
         ("demand", 2, "2"),
-        ("distances", 2, "B"),
+        *([] if no_road else [("distances", 2, "B")]),
     ]
 
 

@@ -1,0 +1,99 @@
+"""An upload: files and the planner's choices in; how they were understood, and what to keep, out."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import Literal
+
+from engine.files.build import Reading, build_scenario
+from engine.files.editing import with_setting
+from engine.files.instances import is_instance
+from engine.files.reading import read_files, scenario_sheets
+from engine.files.report import TableReport, gathered
+from engine.files.sheet import Findings, Sheet
+from engine.files.sites import site_layout, site_records
+from engine.files.source import Files
+from engine.files.tables import Tables, clean_sheets, record_rows, tables_of
+from engine.scenario import InputError, Problem, Site
+
+Purpose = Literal["scenario", "sites", "tables"]
+"""A whole scenario, a lone list of sites, or tables that replace those of the open scenario."""
+
+
+@dataclass(frozen=True)
+class Upload:
+    """What some files hold. `tables` is what to create or save, and is empty while there are `errors`."""
+
+    purpose: Purpose
+    title: str
+    tables: Tables
+    reports: tuple[TableReport, ...]
+    errors: tuple[Problem, ...] = ()
+    warnings: tuple[Problem, ...] = ()
+    notes: tuple[Problem, ...] = ()
+    days: int = 0
+
+    @property
+    def sites(self) -> int:
+        return len(self.tables["sites"]) - 1
+
+
+def examine(
+    files: Files, current: Tables, choices: Mapping[str, str] | None = None, *, keep_fleet: bool = False
+) -> Upload:
+    """Read an upload in full; nothing is raised. `current` are the open scenario's tables.
+
+    `choices` maps a report's `origin` to a table, or a column's `key` to an input; either may be `IGNORE`.
+    With `keep_fleet`, a lone list of sites takes the vehicles and settings of `current`.
+    """
+    title, findings = PurePosixPath(next(iter(files))).stem, Findings(choices=choices or {})
+    purpose: Purpose = "scenario"
+    try:
+        if is_instance(files):
+            return _of_reading(purpose, title, read_files(files))
+        sheets = scenario_sheets(files, findings)
+        if list(sheets) == ["sites"]:
+            purpose = "sites"
+            return _site_list(title, sheets["sites"], _fleet_of(current) if keep_fleet else {}, findings)
+        if sheets and "sites" not in sheets:
+            purpose, title, sheets = "tables", ", ".join(sheets), clean_sheets(current) | sheets
+        return _of_reading(purpose, title, build_scenario(sheets, findings))
+    except InputError as error:
+        return Upload(
+            purpose, title, {}, tuple(findings.reports), error.problems, tuple(gathered(findings.warnings))
+        )
+
+
+def _of_reading(purpose: Purpose, title: str, reading: Reading) -> Upload:
+    scenario = reading.scenario
+    title = title if purpose == "tables" else scenario.settings.title or title
+    return Upload(
+        purpose,
+        title,
+        tables_of(scenario),
+        reading.reports,
+        (),
+        reading.warnings,
+        reading.notes,
+        scenario.days,
+    )
+
+
+def _fleet_of(tables: Tables) -> Tables:
+    kept = {name: rows for name, rows in tables.items() if name in ("vehicles", "settings")}
+    return with_setting(with_setting(kept, "title", None), "description", None)
+
+
+def _site_list(title: str, sheet: Sheet, kept: Tables, findings: Findings) -> Upload:
+    """Only its cells have to be readable: the Data page asks for whatever else a scenario needs."""
+    sites = [Site(**record.values) for record in site_records(site_layout(sheet, findings), findings)]
+    if findings.errors or not sites:
+        raise InputError(gathered(findings.errors) or "The list has no rows under its header.")
+    tables = kept | {"sites": record_rows(Site, sites, always=("id", "role"))}
+    if not any(site.lat is not None or site.x is not None for site in sites):
+        findings.warn(
+            "No column holds the positions. Match lat and lon below, or add distances later.", "sites"
+        )
+    return Upload(
+        "sites", title, tables, tuple(findings.reports), (), tuple(findings.warnings), tuple(findings.notes)
+    )
