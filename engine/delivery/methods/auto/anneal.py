@@ -4,7 +4,6 @@ import math
 
 from engine.delivery.methods.auto import moves, reshape
 from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State, Undo, Work
-from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.depots import recost_depots
 from engine.delivery.methods.auto.relieve import refit_routes, unload_routes
 from engine.delivery.methods.auto.replan import plan_store, remove_store
@@ -13,6 +12,7 @@ from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
 from engine.delivery.methods.auto.undo import begin_move, copy_grid, take_back
 from engine.kernels.compiled import compiled, inlined, kernel
+from engine.kernels.rng import below, uniform
 
 ADAPT_EVERY = 100
 FEASIBLE_SHARE = 0.3

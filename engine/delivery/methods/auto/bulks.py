@@ -3,10 +3,10 @@
 import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, State, Work
-from engine.delivery.methods.auto.chance import uniform
 from engine.delivery.methods.auto.driving import has_truck, try_route
 from engine.delivery.methods.auto.insertion import price_trip
 from engine.kernels.compiled import kernel
+from engine.kernels.rng import uniform
 
 
 @kernel

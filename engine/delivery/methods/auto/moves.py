@@ -6,13 +6,13 @@ The re-planning is called from the main loop alone, because numba compiles a cal
 import math
 
 from engine.delivery.methods.auto.arrays import NONE, Model, State, Undo, Work
-from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.driving import has_truck
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.reshape import lay_route, lift_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below, uniform
 
 WINDOW = 8
 """The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""

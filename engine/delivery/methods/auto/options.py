@@ -3,7 +3,6 @@
 import math
 
 from engine.delivery.methods.auto.arrays import MOST_OPTIONS, NONE, TINY, Model, Record, State, Undo, Work
-from engine.delivery.methods.auto.chance import uniform
 from engine.delivery.methods.auto.driving import (
     has_truck,
     node,
@@ -13,6 +12,7 @@ from engine.delivery.methods.auto.driving import (
 from engine.delivery.methods.auto.insertion import price_trip, with_stop
 from engine.delivery.methods.auto.routes import add_stop, new_route
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import uniform
 
 NEIGHBOURS = 14
 """A store is tried beside this many of the nearest stores that are visited that day, and at each route's ends."""

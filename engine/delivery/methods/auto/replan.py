@@ -9,12 +9,12 @@ import math
 
 from engine.delivery.methods.auto.arrays import MOST_LABELS, NONE, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.bulks import find_bulks
-from engine.delivery.methods.auto.chance import below
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.routes import drop_stop, new_route, set_direct
 from engine.delivery.methods.auto.shelves import delivered, live_day, recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below
 
 
 @kernel

@@ -1,10 +1,10 @@
 """Moves that take whole routes apart and lay them again, with the same quantities. Each says whether it did."""
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State, Undo, Work
-from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.driving import node
 from engine.delivery.methods.auto.routes import add_stop, change_route, drop_stop, new_route
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below, uniform
 
 SPLICE_STOPS, SPLICE_NEIGHBOURS = 8, 12
 """A splice is looked for between this many stops in a row and this many of the stores nearest to each."""

@@ -1,9 +1,9 @@
 """Choosing the stores that a move takes out, and the order in which they go back."""
 
 from engine.delivery.methods.auto.arrays import NONE, Model, State, Work
-from engine.delivery.methods.auto.chance import below, uniform
 from engine.delivery.methods.auto.driving import node
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below, uniform
 
 LONGEST_STRING = 10
 

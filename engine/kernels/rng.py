@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from engine.delivery.methods.auto.arrays import Array
 from engine.kernels.compiled import inlined
 
 
 @inlined
-def uniform(chance: Array) -> float:
+def uniform(chance: np.ndarray) -> float:
     """From 0 up to, but not including, 1."""
     chance[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = chance[0]
@@ -17,6 +16,6 @@ def uniform(chance: Array) -> float:
 
 
 @inlined
-def below(chance: Array, count: float) -> int:
+def below(chance: np.ndarray, count: float) -> int:
     """A whole number from 0 up to, but not including, `count`."""
     return int(uniform(chance) * count)
