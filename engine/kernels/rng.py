@@ -6,16 +6,16 @@ from engine.kernels.compiled import inlined
 
 
 @inlined
-def uniform(chance: np.ndarray) -> float:
+def uniform(rng: np.ndarray) -> float:
     """From 0 up to, but not including, 1."""
-    chance[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = chance[0]
+    rng[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = rng[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
 @inlined
-def below(chance: np.ndarray, count: float) -> int:
+def below(rng: np.ndarray, count: float) -> int:
     """A whole number from 0 up to, but not including, `count`."""
-    return int(uniform(chance) * count)
+    return int(uniform(rng) * count)

@@ -82,14 +82,14 @@ def test_stock_balances_and_the_sheet_audits_to_the_same_summary(seed, tmp_path)
     assert (steady.revenue[0], steady.cost[0]) == pytest.approx((result.revenue, result.cost))
 
 
-@pytest.mark.parametrize("thrift", [1, 100])
+@pytest.mark.parametrize("holding_factor", [1, 100])
 @pytest.mark.parametrize("seed", range(45))
-def test_the_searchs_running_cost_is_the_ledgers(seed, thrift):
+def test_the_searchs_running_cost_is_the_ledgers(seed, holding_factor):
     scenario = random_scenario(seed, 8, (5, 20)[seed % 5 == 0], unit=UNITS[seed % 3])
     encoding = Encoding(scenario, Locks())
     searcher = Searcher(encoding, [seed])
-    searcher.start((), thrift=thrift)
-    searcher.anneal(1500, searcher.visit_cost() / 4, thrift=thrift)
+    searcher.start((), holding_factor=holding_factor)
+    searcher.anneal(1500, searcher.visit_cost() / 4, holding_factor=holding_factor)
     plan = plan_of(encoding, searcher.best)
     accounts = ledger(scenario, plan)
     assert searcher.best_is_feasible() == accounts.feasible

@@ -44,7 +44,7 @@ def test_the_searchs_own_cost_is_the_ledgers(seed):
     priced = pricer.costed(pricer.used(priced), priced.circuits)
     accounts = ledger(scenario, pricer.design(priced))
     assert priced.cost * scenario.days == pytest.approx(accounts.network_cost, rel=2e-3)
-    assert (priced.breach == 0) == accounts.feasible
+    assert (priced.violation == 0) == accounts.feasible
 
 
 @BOTH

@@ -98,7 +98,7 @@ class Scratch(NamedTuple):
     random: NDArray[np.uint64]
     one_day_share: float
     """The share of steps that change one slot's tours and leave the calendar alone."""
-    taken: Ints
+    removed: Ints
     """The stores that this step plans again."""
     keys: Floats
     touched: NDArray[np.bool_]
@@ -139,7 +139,7 @@ def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scra
     return Scratch(
         random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
         one_day_share=one_day_share,
-        taken=np.zeros(sites, dtype=np.int64),
+        removed=np.zeros(sites, dtype=np.int64),
         keys=np.zeros(sites),
         touched=np.zeros(len(menu.weight), dtype=np.bool_),
         marked=np.zeros(sites, dtype=np.bool_),

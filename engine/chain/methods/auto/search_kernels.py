@@ -1,6 +1,6 @@
 """Ruin and recreate under simulated annealing, compiled.
 
-The moves follow Christiaens and Vanden Berghe's string removal. A store that is taken out chooses its cycle
+The moves follow Christiaens and Vanden Berghe's string removal. A store that is removed out chooses its cycle
 and first day again, so one loop searches calendars, tours and trims together.
 """
 
@@ -11,9 +11,9 @@ from engine.chain.methods.auto.tour_kernels import below, enter, leave, price_sl
 from engine.kernels.compiled import compiled, inlined, kernel
 from engine.scenario import Floats
 
-MOST_TAKEN = 14
+MOST_REMOVED = 14
 LONGEST_STRING = 10
-LONGEST_TOUR_TAKEN = 30
+LONGEST_TOUR_REMOVED = 30
 STEPS_A_STAGE = 50
 SOUND_SHARE = 0.3
 """The share of steps that should end with no truck overloaded."""
@@ -34,11 +34,11 @@ def _take_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centr
             continue
         scratch.marked[tour] = True
         whole = count == 0 and uniform(scratch) < 0.05
-        size = LONGEST_TOUR_TAKEN if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
+        size = LONGEST_TOUR_REMOVED if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
         for _ in range(size - 1 if whole else below(scratch, size)):
             site = site if state.before[slot, site] == NONE else state.before[slot, site]
         while size and site != NONE:
-            scratch.taken[count] = site
+            scratch.removed[count] = site
             site, size, count = state.after[slot, site], size - 1, count + 1
     return count
 
@@ -47,7 +47,7 @@ def _take_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centr
 def _take_neighbours(roads: Roads, scratch: Scratch, centre: int, wanted: int) -> int:
     count = min(wanted, roads.neighbours.shape[1])
     for near in range(count):
-        scratch.taken[near] = roads.neighbours[centre, near]
+        scratch.removed[near] = roads.neighbours[centre, near]
     return count
 
 
@@ -56,21 +56,21 @@ def _sort_taken(roads: Roads, menu: Menu, state: State, scratch: Scratch, count:
     """Into random order, largest first, farthest first or nearest first."""
     rule = below(scratch, 11)
     for at in range(count):
-        site = scratch.taken[at]
+        site = scratch.removed[at]
         away = roads.distance[roads.depot_of[site], site]
         size = menu.routed[site, state.column[site]]
         key = uniform(scratch) if rule < 4 else -size if rule < 8 else -away if rule < 10 else away
         while at and scratch.keys[at - 1] > key:
-            scratch.keys[at], scratch.taken[at] = scratch.keys[at - 1], scratch.taken[at - 1]
+            scratch.keys[at], scratch.removed[at] = scratch.keys[at - 1], scratch.removed[at - 1]
             at -= 1
-        scratch.keys[at], scratch.taken[at] = key, site
+        scratch.keys[at], scratch.removed[at] = key, site
 
 
 @kernel
 def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch) -> int:
     """Take out a few stores that are near each other, and put them back. Returns how many."""
     slots, centre = len(menu.weight), roads.stores[below(scratch, len(roads.stores))]
-    slot, wanted = below(scratch, slots), 1 + below(scratch, MOST_TAKEN)
+    slot, wanted = below(scratch, slots), 1 + below(scratch, MOST_REMOVED)
     while state.tour[slot, centre] == NONE:
         slot = (slot + 1) % slots
     one_day = uniform(scratch) < scratch.one_day_share
@@ -80,14 +80,14 @@ def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scrat
         count = _take_neighbours(roads, scratch, centre, wanted)
     for each in range(slot if one_day else 0, slot + 1 if one_day else slots):
         for at in range(count):
-            if state.tour[each, scratch.taken[at]] != NONE:
-                leave(roads, fleet, menu, state, each, scratch.taken[at])
+            if state.tour[each, scratch.removed[at]] != NONE:
+                leave(roads, fleet, menu, state, each, scratch.removed[at])
                 scratch.touched[each] = True
     _sort_taken(roads, menu, state, scratch, count)
     # One by one, stores never move to a day on which a truck pays only for all of them together.
     wish = below(scratch, slots) if uniform(scratch) < 0.15 else NONE
     for at in range(count):
-        site = scratch.taken[at]
+        site = scratch.removed[at]
         if one_day:
             price_slot(roads, fleet, menu, state, scratch, slot, site, state.column[site])
             enter(roads, fleet, menu, state, scratch, slot, site)
@@ -173,7 +173,9 @@ def _rise(fleet: Fleet, menu: Menu, current: State, trial: State, scratch: Scrat
     """What a change of `count` stores has added to the cost."""
     rise = 0.0
     for at in range(count):
-        rise += _store_cost(menu, trial, scratch.taken[at]) - _store_cost(menu, current, scratch.taken[at])
+        rise += _store_cost(menu, trial, scratch.removed[at]) - _store_cost(
+            menu, current, scratch.removed[at]
+        )
     for slot in range(len(menu.weight)):
         if scratch.touched[slot]:
             rise += _slot_cost(fleet, menu, trial, slot) - _slot_cost(fleet, menu, current, slot)

@@ -30,10 +30,10 @@ LOOSE, TIGHT, LOOSE_UNTIL = 0.5, 3.0, 0.7
 Cheap overloads let stores gather on few routes and few days, which a search among feasible plans rarely reaches.
 """
 MANY_LOADS = 25
-START_THRIFT, THRIFT, THRIFT_UNTIL = 100.0, 2.0, 0.8
+START_HOLDING, DEAR_HOLDING, DEAR_UNTIL = 100.0, 2.0, 0.8
 """With more than MANY_LOADS truckloads to deliver, a fresh round begins with dear stock instead.
 
-The first plan is built with stock START_THRIFT times as dear, and the factor then falls from THRIFT to 1.
+The first plan is built with stock START_HOLDING times as dear, and the factor then falls from DEAR_HOLDING to 1.
 While routes are still poor, visits look dear, so stores are filled early. Once many trucks are full, no small move
 puts their loads off again. The way from daily deliveries to fewer visits stays open.
 """
@@ -94,8 +94,8 @@ class _Search:
             self._cool(searcher, WARM, end, wanted)
         while self.run.share(self._moves[searcher]) < end and not self.run.watch.stopped():
             if self._has_many_loads():
-                searcher.start((), thrift=START_THRIFT)
-                self._cool(searcher, HOT, end, wanted, thrift=THRIFT)
+                searcher.start((), holding_factor=START_HOLDING)
+                self._cool(searcher, HOT, end, wanted, holding_factor=DEAR_HOLDING)
             else:
                 searcher.start(())
                 self._cool(searcher, HOT, end, wanted, unit=searcher.unit_cost())
@@ -117,18 +117,19 @@ class _Search:
         wanted: float,
         *,
         unit: float = math.inf,
-        thrift: float = 1.0,
+        holding_factor: float = 1.0,
     ) -> None:
         """Cool from `hot` in about `wanted` moves, as one of equal rounds that last until the budget's share `end`.
 
-        With `unit`, the cost of a unit's transport, overloads start cheap. With `thrift`, stock starts dear.
+        With `unit`, the cost of a unit's transport, overloads start cheap.
+        With a `holding_factor`, stock starts dear.
         """
         run, first = self.run, self._moves[searcher]
         began, scale, done = run.share(first), searcher.visit_cost(), 0.0
         while done < 1 and not run.done(self._moves[searcher]):
             batch = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
             most = unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf
-            dearer = thrift ** max(1 - done / THRIFT_UNTIL, 0.0)
+            dearer = holding_factor ** max(1 - done / DEAR_UNTIL, 0.0)
             searcher.anneal(batch, scale * hot * (COLD / hot) ** done, most, dearer)
             self._moves[searcher] += batch
             spent = run.share(self._moves[searcher]) - began

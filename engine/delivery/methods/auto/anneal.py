@@ -20,7 +20,7 @@ FEASIBLE_SHARE = 0.3
 
 
 @inlined
-def _soft_cost(model: Model, state: State, work: Work) -> float:
+def _penalised_cost(model: Model, state: State, work: Work) -> float:
     """What the annealing minimises."""
     totals, knobs = state.totals[0], work.knobs[0]
     cost = totals.cost + totals.depot_cost + model.rules[0].dearest_unit * totals.fault
@@ -28,7 +28,7 @@ def _soft_cost(model: Model, state: State, work: Work) -> float:
         cost
         + knobs.excess_price * totals.excess
         + knobs.overdraft_price * totals.overdraft
-        + knobs.broken_price * totals.broken
+        + knobs.broken_price * totals.time_violation
     )
 
 
@@ -39,9 +39,10 @@ def _score(model: Model, state: State) -> float:
     score = totals.cost + totals.depot_cost
     if totals.fault > TINY:
         score += rules.dearest_unit * (totals.fault + rules.typical_quantity)
-    if totals.excess + totals.overdraft + totals.broken > TINY:
+    if totals.excess + totals.overdraft + totals.time_violation > TINY:
         score += 1e3 * (
-            rules.dearest_unit * (totals.excess + totals.overdraft) + rules.dearest_trip * (1 + totals.broken)
+            rules.dearest_unit * (totals.excess + totals.overdraft)
+            + rules.dearest_trip * (1 + totals.time_violation)
         )
     return score
 
@@ -76,7 +77,7 @@ def _adapt_prices(model: Model, state: State, work: Work) -> None:
     knobs.tried += 1
     knobs.excess_free += totals.excess <= TINY
     knobs.overdraft_free += totals.overdraft <= TINY
-    knobs.broken_free += totals.broken <= TINY
+    knobs.broken_free += totals.time_violation <= TINY
     if knobs.tried == ADAPT_EVERY:
         wanted = _adapted(knobs.excess_price, knobs.excess_free, rules.dearest_unit)
         knobs.excess_price = min(wanted, knobs.most_excess_price)
@@ -93,7 +94,7 @@ def _adapt_prices(model: Model, state: State, work: Work) -> None:
 def _forget_rounding(model: Model, state: State) -> None:
     """Sum the amounts that must reach exactly zero afresh, so that rounding does not build up in them."""
     totals = state.totals[0]
-    totals.fault = totals.excess = totals.broken = 0.0
+    totals.fault = totals.excess = totals.time_violation = 0.0
     for shelf in state.shelves:
         totals.fault += shelf.fault
     for day in range(model.rules[0].days):
@@ -103,7 +104,7 @@ def _forget_rounding(model: Model, state: State) -> None:
             route = state.routes[day, slot]
             if route.size:
                 totals.excess += route.excess
-                totals.broken += route.broken
+                totals.time_violation += route.time_violation
                 state.depot_days[route.depot, day].shipped += route.load
 
 
@@ -111,7 +112,7 @@ def _forget_rounding(model: Model, state: State) -> None:
 def _move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
     """Draw a move. It will be kept if it adds less than `slack`."""
     rules = model.rules[0]
-    day, seed, draw = below(work.chance, rules.days), below(work.chance, rules.stores), uniform(work.chance)
+    day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.stores), uniform(work.rng)
     if draw < 0.015:
         return moves.move_route(model, state, work, undo, day, seed)
     if draw < 0.025:
@@ -142,8 +143,8 @@ def anneal(
     recost_depots(model, state, work, not len(due))
     _keep_if_best(model, state, work, best)
     for step in range(-len(due), count):
-        slack = -temperature * math.log(1.0 - uniform(work.chance))
-        threshold = _soft_cost(model, state, work) + slack
+        slack = -temperature * math.log(1.0 - uniform(work.rng))
+        threshold = _penalised_cost(model, state, work) + slack
         begin_move(state, undo)
         knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
         if step < 0:
@@ -168,7 +169,7 @@ def anneal(
             recost_depots(model, state, work, step >= -1)
             if step >= -1:
                 _keep_if_best(model, state, work, best)
-        if outcome == moves.FAILED or _soft_cost(model, state, work) >= threshold:
+        if outcome == moves.FAILED or _penalised_cost(model, state, work) >= threshold:
             take_back(state, undo)
         if step >= 0:
             _adapt_prices(model, state, work)
@@ -181,7 +182,7 @@ def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, thr
     if store == work.removed[knobs.removed - 1] or before.fault:
         return False
     shed = knobs.excess_price * max(state.totals[0].excess - before.excess, 0.0)
-    return _soft_cost(model, state, work) - shed > threshold
+    return _penalised_cost(model, state, work) - shed > threshold
 
 
 @kernel

@@ -26,9 +26,9 @@ RULES = _record(
     whole="days stores shelf_life",
     real="""average_share waste_cost fresh max_ride stale_rate dock_gap dock_rate
     typical_quantity dearest_unit dearest_trip""",
-    flags="lost_sales whole_units walks timetable",
+    flags="lost_sales whole_units timed timetable",
 )
-"""`walks` is set when a route's cost or feasibility depends on more than its length and load."""
+"""`timed` is set when a route's cost or feasibility depends on more than its length and load."""
 STORE = _record(
     whole="depot", real="initial least storage holding order lost_cost service earliest latest mean"
 )
@@ -55,16 +55,16 @@ class Model(NamedTuple):
 
 VISIT = _record(whole="route before after", real="quantity bulk leg driven load reached slack waiting")
 """`bulk` comes by direct full loads. `slack` is by how much later the truck may arrive, and `waiting` how long it
-waits from this stop on. The fields from `driven` on are kept only where the search `walks`."""
+waits from this stop on. The fields from `driven` on are kept only where routes are `timed`."""
 ROUTE = _record(
     whole="first last size truck depot direct",
-    real="load distance minutes load_distance stale late cost excess broken",
+    real="load distance minutes load_distance stale late cost excess time_violation",
     flags="sealed",
 )
 """A direct full load names its store in `direct` and has no linked stops. A `sealed` route is locked."""
 SHELF = _record(real="cost fault")
 DEPOT_DAY = _record(real="shipped", flags="produces")
-TOTALS = _record(real="cost fault excess broken depot_cost overdraft")
+TOTALS = _record(real="cost fault excess time_violation depot_cost overdraft")
 """`fault` is units of unmet demand or overfull storage; `overdraft` is units shipped that a depot does not have."""
 
 
@@ -103,7 +103,7 @@ class Work(NamedTuple):
     """One thread's scratch space."""
 
     knobs: Array
-    chance: Array
+    rng: Array
     days: Array
     options: Array  # By day.
     bulks: Array  # By day.
@@ -154,7 +154,7 @@ def new_work(state: State, most_bulk: int, seed: list[int]) -> tuple[Work, Undo]
     (days, stores), slots = state.visits.shape, state.routes.shape[1]
     work = Work(
         knobs=np.zeros(1, KNOBS),
-        chance=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        rng=np.random.SeedSequence(seed).generate_state(1, np.uint64),
         days=np.zeros(days, DAY),
         options=np.zeros((days, MOST_OPTIONS), OPTION),
         bulks=np.zeros((days, most_bulk + 1), BULK),

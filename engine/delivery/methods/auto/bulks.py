@@ -16,7 +16,7 @@ def find_bulks(model: Model, state: State, work: Work, day: int, store: int) -> 
     trip = try_route(model, state, day, NONE, store, NONE)
     for position in range(work.days[day].options):
         work.options[day, position].most_bulk = len(bulks)
-    noise = 3.0 if uniform(work.chance) < 0.3 else 0.0  # So that each type gets its turn.
+    noise = 3.0 if uniform(work.rng) < 0.3 else 0.0  # So that each type gets its turn.
     while count + 1 < len(bulks):
         chosen, cheapest = NONE, math.inf
         for truck in range(len(model.trucks)):
@@ -24,7 +24,7 @@ def find_bulks(model: Model, state: State, work: Work, day: int, store: int) -> 
             if kind.full_load and has_truck(model, state, day, depot, truck):
                 cost, unit_cost, _ = price_trip(model, work, kind, trip)
                 cost += unit_cost * kind.full_load + model.stores[store].order
-                rate = (cost + TINY) / kind.full_load * (1 + noise * uniform(work.chance))
+                rate = (cost + TINY) / kind.full_load * (1 + noise * uniform(work.rng))
                 if rate < cheapest:
                     chosen, cheapest = truck, rate
                     bulks[count + 1].units = bulks[count].units + kind.full_load

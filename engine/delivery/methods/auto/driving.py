@@ -50,7 +50,7 @@ def trip_cost(truck: Record, distance: float, minutes: float, load_distance: flo
 
 
 @inlined
-def brokenness(truck: Record, minutes: float, late: float) -> float:
+def time_violation(truck: Record, minutes: float, late: float) -> float:
     """0 for a route that keeps every time limit; else 1, and more the later it is."""
     late += max(minutes - truck.shift, 0.0)
     return 1.0 + late / 60 if late > TINY else 0.0

@@ -161,7 +161,7 @@ class Encoding:
             * (needs["demand"].sum(axis=1) + scenario.days * stores["least"] + typical).max(),
             lost_sales=settings.lost_sales,
             whole_units=scenario.whole_units,
-            walks=min(limits) < NO_LIMIT
+            timed=min(limits) < NO_LIMIT
             or any(rates)
             or self.most_bulk > 0
             or np.isinf(distance).any()

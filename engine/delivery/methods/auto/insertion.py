@@ -3,7 +3,14 @@
 import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Work
-from engine.delivery.methods.auto.driving import brokenness, call_at, leg_minutes, node, trip_cost, try_route
+from engine.delivery.methods.auto.driving import (
+    call_at,
+    leg_minutes,
+    node,
+    time_violation,
+    trip_cost,
+    try_route,
+)
 from engine.kernels.compiled import inlined
 
 
@@ -51,9 +58,9 @@ def with_stop(
 def price_trip(
     model: Model, work: Work, truck: Record, trip: tuple[float, float, float, float, float, float, float]
 ) -> tuple[float, float, float]:
-    """A trip's cost with the price of its lateness, the cost of each unit for the new stop, and its brokenness."""
+    """A trip's penalised cost, the cost of each unit for the new stop, and its time violation."""
     distance, minutes, load_distance, stale, late, driven, reached = trip
-    rules, broken = model.rules[0], brokenness(truck, minutes, late)
+    rules, violation = model.rules[0], time_violation(truck, minutes, late)
     cost = trip_cost(truck, distance, minutes, load_distance) + rules.stale_rate * stale
     unit_cost = truck.per_load * driven + rules.stale_rate * max(reached - rules.fresh, 0.0)
-    return cost + work.knobs[0].broken_price * broken, unit_cost, broken
+    return cost + work.knobs[0].broken_price * violation, unit_cost, violation

@@ -26,15 +26,11 @@ FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
 @inlined
 def _set_window(model: Model, work: Work, day: int) -> None:
     knobs, count = work.knobs[0], model.rules[0].days
-    draw = uniform(work.chance)
+    draw = uniform(work.rng)
     width = (
-        WINDOW
-        if draw < 0.5
-        else 2 + below(work.chance, 4)
-        if draw < 0.8
-        else 1 + below(work.chance, 2 * WINDOW)
+        WINDOW if draw < 0.5 else 2 + below(work.rng, 4) if draw < 0.8 else 1 + below(work.rng, 2 * WINDOW)
     )
-    knobs.first_day = max(min(day - below(work.chance, width), count - width), 0)
+    knobs.first_day = max(min(day - below(work.rng, width), count - width), 0)
     knobs.last_day = min(knobs.first_day + width, count) - 1
 
 
@@ -46,20 +42,20 @@ def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> in
     otherwise never empty a route, or open one that only pays when several stores share it.
     """
     knobs = work.knobs[0]
-    count = min(1 + int(-MEAN_REPLANNED * math.log(1.0 - uniform(work.chance))), MOST_REPLANNED)
+    count = min(1 + int(-MEAN_REPLANNED * math.log(1.0 - uniform(work.rng))), MOST_REPLANNED)
     _set_window(model, work, day)
-    if uniform(work.chance) < 0.6:
+    if uniform(work.rng) < 0.6:
         pick_strings(model, state, work, day, seed, count)
     if not knobs.removed:
         pick_neighbours(model, work, seed, count)
     # A store far away, or at another depot, may hold the truck that these need.
-    if uniform(work.chance) < 0.1:
-        pick(work, below(work.chance, model.rules[0].stores))
-    twist = uniform(work.chance)
+    if uniform(work.rng) < 0.1:
+        pick(work, below(work.rng, model.rules[0].stores))
+    twist = uniform(work.rng)
     if twist < 0.1:
         knobs.banned_day = day
     if 0.05 < twist < 0.2:
-        knobs.cheap_day = knobs.first_day + below(work.chance, knobs.last_day + 1 - knobs.first_day)
+        knobs.cheap_day = knobs.first_day + below(work.rng, knobs.last_day + 1 - knobs.first_day)
     return REPLAN_TOGETHER
 
 
@@ -67,11 +63,11 @@ def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> in
 def reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
-    pick_strings(model, state, work, day, seed, 2 + below(work.chance, MOST_REROUTED - 1))
+    pick_strings(model, state, work, day, seed, 2 + below(work.rng, MOST_REROUTED - 1))
     for position in range(knobs.removed):
         drop_stop(model, state, undo, day, work.removed[position])
     order_picked(model, work)
-    knobs.cheap_day = day if uniform(work.chance) < 0.03 else NONE
+    knobs.cheap_day = day if uniform(work.rng) < 0.03 else NONE
     for position in range(knobs.removed):
         store = work.removed[position]
         knobs.guess = quantity = state.visits[day, store].quantity
@@ -95,7 +91,7 @@ def move_route(model: Model, state: State, work: Work, undo: Undo, day: int, see
     if slot == NONE or state.routes[day, slot].sealed:
         return FAILED
     route = state.routes[day, slot]
-    target = min(max(day + below(work.chance, 5) - 2, 0), model.rules[0].days - 1)
+    target = min(max(day + below(work.rng, 5) - 2, 0), model.rules[0].days - 1)
     size = lift_route(model, state, work, undo, day, slot, 0)
     if target != day and has_truck(model, state, target, route.depot, route.truck):
         lay_route(model, state, work, undo, day, target, route.truck, 0, size, False)
@@ -105,7 +101,7 @@ def move_route(model: Model, state: State, work: Work, undo: Undo, day: int, see
         max(day - WINDOW // 2 - 1, 0),
         min(day + WINDOW // 2 + 1, model.rules[0].days - 1),
     )
-    knobs.banned_day = day if uniform(work.chance) < 0.5 else NONE
+    knobs.banned_day = day if uniform(work.rng) < 0.5 else NONE
     return REPLAN_IN_TURN
 
 
@@ -114,11 +110,11 @@ def move_production(model: Model, state: State, work: Work, day: int, seed: int)
     """Add, drop or move a production day, and re-plan some of the depot's stores around it."""
     days = state.depot_days[model.stores[seed].depot]
     days[day].produces = not days[day].produces
-    other = day + below(work.chance, 5) - 2
+    other = day + below(work.rng, 5) - 2
     if 0 <= other < len(days) and other != day and days[other].produces == days[day].produces:
         days[other].produces = not days[day].produces
-    if uniform(work.chance) < 0.7:
+    if uniform(work.rng) < 0.7:
         _set_window(model, work, day)
-        pick_neighbours(model, work, seed, 1 + below(work.chance, MOST_REPLANNED))
-        return REPLAN_TOGETHER if uniform(work.chance) < 0.5 else REPLAN_IN_TURN
+        pick_neighbours(model, work, seed, 1 + below(work.rng, MOST_REPLANNED))
+        return REPLAN_TOGETHER if uniform(work.rng) < 0.5 else REPLAN_IN_TURN
     return DONE

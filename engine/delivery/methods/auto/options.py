@@ -22,7 +22,7 @@ NEIGHBOURS = 14
 def find_options(model: Model, state: State, work: Work, day: int, store: int) -> None:
     """Fill `work.options[day]`. A place that breaks a time limit is offered only if no other is."""
     work.days[day].options = 0
-    if model.rules[0].walks:
+    if model.rules[0].timed:
         if not _gather(model, state, work, day, store, False):
             _gather(model, state, work, day, store, True)
     else:
@@ -76,7 +76,7 @@ def _gather_plain(model: Model, state: State, work: Work, day: int, store: int) 
 @inlined
 def _note(work: Work, spot: Record, before: int, cost: float) -> None:
     """Keep a better place, except now and then: the blinks of Christiaens and Vanden Berghe."""
-    if cost < spot.cost and uniform(work.chance) >= work.knobs[0].blink:
+    if cost < spot.cost and uniform(work.rng) >= work.knobs[0].blink:
         spot.cost, spot.before = cost, before
 
 
@@ -131,21 +131,21 @@ def _offer_trucks(
     """Offer one place on each type of truck that could drive the route."""
     depot, knobs = model.stores[store].depot, work.knobs[0]
     trip = with_stop(model, state, day, store, slot, before, lenient)
-    own, base, load, excess, was_broken = NONE, 0.0, 0.0, 0.0, 0.0
+    own, base, load, excess, old_violation = NONE, 0.0, 0.0, 0.0, 0.0
     if slot != NONE:
         route = state.routes[day, slot]
-        own, load, excess, was_broken = route.truck, route.load, route.excess, route.broken
-        base = route.cost + knobs.broken_price * route.broken
+        own, load, excess, old_violation = route.truck, route.load, route.excess, route.time_violation
+        base = route.cost + knobs.broken_price * route.time_violation
     if model.rules[0].dock_rate:
         base -= queue_cost(model, state, day, depot, slot, trip[1])
         if slot != NONE:
             base += queue_cost(model, state, day, depot, slot, state.routes[day, slot].minutes)
     for truck in range(len(model.trucks)):
         if truck == own or has_truck(model, state, day, depot, truck):
-            cost, unit_cost, broken = price_trip(model, work, model.trucks[truck], trip)
+            cost, unit_cost, violation = price_trip(model, work, model.trucks[truck], trip)
             if slot == NONE and day == knobs.cheap_day:
-                cost = knobs.broken_price * broken
-            if lenient or broken <= was_broken:
+                cost = knobs.broken_price * violation
+            if lenient or violation <= old_violation:
                 _offer(model, work, day, store, slot, before, truck, cost - base, unit_cost, load, excess)
 
 

@@ -4,7 +4,7 @@ import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.depots import price_goods
-from engine.delivery.methods.auto.driving import brokenness, has_truck, trip_cost
+from engine.delivery.methods.auto.driving import has_truck, time_violation, trip_cost
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel
@@ -48,7 +48,7 @@ def _refit(model: Model, state: State, work: Work, undo: Undo, day: int, slot: i
             kind = model.trucks[truck]
             cost = trip_cost(kind, route.distance, route.minutes, route.load_distance)
             cost += knobs.excess_price * max(route.load - kind.capacity, 0.0)
-            cost += knobs.broken_price * brokenness(kind, route.minutes, route.late)
+            cost += knobs.broken_price * time_violation(kind, route.minutes, route.late)
             if cost < cheapest:
                 chosen, cheapest = truck, cost
     if chosen != route.truck:

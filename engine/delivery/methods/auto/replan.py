@@ -63,7 +63,7 @@ def _survey(model: Model, state: State, work: Work, store: int) -> None:
     """Each day's options and prices, and what the later days ask of it."""
     rules, site, knobs = model.rules[0], model.stores[store], work.knobs[0]
     price_goods(model, state, work, site.depot)
-    knobs.guess = site.mean * (1 + below(work.chance, 3))
+    knobs.guess = site.mean * (1 + below(work.rng, 3))
     # From here on, a day's headroom is the most that can have come to the store by then, from its first unit.
     total = site.initial
     for day in range(rules.days):
@@ -91,7 +91,7 @@ def _survey(model: Model, state: State, work: Work, store: int) -> None:
         ceiling = today.ceiling - today.fixed
         # The least at closing with which a random choice of later options has room enough.
         today.floor = floor
-        pick = below(work.chance, today.options + 0.5)
+        pick = below(work.rng, today.options + 0.5)
         room = work.options[day, pick].free if pick < today.options else 0.0
         floor = max(site.least, floor + need.demand - today.fixed - room)
         # The most that one more unit at closing can cost on later days.

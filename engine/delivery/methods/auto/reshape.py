@@ -49,7 +49,7 @@ def lay_route(
 @kernel
 def turn_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> bool:
     """Drive a route the other way round, or swap its truck with another route's."""
-    slot, other = state.visits[day, seed].route, below(work.chance, state.slots[day])
+    slot, other = state.visits[day, seed].route, below(work.rng, state.slots[day])
     if slot == NONE or state.routes[day, slot].sealed:
         return False
     route, partner = state.routes[day, slot], state.routes[day, other]
@@ -81,7 +81,7 @@ def splice(model: Model, state: State, work: Work, undo: Undo, day: int, seed: i
     route = state.routes[day, visits[seed].route]
     most = slack / max(model.trucks[route.truck].per_distance, TINY)
     for _ in range(SPLICE_STOPS):
-        cut_after = uniform(work.chance) < 0.5
+        cut_after = uniform(work.rng) < 0.5
         loose = node(model, route.depot, visits[store].after if cut_after else visits[store].before)
         for other in model.near[store, :SPLICE_NEIGHBOURS]:
             if other == NONE:
@@ -90,9 +90,9 @@ def splice(model: Model, state: State, work: Work, undo: Undo, day: int, seed: i
             if slot == NONE or other == loose or state.routes[day, slot].sealed:
                 continue
             same = slot == visits[store].route
-            if not same and uniform(work.chance) > OTHER_ROUTE:
+            if not same and uniform(work.rng) > OTHER_ROUTE:
                 continue
-            other_after = cut_after if same else uniform(work.chance) < 0.5
+            other_after = cut_after if same else uniform(work.rng) < 0.5
             end = node(model, route.depot, visits[other].after if other_after else visits[other].before)
             added = model.distance[store, other] + model.distance[loose, end]
             if end != store and added - model.distance[store, loose] - model.distance[other, end] < most:

@@ -3,7 +3,14 @@
 import math
 
 from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo
-from engine.delivery.methods.auto.driving import brokenness, call_at, drive_leg, node, queue_cost, trip_cost
+from engine.delivery.methods.auto.driving import (
+    call_at,
+    drive_leg,
+    node,
+    queue_cost,
+    time_violation,
+    trip_cost,
+)
 from engine.delivery.methods.auto.undo import edit_route, edit_visit
 from engine.kernels.compiled import inlined, kernel
 
@@ -15,7 +22,7 @@ def _count(model: Model, state: State, day: int, slot: int, sign: int) -> None:
     if route.size:
         totals.cost += sign * route.cost
         totals.excess += sign * route.excess
-        totals.broken += sign * route.broken
+        totals.time_violation += sign * route.time_violation
         state.trucks_out[day, route.truck] += sign
         state.depot_days[route.depot, day].shipped += sign * route.load
         if model.rules[0].dock_rate:
@@ -34,18 +41,18 @@ def open_route(model: Model, state: State, undo: Undo, day: int, slot: int) -> R
 def close_route(model: Model, state: State, undo: Undo, day: int, slot: int) -> None:
     route = state.routes[day, slot]
     if route.size:
-        if model.rules[0].walks:
-            _walk(model, state, undo, day, slot)
+        if model.rules[0].timed:
+            _schedule(model, state, undo, day, slot)
         truck = model.trucks[route.truck]
         route.cost = trip_cost(truck, route.distance, route.minutes, route.load_distance)
         route.cost += model.rules[0].stale_rate * route.stale
         route.excess = route.load - truck.capacity if route.load > truck.capacity + TINY else 0.0
-        route.broken = brokenness(truck, route.minutes, route.late)
+        route.time_violation = time_violation(truck, route.minutes, route.late)
         _count(model, state, day, slot, 1)
 
 
 @kernel
-def _walk(model: Model, state: State, undo: Undo, day: int, slot: int) -> None:
+def _schedule(model: Model, state: State, undo: Undo, day: int, slot: int) -> None:
     """Work out a route's times and loads from its start, and each stop's slack from its end."""
     route, rules = state.routes[day, slot], model.rules[0]
     here = depot = node(model, route.depot, NONE)

@@ -25,7 +25,7 @@ def pick_neighbours(model: Model, work: Work, seed: int, count: int) -> None:
     for other in model.near[seed]:
         if other == NONE or work.knobs[0].removed >= count:
             break
-        if uniform(work.chance) < 0.8:
+        if uniform(work.rng) < 0.8:
             pick(work, other)
 
 
@@ -45,7 +45,7 @@ def pick_strings(model: Model, state: State, work: Work, day: int, seed: int, co
             work.line[ruined] = slot
             ruined += 1
             longest = min(LONGEST_STRING, count - work.knobs[0].removed)
-            _pick_string(state, work, day, store, 1 + below(work.chance, longest))
+            _pick_string(state, work, day, store, 1 + below(work.rng, longest))
 
 
 @inlined
@@ -53,15 +53,15 @@ def _pick_string(state: State, work: Work, day: int, store: int, length: int) ->
     """Stops around this one. Half the time, a stretch in the middle is spared."""
     size = state.routes[day, state.visits[day, store].route].size
     length = min(length, size)
-    spared = below(work.chance, size - length + 1) if length > 1 and uniform(work.chance) < 0.5 else 0
+    spared = below(work.rng, size - length + 1) if length > 1 and uniform(work.rng) < 0.5 else 0
     first = last = store
-    back = below(work.chance, length + spared)
+    back = below(work.rng, length + spared)
     for step in range(length + spared - 1):
         if (step < back and state.visits[day, first].before != NONE) or state.visits[day, last].after == NONE:
             first = state.visits[day, first].before
         else:
             last = state.visits[day, last].after
-    gap = 1 + below(work.chance, length - 1)
+    gap = 1 + below(work.rng, length - 1)
     for step in range(length + spared):
         if not gap <= step < gap + spared:
             pick(work, first)
@@ -71,12 +71,12 @@ def _pick_string(state: State, work: Work, day: int, store: int, length: int) ->
 @kernel
 def order_picked(model: Model, work: Work) -> None:
     """Sort at random, largest first, farthest first or nearest first."""
-    rule = below(work.chance, 11)
+    rule = below(work.rng, 11)
     for position in range(work.knobs[0].removed):
         store = work.removed[position]
         away = model.distance[node(model, model.stores[store].depot, NONE), store]
         key = (
-            uniform(work.chance)
+            uniform(work.rng)
             if rule < 5
             else -model.stores[store].mean
             if rule < 8

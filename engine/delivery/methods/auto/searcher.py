@@ -37,10 +37,11 @@ class Searcher:
         """Load or compile the kernels. An empty plan is the first best, so any that is built replaces it."""
         self.start((), replan=False)
 
-    def start(self, routes: Iterable[Route], *, replan: bool = True, thrift: float = 1.0) -> None:
+    def start(self, routes: Iterable[Route], *, replan: bool = True, holding_factor: float = 1.0) -> None:
         """Begin again from these routes, and re-plan each store once with every limit hard.
 
-        With `thrift` the stores go in from neighbour to neighbour, as daily routes built at random are very long.
+        With a `holding_factor` the stores go in from neighbour to neighbour, as daily routes built at random
+        are very long.
         """
         model, rules = self._model, self._model.rules[0]
         routes = list(routes)
@@ -50,11 +51,11 @@ class Searcher:
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 8 * rules["dearest_unit"]
         self._knobs["broken_price"] = 8 * rules["dearest_trip"]
         stores = self._random.permutation(len(model.stores))
-        if thrift != 1:
+        if holding_factor != 1:
             stores = nearest_walk(model.distance, stores, stores[0])
         stores = stores[np.argsort((model.needs["pinned"][stores] < 0).all(axis=1), kind="stable")]
         load(model, self.state, self._work, self._undo, stops)
-        self._search(stores[: len(stores) * replan], 0, 0.0, thrift)
+        self._search(stores[: len(stores) * replan], 0, 0.0, holding_factor)
         typical = self.visit_cost() / rules["typical_quantity"]
         self._knobs["excess_price"] = self._knobs["overdraft_price"] = 2 * typical
         self._knobs["broken_price"] = 10 * self.visit_cost()
@@ -80,15 +81,15 @@ class Searcher:
         self.state = copy_state(state)
 
     def anneal(
-        self, moves: int, temperature: float, most_excess_price: float = np.inf, thrift: float = 1.0
+        self, moves: int, temperature: float, most_excess_price: float = np.inf, holding_factor: float = 1.0
     ) -> None:
-        """With `thrift`, the moves see the stores' stock as that many times as dear. The best plan never does."""
+        """The moves see the stores' stock as `holding_factor` times as dear. The best plan never does."""
         self._knobs["most_excess_price"] = most_excess_price
-        self._search(_NO_STORES, moves, temperature, thrift)
+        self._search(_NO_STORES, moves, temperature, holding_factor)
 
-    def _search(self, due: np.ndarray, moves: int, temperature: float, thrift: float) -> None:
-        if thrift != 1:
-            with self._dearer_stock(thrift) as model:
+    def _search(self, due: np.ndarray, moves: int, temperature: float, holding_factor: float) -> None:
+        if holding_factor != 1:
+            with self._dearer_stock(holding_factor) as model:
                 anneal(model, self.state, self._work, self._undo, self.best, due, moves, temperature)
             due, moves = _NO_STORES, 0
         anneal(self._model, self.state, self._work, self._undo, self.best, due, moves, temperature)
@@ -131,7 +132,9 @@ class Searcher:
 
     def best_is_feasible(self) -> bool:
         totals = self.best.totals[0]
-        return bool(totals["fault"] + totals["excess"] + totals["broken"] + totals["overdraft"] <= TINY)
+        return bool(
+            totals["fault"] + totals["excess"] + totals["time_violation"] + totals["overdraft"] <= TINY
+        )
 
     def best_profit(self) -> float:
         """By the search's own running totals."""

@@ -70,7 +70,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
 class _Search:
     def __init__(self, scenario: Scenario, run: Run, parameters: Parameters) -> None:
         self._scenario, self._run, self._parameters = scenario, run, parameters
-        self._ground, self._chance = Groundwork(scenario), random.Random(run.seed)
+        self._ground, self._rng = Groundwork(scenario), random.Random(run.seed)
         self._days = range(scenario.days)
         self._routed: dict[tuple[int, tuple[float, ...]], tuple[float, list[Tour]]] = {}
         self._store = lru_cache(100_000)(self._cost_store)
@@ -105,10 +105,10 @@ class _Search:
 
     def _draw_moves(self, tabu: deque[tuple[int, int]], *, wide: bool) -> tuple[int, list[tuple[int, ...]]]:
         """Sub-steps 2 and 3: a day, and groups of its stores that are not tabu."""
-        day = self._chance.choice(self._days)
+        day = self._rng.choice(self._days)
         free = [store for store in self._ground.stores if (store, day) not in tabu]
-        chosen = self._chance.sample(free, min(self._parameters.candidates, len(free)))
-        size = self._chance.randint(1, max(len(chosen) // 2, 1)) if wide else 1
+        chosen = self._rng.sample(free, min(self._parameters.candidates, len(free)))
+        size = self._rng.randint(1, max(len(chosen) // 2, 1)) if wide else 1
         return day, [tuple((chosen * 2)[start : start + size]) for start in range(len(chosen))]
 
     def _flip(self, current: _Solution, day: int, group: tuple[int, ...]) -> _Solution | None:
@@ -133,7 +133,7 @@ class _Search:
         loads = [tuple(column.tolist()) for column in quantities.T]
         for day in self._days:
             if (day, loads[day]) not in self._routed:
-                router = DayRouter(self._ground, day, loads[day], self._chance)
+                router = DayRouter(self._ground, day, loads[day], self._rng)
                 patience = self._parameters.routing_patience
                 self._routed[day, loads[day]] = router.search(
                     start[day], patience, lambda: self._run.done(self.steps)

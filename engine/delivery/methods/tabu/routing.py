@@ -17,8 +17,8 @@ _PLACES = 2
 class DayRouter:
     """Exchanges stores between two routes, choosing near routes more often, and tidies each by 2-opt."""
 
-    def __init__(self, ground: Groundwork, day: int, loads: Loads, chance: random.Random) -> None:
-        self._ground, self._day, self._loads, self._chance = ground, day, loads, chance
+    def __init__(self, ground: Groundwork, day: int, loads: Loads, rng: random.Random) -> None:
+        self._ground, self._day, self._loads, self._rng = ground, day, loads, rng
         self._leg = ground.scenario.distance.item
         self._apart = cache(self._mean_distance)
         self._known: dict[Tour, float] = {}
@@ -50,7 +50,7 @@ class DayRouter:
         cost, failures = self.total(tours), 0
         pairs, closeness = self._close_matrix(tours)
         while pairs and failures < patience * len(tours) and not hurry():
-            one, other = self._chance.choices(pairs, closeness)[0]
+            one, other = self._rng.choices(pairs, closeness)[0]
             rest = [tour for tour in tours if tour not in (one, other)]
             changed = min(self._exchanges(one, other), key=lambda pair: sum(map(self._cost, pair)))
             failures += 1
@@ -94,8 +94,8 @@ class DayRouter:
         yield self._inserted(left, taken), self._inserted(right, given)
 
     def _cut(self, tour: Tour) -> tuple[Tour, Tour]:
-        start = self._chance.randrange(len(tour)) if tour else 0
-        end = start + self._chance.choice((1, 1, 2, len(tour)))
+        start = self._rng.randrange(len(tour)) if tour else 0
+        end = start + self._rng.choice((1, 1, 2, len(tour)))
         return tour[:start] + tour[end:], tour[start:end]
 
     def _inserted(self, tour: Tour, stores: Tour) -> Tour:

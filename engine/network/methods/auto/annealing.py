@@ -12,31 +12,31 @@ from engine.network.methods.auto.state import KINDS, NONE, State, copy_state, ev
 from engine.network.methods.auto.work import Work, below, link, uniform
 from engine.scenario import Floats
 
-BREACH, COST = range(2)
+VIOLATION, COST = range(2)
 _REHOME = 0.05
 _STRICT, _STRICTNESS = 0.1, 1024.0
 _REPRICE_EVERY = 100
 _KEPT_SHARE = 0.4
-"""The price of a kind of breach is steered so that about this share of current designs has none."""
+"""The price of a kind of violation is steered so that about this share of current designs has none."""
 
 
-class Walk(NamedTuple):
-    """`record` holds the best state's breach and cost. `base_prices` put the kinds of breach on one scale."""
+class Trajectory(NamedTuple):
+    """`record` holds the best state's violation and cost. `base_prices` put the kinds of violation on one scale."""
 
     current: State
     trial: State
     best: State
     record: Floats
     base_prices: Floats
-    current_breaches: Floats
+    current_violations: Floats
     clean: Ints
-    """By kind, the steps since the last repricing without such a breach; then all those steps."""
+    """By kind, the steps since the last repricing without such a violation; then all those steps."""
 
 
 @compiled
-def start(model: Model, work: Work, walk: Walk, stops: Ints, homes: Ints, ends: Ints) -> None:
+def start(model: Model, work: Work, trajectory: Trajectory, stops: Ints, homes: Ints, ends: Ints) -> None:
     """Make the current state from routes, which are runs of `stops`, and find a place for the other stores."""
-    state = walk.current
+    state = trajectory.current
     for store in range(len(model.demand)):
         state.route[store] = state.first[store] = NONE
     for slot in range(state.slots[0]):
@@ -54,14 +54,16 @@ def start(model: Model, work: Work, walk: Walk, stops: Ints, homes: Ints, ends: 
             work.removed[count] = store
             count += 1
     recreate(model, state, work, count)
-    _keep_if_best(walk, state, evaluate(model, state, work.plants, work.opened, work.breaches), work.breaches)
+    _keep_if_best(
+        trajectory, state, evaluate(model, state, work.plants, work.opened, work.violations), work.violations
+    )
 
 
 @compiled
-def anneal(model: Model, work: Work, walk: Walk, steps: int, temperature: float) -> None:
+def anneal(model: Model, work: Work, trajectory: Trajectory, steps: int, temperature: float) -> None:
     """Take some steps at one temperature."""
-    current, trial = walk.current, walk.trial
-    cost = evaluate(model, current, work.plants, work.opened, walk.current_breaches)
+    current, trial = trajectory.current, trajectory.trial
+    cost = evaluate(model, current, work.plants, work.opened, trajectory.current_violations)
     for _ in range(steps if len(work.serving) else 0):
         copy_state(current, trial)
         centre = below(work, len(model.demand))
@@ -72,25 +74,25 @@ def anneal(model: Model, work: Work, walk: Walk, steps: int, temperature: float)
         _scale(work.prices, strictness)
         recreate(model, trial, work, ruin(model, trial, work, centre))
         _scale(work.prices, 1 / strictness)
-        new_cost = evaluate(model, trial, work.plants, work.opened, work.breaches)
-        _keep_if_best(walk, trial, new_cost, work.breaches)
+        new_cost = evaluate(model, trial, work.plants, work.opened, work.violations)
+        _keep_if_best(trajectory, trial, new_cost, work.violations)
         change = (
             new_cost
             - cost
-            + _priced(work.prices, work.breaches)
-            - _priced(work.prices, walk.current_breaches)
+            + _priced(work.prices, work.violations)
+            - _priced(work.prices, trajectory.current_violations)
         )
         if change < -temperature * np.log(1 - uniform(work)):
             copy_state(trial, current)
             cost = new_cost
             for kind in range(KINDS):
-                walk.current_breaches[kind] = work.breaches[kind]
+                trajectory.current_violations[kind] = work.violations[kind]
         for kind in range(KINDS):
-            walk.clean[kind] += walk.current_breaches[kind] == 0
-        walk.clean[KINDS] += 1
-        if walk.clean[KINDS] == _REPRICE_EVERY:
-            _reprice(model, work, walk)
-            cost = evaluate(model, current, work.plants, work.opened, walk.current_breaches)
+            trajectory.clean[kind] += trajectory.current_violations[kind] == 0
+        trajectory.clean[KINDS] += 1
+        if trajectory.clean[KINDS] == _REPRICE_EVERY:
+            _reprice(model, work, trajectory)
+            cost = evaluate(model, current, work.plants, work.opened, trajectory.current_violations)
 
 
 @inlined
@@ -100,20 +102,20 @@ def _scale(prices: Floats, factor: float) -> None:
 
 
 @inlined
-def _priced(prices: Floats, breaches: Floats) -> float:
+def _priced(prices: Floats, violations: Floats) -> float:
     total = 0.0
     for kind in range(KINDS):
-        total += prices[kind] * breaches[kind]
+        total += prices[kind] * violations[kind]
     return total
 
 
 @kernel
-def _keep_if_best(walk: Walk, state: State, cost: float, breaches: Floats) -> None:
-    breach = _priced(walk.base_prices, breaches)
-    tied = abs(breach - walk.record[BREACH]) <= 1e-9 * breach
-    if cost < walk.record[COST] if tied else breach < walk.record[BREACH]:
-        walk.record[BREACH], walk.record[COST] = breach, cost
-        copy_state(state, walk.best)
+def _keep_if_best(trajectory: Trajectory, state: State, cost: float, violations: Floats) -> None:
+    violation = _priced(trajectory.base_prices, violations)
+    tied = abs(violation - trajectory.record[VIOLATION]) <= 1e-9 * violation
+    if cost < trajectory.record[COST] if tied else violation < trajectory.record[VIOLATION]:
+        trajectory.record[VIOLATION], trajectory.record[COST] = violation, cost
+        copy_state(state, trajectory.best)
 
 
 @kernel
@@ -129,14 +131,20 @@ def _move_routes(model: Model, state: State, work: Work, store: int) -> None:
 
 
 @kernel
-def _reprice(model: Model, work: Work, walk: Walk) -> None:
+def _reprice(model: Model, work: Work, trajectory: Trajectory) -> None:
     for kind in range(KINDS):
-        factor = 0.9 if walk.clean[kind] > _KEPT_SHARE * _REPRICE_EVERY else 1.2 if walk.clean[kind] else 1.5
-        base = walk.base_prices[kind]
+        factor = (
+            0.9
+            if trajectory.clean[kind] > _KEPT_SHARE * _REPRICE_EVERY
+            else 1.2
+            if trajectory.clean[kind]
+            else 1.5
+        )
+        base = trajectory.base_prices[kind]
         work.prices[kind] = min(max(work.prices[kind] * factor, base / 100), base * 1e4)
-        walk.clean[kind] = 0
-    walk.clean[KINDS] = 0
-    total_flows(model, walk.current, work.plants)
-    for slot in range(walk.current.slots[0]):
-        if walk.current.size[slot]:
-            refresh(model, walk.current, work.prices, slot)
+        trajectory.clean[kind] = 0
+    trajectory.clean[KINDS] = 0
+    total_flows(model, trajectory.current, work.plants)
+    for slot in range(trajectory.current.slots[0]):
+        if trajectory.current.size[slot]:
+            refresh(model, trajectory.current, work.prices, slot)

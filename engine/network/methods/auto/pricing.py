@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.network.methods.auto.annealing import Walk, anneal, start
+from engine.network.methods.auto.annealing import Trajectory, anneal, start
 from engine.network.methods.auto.layouts import SHUT, Layout, Layouts, open_depots
 from engine.network.methods.auto.model import build_model
 from engine.network.methods.auto.state import KINDS, NONE, THROUGHPUT, State, empty_state
@@ -35,16 +35,16 @@ class Circuit(NamedTuple):
 
 @dataclass(frozen=True)
 class Priced:
-    """A layout with its best routes. `cost` is the search's own, a day; `breach` is 0 if all limits are kept."""
+    """A layout with its best routes. `cost` is the search's own, a day; `violation` is 0 if all limits are kept."""
 
     layout: Layout
     circuits: tuple[Circuit, ...]
-    breach: float
+    violation: float
     cost: float
 
     @property
     def merit(self) -> tuple[float, float]:
-        return float(f"{self.breach:.9g}"), self.cost
+        return float(f"{self.violation:.9g}"), self.cost
 
 
 class Pricer:
@@ -60,7 +60,7 @@ class Pricer:
         direct = candidates.direct_costs.min(axis=1).mean()
         driving = np.mean(leg * model.per_distance + minutes * model.per_minute) if len(model.fixed) else 0.0
         self.stop_cost = float(driving + direct / 4) or 1.0
-        """Roughly what one stop adds to a route: the scale of temperatures and of prices for breaches."""
+        """Roughly what one stop adds to a route: the scale of temperatures and of prices for violations."""
         per_unit = (self.stop_cost + np.ptp(model.inbound) * model.demand.mean()) / model.demand.mean()
         per_minute = self.stop_cost / (min(float(minutes), 60.0) or 1.0)
         self._base_prices = np.array(
@@ -69,29 +69,33 @@ class Pricer:
 
     def compile(self) -> None:
         """Compile before a clock starts."""
-        work, walk = self._fresh(self.layouts.forced(), 0)
+        work, trajectory = self._fresh(self.layouts.forced(), 0)
         work = work._replace(serving=work.serving[:0])
-        self._start(work, walk, ())
-        anneal(self.model, work, walk, 0, 1.0)
+        self._start(work, trajectory, ())
+        anneal(self.model, work, trajectory, 0, 1.0)
 
     def price(self, layout: Layout, circuits: Sequence[Circuit], heat: float, run: Run) -> Priced:
         """Search from those of the routes whose depots are open, cooling from `heat` times the cost of a stop."""
-        work, walk = self._fresh(layout, run.seed)
-        self._start(work, walk, [each for each in circuits if each.depot in work.serving])
-        steps = self._cool(work, walk, heat, run.part(1.0 if run.budget.iterations else _ANNEALING_SHARE))
-        found = _circuits(walk.best)
+        work, trajectory = self._fresh(layout, run.seed)
+        self._start(work, trajectory, [each for each in circuits if each.depot in work.serving])
+        steps = self._cool(
+            work, trajectory, heat, run.part(1.0 if run.budget.iterations else _ANNEALING_SHARE)
+        )
+        found = _circuits(trajectory.best)
         if found and not run.done():
-            self._start(work, walk, self._routed(found, run, max(steps // _STEPS_A_ROUTING_ITERATION, 5)))
-        return Priced(layout, _circuits(walk.best), *walk.record.tolist())
+            self._start(
+                work, trajectory, self._routed(found, run, max(steps // _STEPS_A_ROUTING_ITERATION, 5))
+            )
+        return Priced(layout, _circuits(trajectory.best), *trajectory.record.tolist())
 
-    def _cool(self, work: Work, walk: Walk, heat: float, run: Run) -> int:
+    def _cool(self, work: Work, trajectory: Trajectory, heat: float, run: Run) -> int:
         """Anneal through the budget, in pieces short enough to heed a stop. Returns the steps taken."""
         steps, piece = 0, min(max((run.budget.iterations or 0) // 40, 10), 1000)
         while len(work.serving) and not run.watch.stopped():
             share = min(run.share(steps), steps / _FEWEST_STEPS)
             if share >= 1:
                 break
-            anneal(self.model, work, walk, piece, self.stop_cost * heat * (_COLDEST / heat) ** share)
+            anneal(self.model, work, trajectory, piece, self.stop_cost * heat * (_COLDEST / heat) ** share)
             steps += piece
             if run.budget.seconds and run.elapsed / steps * piece < min(run.budget.seconds / 40, 0.01):
                 piece *= 2
@@ -99,11 +103,11 @@ class Pricer:
 
     def costed(self, layout: Layout, circuits: Sequence[Circuit]) -> Priced:
         """The routes as they are, with no search."""
-        work, walk = self._fresh(layout, 0)
-        self._start(work, walk, circuits)
-        return Priced(layout, _circuits(walk.best), *walk.record.tolist())
+        work, trajectory = self._fresh(layout, 0)
+        self._start(work, trajectory, circuits)
+        return Priced(layout, _circuits(trajectory.best), *trajectory.record.tolist())
 
-    def _fresh(self, layout: Layout, seed: int) -> tuple[Work, Walk]:
+    def _fresh(self, layout: Layout, seed: int) -> tuple[Work, Trajectory]:
         stores = len(self.model.demand)
         work = Work(
             plants=np.array(layout, np.int64),
@@ -117,14 +121,14 @@ class Pricer:
             keys=np.zeros(stores),
             ruined=np.zeros(stores, np.int64),
             joining=np.zeros(len(layout)),
-            breaches=np.zeros(KINDS),
+            violations=np.zeros(KINDS),
         )
         current, trial, best = (empty_state(self.model) for _ in range(3))
         counters = np.zeros(KINDS), np.zeros(KINDS + 1, np.int64)
-        return work, Walk(current, trial, best, np.full(2, np.inf), self._base_prices, *counters)
+        return work, Trajectory(current, trial, best, np.full(2, np.inf), self._base_prices, *counters)
 
-    def _start(self, work: Work, walk: Walk, circuits: Sequence[Circuit]) -> None:
-        """Breaches are all but barred here, so that routes that can keep the limits do."""
+    def _start(self, work: Work, trajectory: Trajectory, circuits: Sequence[Circuit]) -> None:
+        """Violations are all but barred here, so that routes that can keep the limits do."""
         stops = np.array([stop for each in circuits for stop in each.stops], np.int64)
         homes = np.array([each.depot for each in circuits], np.int64)
         ends = np.cumsum([len(each.stops) for each in circuits], dtype=np.int64)
@@ -133,7 +137,7 @@ class Pricer:
             not circuits and self.model.least.any()
         ):  # A minimum would draw the first stores from far and wide.
             prices[THROUGHPUT] = work.prices[THROUGHPUT]
-        start(self.model, work._replace(prices=prices), walk, stops, homes, ends)
+        start(self.model, work._replace(prices=prices), trajectory, stops, homes, ends)
 
     def _routed(self, circuits: Sequence[Circuit], run: Run, iterations: int) -> list[Circuit]:
         """The same stores from the same depots, so that capacities hold, on PyVRP's routes."""

@@ -73,9 +73,9 @@ class Race:
                     offers[layout] = estimate(layout)[1] + error, parent
         possible = [layout for layout in offers if self._shortfall(layout) <= least]
         # While no design keeps the limits, the estimate misses something, such as a time window: try more depots.
-        cornered = leaders[0].breach > 0 and least == 0
+        cornered = leaders[0].violation > 0 and least == 0
         possible.sort(
-            key=lambda layout: (offers[layout][1].breach, layout.count(SHUT) * cornered, offers[layout][0])
+            key=lambda layout: (offers[layout][1].violation, layout.count(SHUT) * cornered, offers[layout][0])
         )
         return [(layout, offers[layout][1].circuits) for layout in possible[:count]]
 

@@ -15,7 +15,7 @@ from engine.network.methods.auto.state import (
     refresh,
     schedule,
     stock_cost,
-    throughput_breach,
+    throughput_violation,
 )
 from engine.network.methods.auto.work import Work, below, link, uniform
 
@@ -74,14 +74,14 @@ def _free_slot(state: State) -> int:
 
 @inlined
 def _joining_cost(model: Model, state: State, work: Work, site: int, store: int) -> float:
-    """What a store adds to a supplier's stock cost and breach."""
+    """What a store adds to a supplier's stock cost and violation."""
     flow, spread = state.flow[site], state.spread[site]
     more = flow + model.demand[store]
     stock = stock_cost(model, site, more, spread + model.variance[store]) - stock_cost(
         model, site, flow, spread
     )
     return stock + work.prices[THROUGHPUT] * (
-        throughput_breach(model, site, more) - throughput_breach(model, site, flow)
+        throughput_violation(model, site, more) - throughput_violation(model, site, flow)
     )
 
 

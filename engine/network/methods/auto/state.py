@@ -1,4 +1,4 @@
-"""A design in the making, and its cost. Limits are soft: a breach has a price, by kind."""
+"""A design in the making, and its cost. Limits are soft: a violation has a price, by kind."""
 
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ from engine.scenario import Floats
 
 NONE = -1
 LOAD, THROUGHPUT, TIME, FLEET = range(4)
-"""The kinds of breach. Their units are goods a day, goods a day, minutes and trucks."""
+"""The kinds of violation. Their units are goods a day, goods a day, minutes and trucks."""
 KINDS = 4
 _ROUNDING = 1 + 2e-10
 
@@ -26,7 +26,7 @@ class State(NamedTuple):
     after: Ints
     before: Ints
     route: Ints
-    # By slot. `cycle` is the interval less 1; `value` is the route's cost with its breaches priced in.
+    # By slot. `cycle` is the interval less 1; `value` is the route's cost with its violations priced in.
     first: Ints
     size: Ints
     depot: Ints
@@ -193,7 +193,7 @@ def stock_cost(model: Model, site: int, flow: float, spread: float) -> float:
 
 
 @inlined
-def throughput_breach(model: Model, site: int, flow: float) -> float:
+def throughput_violation(model: Model, site: int, flow: float) -> float:
     return beyond(flow, model.most[site]) + beyond(model.least[site], flow)
 
 
@@ -215,24 +215,24 @@ def add_flow(model: Model, state: State, plants: Ints, depot: int, store: int, s
 
 
 @kernel
-def evaluate(model: Model, state: State, plants: Ints, opened: Ints, breaches: Floats) -> float:
-    """The cost a day, lost margins included, with the `opened` suppliers. Writes the breaches by kind."""
+def evaluate(model: Model, state: State, plants: Ints, opened: Ints, violations: Floats) -> float:
+    """The cost a day, lost margins included, with the `opened` suppliers. Writes the violations by kind."""
     cost = 0.0
     for kind in range(KINDS):
-        breaches[kind] = 0.0
+        violations[kind] = 0.0
     for slot in range(state.slots[0]):
         if state.size[slot]:
             vehicle, cycle = state.vehicle[slot], state.cycle[slot]
             cost += trip_cost(model, vehicle, state.length[slot], state.duration[slot]) / (cycle + 1)
             cost += state.timing[slot, cycle]
-            breaches[LOAD] += beyond(state.load[slot], model.capacity[vehicle] / (cycle + 1))
-            breaches[TIME] += state.lateness[slot] + beyond(state.duration[slot], model.shift[vehicle])
+            violations[LOAD] += beyond(state.load[slot], model.capacity[vehicle] / (cycle + 1))
+            violations[TIME] += state.lateness[slot] + beyond(state.duration[slot], model.shift[vehicle])
     for vehicle in range(len(model.available)):
-        breaches[FLEET] += max(state.trucks[vehicle] - model.available[vehicle], 0.0)
+        violations[FLEET] += max(state.trucks[vehicle] - model.available[vehicle], 0.0)
     for site in opened:
         cost += model.opening[site] + stock_cost(model, site, state.flow[site], state.spread[site])
         cost += model.inbound[site, plants[site]] * state.flow[site] if site < len(plants) else 0.0
-        breaches[THROUGHPUT] += throughput_breach(model, site, state.flow[site])
+        violations[THROUGHPUT] += throughput_violation(model, site, state.flow[site])
     for store in range(len(model.demand)):
         cost += model.worth[store] if state.route[store] == NONE else 0.0
     return cost

@@ -28,7 +28,7 @@ class Work(NamedTuple):
     keys: Floats
     ruined: Ints
     joining: Floats
-    breaches: Floats
+    violations: Floats
 
 
 @inlined
