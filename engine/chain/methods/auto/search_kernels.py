@@ -7,63 +7,15 @@ and first day again, so one loop searches calendars, tours and trims together.
 import math
 
 from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.ruin import order_picked, pick_neighbours, pick_strings
 from engine.chain.methods.auto.tour_kernels import below, enter, leave, price_slot, refresh, schedule, uniform
 from engine.kernels.compiled import compiled, inlined, kernel
 from engine.scenario import Floats
 
 MOST_REMOVED = 14
-LONGEST_STRING = 10
-LONGEST_TOUR_REMOVED = 30
 STEPS_A_STAGE = 50
 SOUND_SHARE = 0.3
 """The share of steps that should end with no truck overloaded."""
-
-
-@kernel
-def _take_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centre: int, wanted: int) -> int:
-    """Pick runs of stops from the tours near a store; now and then its whole tour."""
-    for tour in range(state.tours[slot]):
-        scratch.marked[tour] = False
-    count = 0
-    for near in range(roads.neighbours.shape[1]):
-        site = roads.neighbours[centre, near]
-        tour = state.tour[slot, site]
-        if count >= wanted:
-            break
-        if tour == NONE or scratch.marked[tour]:
-            continue
-        scratch.marked[tour] = True
-        whole = count == 0 and uniform(scratch) < 0.05
-        size = LONGEST_TOUR_REMOVED if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
-        for _ in range(size - 1 if whole else below(scratch, size)):
-            site = site if state.before[slot, site] == NONE else state.before[slot, site]
-        while size and site != NONE:
-            scratch.removed[count] = site
-            site, size, count = state.after[slot, site], size - 1, count + 1
-    return count
-
-
-@kernel
-def _take_neighbours(roads: Roads, scratch: Scratch, centre: int, wanted: int) -> int:
-    count = min(wanted, roads.neighbours.shape[1])
-    for near in range(count):
-        scratch.removed[near] = roads.neighbours[centre, near]
-    return count
-
-
-@kernel
-def _sort_taken(roads: Roads, menu: Menu, state: State, scratch: Scratch, count: int) -> None:
-    """Into random order, largest first, farthest first or nearest first."""
-    rule = below(scratch, 11)
-    for at in range(count):
-        site = scratch.removed[at]
-        away = roads.distance[roads.depot_of[site], site]
-        size = menu.routed[site, state.column[site]]
-        key = uniform(scratch) if rule < 4 else -size if rule < 8 else -away if rule < 10 else away
-        while at and scratch.keys[at - 1] > key:
-            scratch.keys[at], scratch.removed[at] = scratch.keys[at - 1], scratch.removed[at - 1]
-            at -= 1
-        scratch.keys[at], scratch.removed[at] = key, site
 
 
 @kernel
@@ -75,15 +27,15 @@ def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scrat
         slot = (slot + 1) % slots
     one_day = uniform(scratch) < scratch.one_day_share
     if one_day or uniform(scratch) < 0.6:
-        count = _take_strings(roads, state, scratch, slot, centre, wanted)
+        count = pick_strings(roads, state, scratch, slot, centre, wanted)
     else:
-        count = _take_neighbours(roads, scratch, centre, wanted)
+        count = pick_neighbours(roads, scratch, centre, wanted)
     for each in range(slot if one_day else 0, slot + 1 if one_day else slots):
         for at in range(count):
             if state.tour[each, scratch.removed[at]] != NONE:
                 leave(roads, fleet, menu, state, each, scratch.removed[at])
                 scratch.touched[each] = True
-    _sort_taken(roads, menu, state, scratch, count)
+    order_picked(roads, menu, state, scratch, count)
     # One by one, stores never move to a day on which a truck pays only for all of them together.
     wish = below(scratch, slots) if uniform(scratch) < 0.15 else NONE
     for at in range(count):
