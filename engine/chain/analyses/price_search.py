@@ -8,8 +8,8 @@ from itertools import groupby
 from engine.chain.analyses.prices import Change, PriceCurve, PricePoint, store_changes
 from engine.chain.methods.auto import enter_in_book
 from engine.chain.methods.auto.annealing import COOL, Annealer, Attempt, warm_up
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE
 from engine.chain.methods.auto.periods import Choices
-from engine.chain.methods.auto.search_kernels import STEPS_A_STAGE
 from engine.chain.methods.dispatch import Dispatch
 from engine.chain.methods.route_book import RouteBook
 from engine.chain.model.accounts import ChainAccounts

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.chain.methods.auto.annealing import COOL, HOT, Annealed, Annealer, Attempt, warm_up
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE
 from engine.chain.methods.auto.periods import Choices
 from engine.chain.methods.auto.polishing import polish
-from engine.chain.methods.auto.search_kernels import STEPS_A_STAGE
 from engine.chain.methods.dispatch import Dispatch
 from engine.chain.methods.route_book import Calendar, RouteBook, due_on, length_of
 from engine.chain.model.accounts import ChainAccounts

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import NONE, State, empty_state, new_scratch
+from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, State, empty_state, new_scratch
 from engine.chain.methods.auto.layout import Layout, fleet_of, roads_of
 from engine.chain.methods.auto.periods import Choices, Period
-from engine.chain.methods.auto.search_kernels import STEPS_A_STAGE, anneal
+from engine.chain.methods.auto.search_kernels import anneal
 from engine.chain.methods.dispatch import Dispatch, Order, Tour
 from engine.chain.methods.route_book import Calendar, outline
 from engine.chain.model.plan import REGULAR, Plan
@@ -59,7 +59,7 @@ class Annealer:
         began, layout = time.perf_counter(), Layout(choices, attempt.period)
         if attempt.banned:
             layout.ban(*attempt.banned)
-        fleet = self.fleet._replace(overload_price=self.fleet.overload_price.copy())
+        fleet = self.fleet._replace(overload=self.fleet.overload.copy())
         problem = self.roads, fleet, layout.menu
         scratch = new_scratch(layout.menu, attempt.seed, 1.0 if attempt.tours_only or choices.fixed else 0.4)
         shape = len(layout.days), len(self.roads.depot_of), len(fleet.capacity)
@@ -70,7 +70,7 @@ class Annealer:
 
         stops = int((state.tour != NONE).sum())
         stop_cost = self._transport(state) / stops
-        fleet.overload_price[0] = 3 * stop_cost * stops / (state.load.sum() or 1.0)
+        fleet.overload["weight"] = 3 * stop_cost * stops / (state.load.sum() or 1.0)
         degree, steps = stop_cost * float(layout.menu.weight.mean()), 0
         for heats in self._cooling(attempt, began + attempt.seconds, max(_STOPS_BETWEEN_LOOKS // stops, 1)):
             if stopped():

@@ -9,11 +9,15 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.kernels.penalties import Penalties
+from engine.kernels.rng import Rng, new_rng
 from engine.scenario import Floats
 
 Ints = NDArray[np.int64]
 
 NONE = -1
+STEPS_A_STAGE = 50
+"""The steps at one temperature and one penalty."""
 
 
 class Roads(NamedTuple):
@@ -47,8 +51,8 @@ class Fleet(NamedTuple):
     serves: NDArray[np.bool_]
     """By depot's site and type."""
     penalty: float
-    overload_price: Floats
-    """One value, which each search adjusts for itself: the cost of a unit beyond `most_load`."""
+    overload: Penalties
+    """One row, which each search adapts for itself: the penalty for a unit beyond `most_load`."""
 
 
 class Menu(NamedTuple):
@@ -95,7 +99,7 @@ class State(NamedTuple):
 class Scratch(NamedTuple):
     """Working space for one search."""
 
-    random: NDArray[np.uint64]
+    rng: Rng
     one_day_share: float
     """The share of steps that change one slot's tours and leave the calendar alone."""
     removed: Ints
@@ -137,7 +141,7 @@ def empty_state(slots: int, sites: int, types: int) -> State:
 def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scratch:
     sites, _, first_days = menu.cost.shape
     return Scratch(
-        random=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+        rng=new_rng(seed),
         one_day_share=one_day_share,
         removed=np.zeros(sites, dtype=np.int64),
         keys=np.zeros(sites),

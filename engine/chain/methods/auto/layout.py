@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads
+from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, Fleet, Menu, Roads
 from engine.chain.methods.auto.periods import Choices, Period
 from engine.chain.methods.dispatch import LEAST_SHARE, Dispatch, Order
 from engine.chain.model.store import SLACK
 from engine.kernels.neighbours import nearest_walk
+from engine.kernels.penalties import new_penalties
 
 _NEIGHBOURS = 80
 
@@ -95,7 +96,8 @@ def fleet_of(dispatch: Dispatch) -> Fleet:
         available=np.where(twin, np.inf, count),
         serves=serves,
         penalty=float(dispatch.penalty),
-        overload_price=np.array([1e100]),  # A first calendar overloads nothing.
+        # A first calendar overloads nothing.
+        overload=new_penalties([1e100], least=1e-12, most=1e18, target=0.3, period=STEPS_A_STAGE, rise=1.15),
     )
 
 

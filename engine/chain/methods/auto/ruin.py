@@ -1,16 +1,16 @@
 """Choosing the stores that a step takes out, and the order in which they go back."""
 
 from engine.chain.methods.auto.arrays import NONE, Menu, Roads, Scratch, State
-from engine.chain.methods.auto.tour_kernels import below, uniform
 from engine.kernels.compiled import kernel
+from engine.kernels.rng import below, uniform
+from engine.kernels.strings import LONGEST_STRING, draw_order, pick_string, sort_in
 
-LONGEST_STRING = 10
 LONGEST_TOUR_REMOVED = 30
 
 
 @kernel
 def pick_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centre: int, wanted: int) -> int:
-    """Pick runs of stops from the tours near a store; now and then its whole tour."""
+    """Pick strings from the tours near a store; now and then its whole tour."""
     for tour in range(state.tours[slot]):
         scratch.marked[tour] = False
     count = 0
@@ -22,13 +22,11 @@ def pick_strings(roads: Roads, state: State, scratch: Scratch, slot: int, centre
         if tour == NONE or scratch.marked[tour]:
             continue
         scratch.marked[tour] = True
-        whole = count == 0 and uniform(scratch) < 0.05
-        size = LONGEST_TOUR_REMOVED if whole else 1 + below(scratch, min(LONGEST_STRING, wanted))
-        for _ in range(size - 1 if whole else below(scratch, size)):
-            site = site if state.before[slot, site] == NONE else state.before[slot, site]
-        while size and site != NONE:
-            scratch.removed[count] = site
-            site, size, count = state.after[slot, site], size - 1, count + 1
+        whole = count == 0 and uniform(scratch.rng) < 0.05
+        length = LONGEST_TOUR_REMOVED if whole else 1 + below(scratch.rng, min(LONGEST_STRING, wanted))
+        count = pick_string(
+            scratch.rng, state.before[slot], state.after[slot], site, length, 0, scratch.removed, count
+        )
     return count
 
 
@@ -42,14 +40,8 @@ def pick_neighbours(roads: Roads, scratch: Scratch, centre: int, wanted: int) ->
 
 @kernel
 def order_picked(roads: Roads, menu: Menu, state: State, scratch: Scratch, count: int) -> None:
-    """Into random order, largest first, farthest first or nearest first."""
-    rule = below(scratch, 11)
+    order = draw_order(scratch.rng, 4)
     for at in range(count):
         site = scratch.removed[at]
-        away = roads.distance[roads.depot_of[site], site]
-        size = menu.routed[site, state.column[site]]
-        key = uniform(scratch) if rule < 4 else -size if rule < 8 else -away if rule < 10 else away
-        while at and scratch.keys[at - 1] > key:
-            scratch.keys[at], scratch.removed[at] = scratch.keys[at - 1], scratch.removed[at - 1]
-            at -= 1
-        scratch.keys[at], scratch.removed[at] = key, site
+        size, away = menu.routed[site, state.column[site]], roads.distance[roads.depot_of[site], site]
+        sort_in(scratch.rng, order, scratch.removed, scratch.keys, at, size, away)

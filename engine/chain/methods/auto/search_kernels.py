@@ -4,29 +4,26 @@ The moves follow Christiaens and Vanden Berghe's string removal. A store that is
 and first day again, so one loop searches calendars, tours and trims together.
 """
 
-import math
-
-from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, Fleet, Menu, Roads, Scratch, State
 from engine.chain.methods.auto.ruin import order_picked, pick_neighbours, pick_strings
-from engine.chain.methods.auto.tour_kernels import below, enter, leave, price_slot, refresh, schedule, uniform
+from engine.chain.methods.auto.tour_kernels import enter, leave, price_slot, refresh, schedule
 from engine.kernels.compiled import compiled, inlined, kernel
+from engine.kernels.penalties import register
+from engine.kernels.rng import below, exponential, uniform
 from engine.scenario import Floats
 
 MOST_REMOVED = 14
-STEPS_A_STAGE = 50
-SOUND_SHARE = 0.3
-"""The share of steps that should end with no truck overloaded."""
 
 
 @kernel
 def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch) -> int:
     """Take out a few stores that are near each other, and put them back. Returns how many."""
-    slots, centre = len(menu.weight), roads.stores[below(scratch, len(roads.stores))]
-    slot, wanted = below(scratch, slots), 1 + below(scratch, MOST_REMOVED)
+    slots, centre = len(menu.weight), roads.stores[below(scratch.rng, len(roads.stores))]
+    slot, wanted = below(scratch.rng, slots), 1 + below(scratch.rng, MOST_REMOVED)
     while state.tour[slot, centre] == NONE:
         slot = (slot + 1) % slots
-    one_day = uniform(scratch) < scratch.one_day_share
-    if one_day or uniform(scratch) < 0.6:
+    one_day = uniform(scratch.rng) < scratch.one_day_share
+    if one_day or uniform(scratch.rng) < 0.6:
         count = pick_strings(roads, state, scratch, slot, centre, wanted)
     else:
         count = pick_neighbours(roads, scratch, centre, wanted)
@@ -37,7 +34,7 @@ def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scrat
                 scratch.touched[each] = True
     order_picked(roads, menu, state, scratch, count)
     # One by one, stores never move to a day on which a truck pays only for all of them together.
-    wish = below(scratch, slots) if uniform(scratch) < 0.15 else NONE
+    wish = below(scratch.rng, slots) if uniform(scratch.rng) < 0.15 else NONE
     for at in range(count):
         site = scratch.removed[at]
         if one_day:
@@ -155,7 +152,7 @@ def anneal(
     """Take `STEPS_A_STAGE` steps at each temperature. While there is no best calendar, make one first.
 
     `states` are the current calendar, one to try changes on, and the best that overloads no truck. Full
-    trucks can only swap stores by way of an overload, so that has a price, which follows how often it is paid.
+    trucks can only swap stores by way of an overload, so that has an adaptive penalty.
     """
     current, trial, best = states
     if best.column[roads.stores[0]] == NONE:
@@ -165,18 +162,16 @@ def anneal(
     for stage in range(len(temperatures)):
         _refresh_all(roads, fleet, menu, current)
         _copy(current, trial, scratch, True)
-        cost, overloaded, sound_steps = _cost(roads, fleet, menu, current), _overloaded(fleet, current), 0
+        cost, overloaded = _cost(roads, fleet, menu, current), _overloaded(fleet, current)
         for _ in range(STEPS_A_STAGE):
             for slot in range(len(menu.weight)):
                 scratch.touched[slot] = False
             rise = _rise(fleet, menu, current, trial, scratch, _change(roads, fleet, menu, trial, scratch))
-            accepted = rise < -temperatures[stage] * math.log(1.0 - uniform(scratch))
+            accepted = rise < exponential(scratch.rng, temperatures[stage])
             _copy(trial if accepted else current, current if accepted else trial, scratch, False)
             if accepted:
                 cost, overloaded = cost + rise, _overloaded(fleet, current)
-            sound_steps += not overloaded
             if not overloaded and cost < least - 1e-6 * temperatures[stage]:
                 least = cost
                 _copy(current, best, scratch, True)
-        factor = 1.15 if sound_steps < SOUND_SHARE * STEPS_A_STAGE else 0.9
-        fleet.overload_price[0] = min(max(fleet.overload_price[0] * factor, 1e-12), 1e18)
+            register(fleet.overload[0], not overloaded)

@@ -4,6 +4,7 @@ import numpy as np
 
 from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import uniform
 
 BLINK = 0.01
 """The chance that an insertion overlooks a position or a first day."""
@@ -12,22 +13,6 @@ HEAVIEST = 1.2
 FEW_TOURS = 7
 NEARBY = 24
 """With more than a few tours in a slot, those that serve one of this many neighbours pass nearby."""
-
-
-@inlined
-def uniform(scratch: Scratch) -> float:
-    """A random number from 0 up to 1, by xorshift."""
-    bits = scratch.random[0]
-    bits ^= bits << np.uint64(13)
-    bits ^= bits >> np.uint64(7)
-    bits ^= bits << np.uint64(17)
-    scratch.random[0] = bits
-    return (bits >> np.uint64(11)) / 9007199254740992.0
-
-
-@inlined
-def below(scratch: Scratch, count: int) -> int:
-    return int(uniform(scratch) * count)
 
 
 @inlined
@@ -40,7 +25,7 @@ def cheapest_truck(
         if fleet.serves[depot, truck] and state.used[slot, truck] - (truck == own) < fleet.available[truck]:
             cost = fleet.fixed_cost[truck] + fleet.rate[truck] * length + fleet.load_cost[truck] * load
             if load > fleet.most_load[truck]:
-                cost += fleet.overload_price[0] * (load - fleet.most_load[truck])
+                cost += fleet.overload[0].weight * (load - fleet.most_load[truck])
             if load > fleet.capacity[truck]:
                 cost += (load - fleet.capacity[truck]) * worth / load
             if cost < least:
@@ -124,7 +109,7 @@ def _shortest_detour(
     while True:
         origin, target = depot if earlier == NONE else earlier, depot if later == NONE else later
         detour = distance[origin, site] + distance[site, target] - distance[origin, target]
-        if detour < least and uniform(scratch) > BLINK:
+        if detour < least and uniform(scratch.rng) > BLINK:
             best, least = earlier, detour
         if later == NONE:
             return best, least
@@ -208,7 +193,7 @@ def schedule(
                 scratch.totals[menu.phase[column, slot]] += menu.weight[slot] * extra
         for first_day in range(first_days):
             total = scratch.totals[first_day]
-            if (wish != NONE and menu.phase[column, wish] != first_day) or uniform(scratch) < BLINK:
+            if (wish != NONE and menu.phase[column, wish] != first_day) or uniform(scratch.rng) < BLINK:
                 total += fleet.penalty / 2
             if total < least:
                 least, state.column[site], state.first_day[site] = total, column, first_day

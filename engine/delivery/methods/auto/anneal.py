@@ -3,7 +3,18 @@
 import math
 
 from engine.delivery.methods.auto import moves, reshape
-from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State, Undo, Work
+from engine.delivery.methods.auto.arrays import (
+    EXCESS,
+    NONE,
+    OVERDRAFT,
+    TIME,
+    TINY,
+    Array,
+    Model,
+    State,
+    Undo,
+    Work,
+)
 from engine.delivery.methods.auto.depots import recost_depots
 from engine.delivery.methods.auto.relieve import refit_routes, unload_routes
 from engine.delivery.methods.auto.replan import plan_store, remove_store
@@ -12,23 +23,20 @@ from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
 from engine.delivery.methods.auto.undo import begin_move, copy_grid, take_back
 from engine.kernels.compiled import compiled, inlined, kernel
-from engine.kernels.rng import below, uniform
-
-ADAPT_EVERY = 100
-FEASIBLE_SHARE = 0.3
-"""The soft limits are priced so that the present plan keeps each about this often."""
+from engine.kernels.penalties import register
+from engine.kernels.rng import below, exponential, uniform
 
 
 @inlined
 def _penalised_cost(model: Model, state: State, work: Work) -> float:
     """What the annealing minimises."""
-    totals, knobs = state.totals[0], work.knobs[0]
+    totals = state.totals[0]
     cost = totals.cost + totals.depot_cost + model.rules[0].dearest_unit * totals.fault
     return (
         cost
-        + knobs.excess_price * totals.excess
-        + knobs.overdraft_price * totals.overdraft
-        + knobs.broken_price * totals.time_violation
+        + work.penalties[EXCESS].weight * totals.excess
+        + work.penalties[OVERDRAFT].weight * totals.overdraft
+        + work.penalties[TIME].weight * totals.time_violation
     )
 
 
@@ -65,29 +73,11 @@ def _keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
 
 
 @inlined
-def _adapted(price: float, kept: float, dearest: float) -> float:
-    return min(
-        max(price * (1.25 if kept < FEASIBLE_SHARE * ADAPT_EVERY else 0.9), 1e-9 * dearest), 8 * dearest
-    )
-
-
-@inlined
-def _adapt_prices(model: Model, state: State, work: Work) -> None:
-    knobs, totals, rules = work.knobs[0], state.totals[0], model.rules[0]
-    knobs.tried += 1
-    knobs.excess_free += totals.excess <= TINY
-    knobs.overdraft_free += totals.overdraft <= TINY
-    knobs.broken_free += totals.time_violation <= TINY
-    if knobs.tried == ADAPT_EVERY:
-        wanted = _adapted(knobs.excess_price, knobs.excess_free, rules.dearest_unit)
-        knobs.excess_price = min(wanted, knobs.most_excess_price)
-        # These two are nearly hard: the search may pass through such plans, but should not stay there.
-        knobs.overdraft_price = _adapted(
-            knobs.overdraft_price, knobs.overdraft_free / 2.5, rules.dearest_unit
-        )
-        knobs.broken_price = _adapted(knobs.broken_price, knobs.broken_free / 2.5, rules.dearest_trip)
-        knobs.tried = 0
-        knobs.excess_free = knobs.overdraft_free = knobs.broken_free = 0.0
+def _adapt_penalties(state: State, work: Work) -> None:
+    totals = state.totals[0]
+    register(work.penalties[EXCESS], totals.excess <= TINY)
+    register(work.penalties[OVERDRAFT], totals.overdraft <= TINY)
+    register(work.penalties[TIME], totals.time_violation <= TINY)
 
 
 @inlined
@@ -143,7 +133,7 @@ def anneal(
     recost_depots(model, state, work, not len(due))
     _keep_if_best(model, state, work, best)
     for step in range(-len(due), count):
-        slack = -temperature * math.log(1.0 - uniform(work.rng))
+        slack = exponential(work.rng, temperature)
         threshold = _penalised_cost(model, state, work) + slack
         begin_move(state, undo)
         knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
@@ -172,7 +162,7 @@ def anneal(
         if outcome == moves.FAILED or _penalised_cost(model, state, work) >= threshold:
             take_back(state, undo)
         if step >= 0:
-            _adapt_prices(model, state, work)
+            _adapt_penalties(state, work)
 
 
 @inlined
@@ -181,7 +171,7 @@ def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, thr
     knobs, before = work.knobs[0], undo.totals[0]
     if store == work.removed[knobs.removed - 1] or before.fault:
         return False
-    shed = knobs.excess_price * max(state.totals[0].excess - before.excess, 0.0)
+    shed = work.penalties[EXCESS].weight * max(state.totals[0].excess - before.excess, 0.0)
     return _penalised_cost(model, state, work) - shed > threshold
 
 

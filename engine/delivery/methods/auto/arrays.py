@@ -7,6 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from engine.kernels.penalties import Penalties
+from engine.kernels.rng import Rng, new_rng
+
 Array = Any
 Record = Any
 
@@ -92,18 +95,20 @@ DAY = _record(
 )
 """Scratch figures for one store and day."""
 KNOBS = _record(
-    whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed tried",
-    real="excess_price most_excess_price overdraft_price broken_price blink guess best_score "
-    "excess_free overdraft_free broken_free",
+    whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed",
+    real="blink guess best_score",
 )
-"""The counts of the undo log, the present move's settings, and the prices of the soft limits."""
+"""The counts of the undo log, and the present move's settings."""
+EXCESS, OVERDRAFT, TIME = range(3)
+"""The soft limits, as rows of the penalties: a truck's capacity, a depot's stock, and a route's times."""
 
 
 class Work(NamedTuple):
     """One thread's scratch space."""
 
     knobs: Array
-    rng: Array
+    rng: Rng
+    penalties: Penalties
     days: Array
     options: Array  # By day.
     bulks: Array  # By day.
@@ -150,11 +155,12 @@ def copy_state(state: State) -> State:
     return State(*(array.copy() for array in state))
 
 
-def new_work(state: State, most_bulk: int, seed: list[int]) -> tuple[Work, Undo]:
+def new_work(state: State, most_bulk: int, penalties: Penalties, seed: list[int]) -> tuple[Work, Undo]:
     (days, stores), slots = state.visits.shape, state.routes.shape[1]
     work = Work(
         knobs=np.zeros(1, KNOBS),
-        rng=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        rng=new_rng(seed),
+        penalties=penalties,
         days=np.zeros(days, DAY),
         options=np.zeros((days, MOST_OPTIONS), OPTION),
         bulks=np.zeros((days, most_bulk + 1), BULK),

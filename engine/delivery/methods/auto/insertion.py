@@ -2,7 +2,15 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Work
+from engine.delivery.methods.auto.arrays import (
+    NONE,
+    TIME,
+    TINY,
+    Model,
+    Record,
+    State,
+    Work,
+)
 from engine.delivery.methods.auto.driving import (
     call_at,
     leg_minutes,
@@ -63,4 +71,4 @@ def price_trip(
     rules, violation = model.rules[0], time_violation(truck, minutes, late)
     cost = trip_cost(truck, distance, minutes, load_distance) + rules.stale_rate * stale
     unit_cost = truck.per_load * driven + rules.stale_rate * max(reached - rules.fresh, 0.0)
-    return cost + work.knobs[0].broken_price * violation, unit_cost, violation
+    return cost + work.penalties[TIME].weight * violation, unit_cost, violation

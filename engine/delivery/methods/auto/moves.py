@@ -12,7 +12,7 @@ from engine.delivery.methods.auto.reshape import lay_route, lift_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
 from engine.kernels.compiled import inlined, kernel
-from engine.kernels.rng import below, uniform
+from engine.kernels.rng import below, exponential, uniform
 
 WINDOW = 8
 """The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""
@@ -42,7 +42,7 @@ def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> in
     otherwise never empty a route, or open one that only pays when several stores share it.
     """
     knobs = work.knobs[0]
-    count = min(1 + int(-MEAN_REPLANNED * math.log(1.0 - uniform(work.rng))), MOST_REPLANNED)
+    count = min(1 + int(exponential(work.rng, MEAN_REPLANNED)), MOST_REPLANNED)
     _set_window(model, work, day)
     if uniform(work.rng) < 0.6:
         pick_strings(model, state, work, day, seed, count)

@@ -2,7 +2,18 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import MOST_OPTIONS, NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.arrays import (
+    EXCESS,
+    MOST_OPTIONS,
+    NONE,
+    TIME,
+    TINY,
+    Model,
+    Record,
+    State,
+    Undo,
+    Work,
+)
 from engine.delivery.methods.auto.driving import (
     has_truck,
     node,
@@ -135,7 +146,7 @@ def _offer_trucks(
     if slot != NONE:
         route = state.routes[day, slot]
         own, load, excess, old_violation = route.truck, route.load, route.excess, route.time_violation
-        base = route.cost + knobs.broken_price * route.time_violation
+        base = route.cost + work.penalties[TIME].weight * route.time_violation
     if model.rules[0].dock_rate:
         base -= queue_cost(model, state, day, depot, slot, trip[1])
         if slot != NONE:
@@ -144,7 +155,7 @@ def _offer_trucks(
         if truck == own or has_truck(model, state, day, depot, truck):
             cost, unit_cost, violation = price_trip(model, work, model.trucks[truck], trip)
             if slot == NONE and day == knobs.cheap_day:
-                cost = knobs.broken_price * violation
+                cost = work.penalties[TIME].weight * violation
             if lenient or violation <= old_violation:
                 _offer(model, work, day, store, slot, before, truck, cost - base, unit_cost, load, excess)
 
@@ -165,7 +176,7 @@ def _offer(
 ) -> None:
     """Keep an option unless another is no dearer and has as much room, and drop those that it beats."""
     free = model.trucks[truck].capacity - load
-    cost += model.stores[store].order + work.knobs[0].excess_price * (max(-free, 0.0) - excess)
+    cost += model.stores[store].order + work.penalties[EXCESS].weight * (max(-free, 0.0) - excess)
     free = max(free, 0.0)
     options, kept = work.options[day], 0
     # Beside direct loads, an option that takes a truck cannot stand in for one that does not.
@@ -193,7 +204,7 @@ def option_cost(work: Work, option: Record, quantity: float) -> float:
     return (
         option.cost
         + option.unit_cost * quantity
-        + work.knobs[0].excess_price * max(quantity - option.free, 0.0)
+        + work.penalties[EXCESS].weight * max(quantity - option.free, 0.0)
     )
 
 

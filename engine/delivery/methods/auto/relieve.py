@@ -2,7 +2,17 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.arrays import (
+    EXCESS,
+    NONE,
+    TIME,
+    TINY,
+    Model,
+    Record,
+    State,
+    Undo,
+    Work,
+)
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.driving import has_truck, time_violation, trip_cost
 from engine.delivery.methods.auto.routes import change_route
@@ -41,14 +51,14 @@ def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
 
 @inlined
 def _refit(model: Model, state: State, work: Work, undo: Undo, day: int, slot: int) -> None:
-    route, knobs = state.routes[day, slot], work.knobs[0]
+    route = state.routes[day, slot]
     chosen, cheapest = route.truck, math.inf
     for truck in range(len(model.trucks)):
         if truck == route.truck or has_truck(model, state, day, route.depot, truck):
             kind = model.trucks[truck]
             cost = trip_cost(kind, route.distance, route.minutes, route.load_distance)
-            cost += knobs.excess_price * max(route.load - kind.capacity, 0.0)
-            cost += knobs.broken_price * time_violation(kind, route.minutes, route.late)
+            cost += work.penalties[EXCESS].weight * max(route.load - kind.capacity, 0.0)
+            cost += work.penalties[TIME].weight * time_violation(kind, route.minutes, route.late)
             if cost < cheapest:
                 chosen, cheapest = truck, cost
     if chosen != route.truck:
@@ -68,7 +78,7 @@ def _free_room(model: Model, state: State, day: int, store: int) -> float:
 def _shift_from(model: Model, state: State, work: Work, undo: Undo, day: int, store: int) -> None:
     """Move units of one visit to an earlier or later one, or leave out what is never sold."""
     rules, site, visit = model.rules[0], model.stores[store], state.visits[day, store]
-    route, price = state.routes[day, visit.route], work.knobs[0].excess_price
+    route, price = state.routes[day, visit.route], work.penalties[EXCESS].weight
     recost_store(model, state, work, undo, store)
     target, units, best_gain = day, 0.0, 0.0
     for step in (-1, 1):

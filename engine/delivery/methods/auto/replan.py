@@ -7,7 +7,17 @@ free room, and what the depot has left. Labels hold real numbers, so the size of
 
 import math
 
-from engine.delivery.methods.auto.arrays import MOST_LABELS, NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.arrays import (
+    MOST_LABELS,
+    NONE,
+    OVERDRAFT,
+    TINY,
+    Model,
+    Record,
+    State,
+    Undo,
+    Work,
+)
 from engine.delivery.methods.auto.bulks import find_bulks
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
@@ -207,7 +217,7 @@ def _extend(
     elif need.pinned >= 0 and today.options:
         fault += 1000 * rules.typical_quantity
     cost += label.cost + rules.dearest_unit * fault + today.price * new + work.bulks[day, bulk].cost
-    cost += work.knobs[0].overdraft_price * max(total - today.headroom, 0.0)
+    cost += work.penalties[OVERDRAFT].weight * max(total - today.headroom, 0.0)
     # Under a shelf life and a minimum stock, more stock is no better if it is older.
     fresh_day = (
         day

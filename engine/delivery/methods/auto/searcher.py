@@ -6,14 +6,26 @@ from contextlib import contextmanager
 import numpy as np
 
 from engine.delivery.methods.auto.anneal import anneal, load
-from engine.delivery.methods.auto.arrays import TINY, Model, State, copy_state, empty_state, new_work
+from engine.delivery.methods.auto.arrays import (
+    EXCESS,
+    TIME,
+    TINY,
+    Model,
+    State,
+    copy_state,
+    empty_state,
+    new_work,
+)
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.plans import STOP, stops_of
 from engine.delivery.model.plan import Route
 from engine.delivery.model.production import cheapest_lots, net_requirements
 from engine.kernels.neighbours import nearest_walk
+from engine.kernels.penalties import new_penalties
 
 _BLINK = 0.02
+_FEASIBLE_SHARES = 0.3, 0.75, 0.75
+"""By soft limit. A depot's stock and the times are nearly hard: the search may break them, but should not stay there."""
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
 
 
@@ -24,7 +36,14 @@ class Searcher:
         self._encoding, self._model = encoding, encoding.model
         self.state = empty_state(self._model, encoding.slots)
         self.best = copy_state(self.state)
-        self._work, self._undo = new_work(self.state, encoding.most_bulk, seed)
+        rules = self._model.rules[0]
+        dearest = np.array([rules["dearest_unit"], rules["dearest_unit"], rules["dearest_trip"]])
+        self._hard = 8 * dearest
+        """The weights at which no violation pays."""
+        self._penalties = new_penalties(
+            self._hard, least=1e-9 * dearest, most=self._hard, target=_FEASIBLE_SHARES, period=100, rise=1.25
+        )
+        self._work, self._undo = new_work(self.state, encoding.most_bulk, self._penalties, seed)
         self._random = np.random.default_rng(seed)
         self._knobs = self._work.knobs
         self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
@@ -48,8 +67,7 @@ class Searcher:
         self.state = empty_state(model, self._encoding.slots)
         stops = stops_of(self._encoding, routes)
         self._choose_production(stops if routes else None)
-        self._knobs["excess_price"] = self._knobs["overdraft_price"] = 8 * rules["dearest_unit"]
-        self._knobs["broken_price"] = 8 * rules["dearest_trip"]
+        self._penalties["weight"] = self._hard
         stores = self._random.permutation(len(model.stores))
         if holding_factor != 1:
             stores = nearest_walk(model.distance, stores, stores[0])
@@ -57,8 +75,8 @@ class Searcher:
         load(model, self.state, self._work, self._undo, stops)
         self._search(stores[: len(stores) * replan], 0, 0.0, holding_factor)
         typical = self.visit_cost() / rules["typical_quantity"]
-        self._knobs["excess_price"] = self._knobs["overdraft_price"] = 2 * typical
-        self._knobs["broken_price"] = 10 * self.visit_cost()
+        self._penalties["weight"] = 2 * typical
+        self._penalties["weight"][TIME] = 10 * self.visit_cost()
 
     def _choose_production(self, stops: np.ndarray | None) -> None:
         """The cheapest production days for the given stops, or else for about the stores' demand."""
@@ -81,10 +99,10 @@ class Searcher:
         self.state = copy_state(state)
 
     def anneal(
-        self, moves: int, temperature: float, most_excess_price: float = np.inf, holding_factor: float = 1.0
+        self, moves: int, temperature: float, most_excess_penalty: float = np.inf, holding_factor: float = 1.0
     ) -> None:
         """The moves see the stores' stock as `holding_factor` times as dear. The best plan never does."""
-        self._knobs["most_excess_price"] = most_excess_price
+        self._penalties["most"][EXCESS] = min(most_excess_penalty, self._hard[EXCESS])
         self._search(_NO_STORES, moves, temperature, holding_factor)
 
     def _search(self, due: np.ndarray, moves: int, temperature: float, holding_factor: float) -> None:
@@ -108,7 +126,7 @@ class Searcher:
         self._knobs["best_score"] = best_score
 
     def visit_cost(self) -> float:
-        """What a visit costs on the road in the present plan. It sets the scale of temperatures and prices."""
+        """What a visit costs on the road in the present plan. It sets the scale of temperatures and penalties."""
         routes, model = self.state.routes[self.state.routes["size"] > 0], self._model
         if not len(routes):
             return float(model.rules["dearest_unit"][0] * model.rules["typical_quantity"][0] / 1e4)

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.kernels.penalties import new_penalties
+from engine.kernels.rng import new_rng
 from engine.network.methods.auto.annealing import Trajectory, anneal, start
 from engine.network.methods.auto.layouts import SHUT, Layout, Layouts, open_depots
 from engine.network.methods.auto.model import build_model
@@ -60,10 +62,10 @@ class Pricer:
         direct = candidates.direct_costs.min(axis=1).mean()
         driving = np.mean(leg * model.per_distance + minutes * model.per_minute) if len(model.fixed) else 0.0
         self.stop_cost = float(driving + direct / 4) or 1.0
-        """Roughly what one stop adds to a route: the scale of temperatures and of prices for violations."""
+        """Roughly what one stop adds to a route: the scale of temperatures and of penalties."""
         per_unit = (self.stop_cost + np.ptp(model.inbound) * model.demand.mean()) / model.demand.mean()
         per_minute = self.stop_cost / (min(float(minutes), 60.0) or 1.0)
-        self._base_prices = np.array(
+        self._scales = np.array(
             [per_unit, per_unit, per_minute, 10 * self.stop_cost + model.fixed.max(initial=0)]
         )
 
@@ -108,15 +110,23 @@ class Pricer:
         return Priced(layout, _circuits(trajectory.best), *trajectory.record.tolist())
 
     def _fresh(self, layout: Layout, seed: int) -> tuple[Work, Trajectory]:
-        stores = len(self.model.demand)
+        stores, scales = len(self.model.demand), self._scales
         work = Work(
             plants=np.array(layout, np.int64),
             opened=np.array(self.layouts.opened(layout), np.int64),
             serving=np.array(
                 [depot for depot in open_depots(layout) if self.layouts.can_serve[depot]], np.int64
             ),
-            prices=self._base_prices * 3,
-            seed=np.random.SeedSequence(seed).generate_state(1, np.uint64) | np.uint64(1),
+            penalties=new_penalties(
+                3 * scales,
+                least=scales / 100,
+                most=1e4 * scales,
+                target=0.4,
+                period=100,
+                rise=1.2,
+                steep_rise=1.5,
+            ),
+            rng=new_rng(seed),
             removed=np.zeros(stores, np.int64),
             keys=np.zeros(stores),
             ruined=np.zeros(stores, np.int64),
@@ -124,20 +134,19 @@ class Pricer:
             violations=np.zeros(KINDS),
         )
         current, trial, best = (empty_state(self.model) for _ in range(3))
-        counters = np.zeros(KINDS), np.zeros(KINDS + 1, np.int64)
-        return work, Trajectory(current, trial, best, np.full(2, np.inf), self._base_prices, *counters)
+        return work, Trajectory(current, trial, best, np.full(2, np.inf), scales, np.zeros(KINDS))
 
     def _start(self, work: Work, trajectory: Trajectory, circuits: Sequence[Circuit]) -> None:
         """Violations are all but barred here, so that routes that can keep the limits do."""
         stops = np.array([stop for each in circuits for stop in each.stops], np.int64)
         homes = np.array([each.depot for each in circuits], np.int64)
         ends = np.cumsum([len(each.stops) for each in circuits], dtype=np.int64)
-        prices = self._base_prices * 1e4
-        if (
-            not circuits and self.model.least.any()
-        ):  # A minimum would draw the first stores from far and wide.
-            prices[THROUGHPUT] = work.prices[THROUGHPUT]
-        start(self.model, work._replace(prices=prices), trajectory, stops, homes, ends)
+        strict = work.penalties.copy()
+        strict["weight"] = strict["most"]
+        if not circuits and self.model.least.any():
+            # A minimum would draw the first stores from far and wide.
+            strict[THROUGHPUT] = work.penalties[THROUGHPUT]
+        start(self.model, work._replace(penalties=strict), trajectory, stops, homes, ends)
 
     def _routed(self, circuits: Sequence[Circuit], run: Run, iterations: int) -> list[Circuit]:
         """The same stores from the same depots, so that capacities hold, on PyVRP's routes."""

@@ -3,6 +3,8 @@
 import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below, uniform
+from engine.kernels.strings import draw_order, sort_in
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
     LOAD,
@@ -17,7 +19,7 @@ from engine.network.methods.auto.state import (
     stock_cost,
     throughput_violation,
 )
-from engine.network.methods.auto.work import Work, below, link, uniform
+from engine.network.methods.auto.work import Work, link
 
 _BLINK = 0.01
 
@@ -30,13 +32,13 @@ def recreate(model: Model, state: State, work: Work, count: int) -> None:
     single store. So now and then no store may be left out, the first must start a route, or all must join it.
     """
     _sort_removed(model, work, count)
-    serve_all, new_route = uniform(work) < 0.2, uniform(work) < 0.04 + 1 / (1 + len(model.demand))
-    together, slot = new_route and uniform(work) < 0.25, NONE
+    serve_all, new_route = uniform(work.rng) < 0.2, uniform(work.rng) < 0.04 + 1 / (1 + len(model.demand))
+    together, slot = new_route and uniform(work.rng) < 0.25, NONE
     for at in range(count if len(work.serving) else 0):
         store = work.removed[at]
         if at == 0 and new_route:
             slot, behind = _free_slot(state), NONE
-            state.depot[slot] = work.serving[below(work, len(work.serving))]
+            state.depot[slot] = work.serving[below(work.rng, len(work.serving))]
         elif together:
             _, behind = _value_with(model, state, work, slot, store, np.inf)
         else:
@@ -44,24 +46,15 @@ def recreate(model: Model, state: State, work: Work, count: int) -> None:
         if slot != NONE:
             link(state, slot, store, behind)
             add_flow(model, state, work.plants, state.depot[slot], store, 1.0)
-            refresh(model, state, work.prices, slot)
+            refresh(model, state, work.penalties, slot)
 
 
 @kernel
 def _sort_removed(model: Model, work: Work, count: int) -> None:
-    """At random, largest first, farthest first or nearest first, with the odds 4 : 4 : 2 : 1."""
-    order = below(work, 11)
+    order = draw_order(work.rng, 4)
     for at in range(count):
         store = work.removed[at]
-        far = model.remoteness[store]
-        key = (
-            uniform(work) if order < 4 else -model.demand[store] if order < 8 else -far if order < 10 else far
-        )
-        place = at
-        while place > 0 and work.keys[place - 1] > key:
-            work.keys[place], work.removed[place] = work.keys[place - 1], work.removed[place - 1]
-            place -= 1
-        work.keys[place], work.removed[place] = key, store
+        sort_in(work.rng, order, work.removed, work.keys, at, model.demand[store], model.remoteness[store])
 
 
 @inlined
@@ -80,7 +73,7 @@ def _joining_cost(model: Model, state: State, work: Work, site: int, store: int)
     stock = stock_cost(model, site, more, spread + model.variance[store]) - stock_cost(
         model, site, flow, spread
     )
-    return stock + work.prices[THROUGHPUT] * (
+    return stock + work.penalties[THROUGHPUT].weight * (
         throughput_violation(model, site, more) - throughput_violation(model, site, flow)
     )
 
@@ -104,7 +97,9 @@ def _best_place(model: Model, state: State, work: Work, store: int, best: float)
     for slot in range(state.slots[0]):
         overload = min(state.load[slot] + model.demand[store] - largest, model.demand[store])
         joining = work.joining[state.depot[slot]]
-        if state.size[slot] == 0 or (overload > 0 and joining + work.prices[LOAD] * overload >= best):
+        if state.size[slot] == 0 or (
+            overload > 0 and joining + work.penalties[LOAD].weight * overload >= best
+        ):
             continue
         value, behind = _value_with(model, state, work, slot, store, best - joining + state.value[slot])
         if value + joining - state.value[slot] < best:
@@ -122,13 +117,13 @@ def _value_with(
     least, best_behind, behind, following = np.inf, NONE, NONE, state.first[slot]
     while True:
         detour = _detour(model, depot, behind, store, following)
-        if detour < least and (state.size[slot] == 0 or uniform(work) >= _BLINK):
+        if detour < least and (state.size[slot] == 0 or uniform(work.rng) >= _BLINK):
             least, best_behind = detour, behind
         if following == NONE:
             break
         behind, following = following, state.after[following]
     at_least = state.duration[slot] if state.size[slot] and state.lateness[slot] == 0 and least > 0 else 0.0
-    value, _, _ = best_setup(model, state, work.prices, slot, store, length + least, at_least)
+    value, _, _ = best_setup(model, state, work.penalties, slot, store, length + least, at_least)
     if not model.timed or value >= bound:
         return value, best_behind
     return _timed_value(model, state, work, slot, store, length)
@@ -153,8 +148,8 @@ def _timed_value(
         duration, lateness = schedule(model, state, slot, store, behind)
         if longer < best_length or duration < best_duration or lateness < best_lateness:
             value = (
-                best_setup(model, state, work.prices, slot, store, longer, duration)[0]
-                + work.prices[TIME] * lateness
+                best_setup(model, state, work.penalties, slot, store, longer, duration)[0]
+                + work.penalties[TIME].weight * lateness
             )
             if value < best:
                 best, best_behind, best_length, best_duration, best_lateness = (

@@ -3,6 +3,8 @@
 import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.rng import below, uniform
+from engine.kernels.strings import LONGEST_STRING, draw_spared, pick_string
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
     NONE,
@@ -10,10 +12,9 @@ from engine.network.methods.auto.state import (
     add_flow,
     refresh,
 )
-from engine.network.methods.auto.work import Work, below, link, uniform, unlink
+from engine.network.methods.auto.work import Work, link, unlink
 
 _MEAN_REMOVED = 10.0
-_LONGEST_STRING = 10.0
 
 
 @kernel
@@ -23,8 +24,8 @@ def ruin(model: Model, state: State, work: Work, centre: int) -> int:
     for slot in range(state.slots[0]):
         routes += state.size[slot] > 0
         work.ruined[slot] = 0
-    longest = min(_LONGEST_STRING, len(model.demand) / max(routes, 1))
-    strings, count = int(uniform(work) * (4 * _MEAN_REMOVED / (1 + longest) - 1)) + 1, 0
+    longest = min(float(LONGEST_STRING), len(model.demand) / max(routes, 1))
+    strings, count = int(uniform(work.rng) * (4 * _MEAN_REMOVED / (1 + longest) - 1)) + 1, 0
     for store in model.neighbours[centre]:
         slot = state.route[store]
         if slot == NONE:
@@ -49,27 +50,15 @@ def _listed(work: Work, count: int, store: int) -> bool:
 
 @kernel
 def _remove_string(model: Model, state: State, work: Work, store: int, longest: float, count: int) -> int:
-    """Half the time, a stretch within the string stays."""
     slot, size = state.route[store], state.size[state.route[store]]
-    taken = min(int(uniform(work) * min(size, longest)) + 1, size)
-    kept = 1 + below(work, size - taken) if 1 < taken < size and uniform(work) < 0.5 else 0
-    kept_from = 1 + below(work, taken - 1)
-    position, walker = 0, state.first[slot]
-    while walker != store:
-        position, walker = position + 1, state.after[walker]
-    lowest = max(position - taken - kept + 1, 0)
-    for _ in range(position - lowest - below(work, min(position, size - taken - kept) - lowest + 1)):
-        walker = state.before[walker]
-    for step in range(taken + kept):
-        following = state.after[walker]
-        if not kept_from <= step < kept_from + kept:
-            unlink(state, walker)
-            add_flow(model, state, work.plants, state.depot[slot], walker, -1.0)
-            work.removed[count] = walker
-            count += 1
-        walker = following
-    refresh(model, state, work.prices, slot)
-    return count
+    length = 1 + below(work.rng, min(size, longest))
+    spared = draw_spared(work.rng, size, length)
+    total = pick_string(work.rng, state.before, state.after, store, length, spared, work.removed, count)
+    for at in range(count, total):
+        unlink(state, work.removed[at])
+        add_flow(model, state, work.plants, state.depot[slot], work.removed[at], -1.0)
+    refresh(model, state, work.penalties, slot)
+    return total
 
 
 @kernel
@@ -93,4 +82,4 @@ def rehome(model: Model, state: State, work: Work, slot: int, depot: int) -> Non
         link(state, slot, store, last)
         last = store
     state.depot[slot] = depot
-    refresh(model, state, work.prices, slot)
+    refresh(model, state, work.penalties, slot)

@@ -1,10 +1,11 @@
-"""A design in the making, and its cost. Limits are soft: a violation has a price, by kind."""
+"""A design in the making, and its cost. Limits are soft: a violation has a penalty, by kind."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.penalties import Penalties
 from engine.network.methods.auto.model import Ints, Model
 from engine.scenario import Floats
 
@@ -26,7 +27,7 @@ class State(NamedTuple):
     after: Ints
     before: Ints
     route: Ints
-    # By slot. `cycle` is the interval less 1; `value` is the route's cost with its violations priced in.
+    # By slot. `cycle` is the interval less 1; `value` is the route's cost with its penalties.
     first: Ints
     size: Ints
     depot: Ints
@@ -109,7 +110,7 @@ def lacks_truck(model: Model, state: State, slot: int, vehicle: int, cycle: int)
 
 @kernel
 def best_setup(
-    model: Model, state: State, prices: Floats, slot: int, joiner: int, length: float, duration: float
+    model: Model, state: State, penalties: Penalties, slot: int, joiner: int, length: float, duration: float
 ) -> tuple[float, int, int]:
     """The value, vehicle type and cycle that are cheapest for a route, with one more store if `joiner` is one."""
     load = state.load[slot] + (model.demand[joiner] if joiner != NONE else 0.0)
@@ -118,15 +119,15 @@ def best_setup(
         if model.home[vehicle] != NONE and model.home[vehicle] != state.depot[slot]:
             continue
         trip = trip_cost(model, vehicle, length, duration)
-        overtime = prices[TIME] * beyond(duration, model.shift[vehicle])
+        overtime = penalties[TIME].weight * beyond(duration, model.shift[vehicle])
         for cycle in range(model.timing.shape[1]):
-            overload = prices[LOAD] * beyond(load, model.capacity[vehicle] / (cycle + 1))
+            overload = penalties[LOAD].weight * beyond(load, model.capacity[vehicle] / (cycle + 1))
             if overload >= best:
                 break
             value = trip / (cycle + 1) + overtime + overload + state.timing[slot, cycle]
             value += model.timing[joiner, cycle] if joiner != NONE else 0.0
             if value < best and lacks_truck(model, state, slot, vehicle, cycle):
-                value += prices[FLEET]
+                value += penalties[FLEET].weight
             if value < best:
                 best, best_vehicle, best_cycle = value, vehicle, cycle
     return best, best_vehicle, best_cycle
@@ -151,7 +152,7 @@ def schedule(model: Model, state: State, slot: int, joiner: int, behind: int) ->
 
 
 @kernel
-def refresh(model: Model, state: State, prices: Floats, slot: int) -> None:
+def refresh(model: Model, state: State, penalties: Penalties, slot: int) -> None:
     """Work out a changed route afresh, and give it the truck and interval that suit it now."""
     depot = len(model.demand) + state.depot[slot]
     load, length, size, here, store = 0.0, 0.0, 0, depot, state.first[slot]
@@ -167,12 +168,12 @@ def refresh(model: Model, state: State, prices: Floats, slot: int) -> None:
     if model.timed:
         state.duration[slot], state.lateness[slot] = schedule(model, state, slot, NONE, NONE)
     value, vehicle, cycle = best_setup(
-        model, state, prices, slot, NONE, state.length[slot], state.duration[slot]
+        model, state, penalties, slot, NONE, state.length[slot], state.duration[slot]
     )
     if state.size[slot] > 0:
         book_truck(state, slot, -1)
     state.size[slot], state.vehicle[slot], state.cycle[slot] = size, vehicle, cycle
-    state.value[slot] = value + prices[TIME] * state.lateness[slot] if size else 0.0
+    state.value[slot] = value + penalties[TIME].weight * state.lateness[slot] if size else 0.0
     if size:
         book_truck(state, slot, 1)
         state.slots[0] = max(state.slots[0], slot + 1)

@@ -1,10 +1,10 @@
-"""What the moves share: a search's own arrays, its random numbers, and the links of a route."""
+"""What the moves share: a search's own arrays, and the links of a route."""
 
 from typing import NamedTuple
 
-import numpy as np
-
 from engine.kernels.compiled import inlined
+from engine.kernels.penalties import Penalties
+from engine.kernels.rng import Rng
 from engine.network.methods.auto.model import Ints
 from engine.network.methods.auto.state import (
     NONE,
@@ -21,30 +21,15 @@ class Work(NamedTuple):
     """The open suppliers, the depots first."""
     serving: Ints
     """The open depots that can take stores."""
-    prices: Floats
-    seed: np.ndarray
+    penalties: Penalties
+    """By kind of violation."""
+    rng: Rng
     # Scratch.
     removed: Ints
     keys: Floats
     ruined: Ints
     joining: Floats
     violations: Floats
-
-
-@inlined
-def uniform(work: Work) -> float:
-    """xorshift64*, whose state is the search's own, so that threads do not disturb each other."""
-    bits = work.seed[0]
-    bits ^= bits >> np.uint64(12)
-    bits ^= bits << np.uint64(25)
-    bits ^= bits >> np.uint64(27)
-    work.seed[0] = bits
-    return ((bits * np.uint64(2685821657736338717)) >> np.uint64(11)) * 2.0**-53
-
-
-@inlined
-def below(work: Work, count: int) -> int:
-    return int(uniform(work) * count)
 
 
 @inlined
