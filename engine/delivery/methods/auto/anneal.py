@@ -6,9 +6,6 @@ from engine.delivery.methods.auto import moves, reshape
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     NONE,
-    OVERDRAFT,
-    TIME,
-    TINY,
     Array,
     Model,
     State,
@@ -16,86 +13,20 @@ from engine.delivery.methods.auto.arrays import (
     Work,
 )
 from engine.delivery.methods.auto.depots import recost_depots
+from engine.delivery.methods.auto.objective import (
+    adapt_penalties,
+    forget_rounding,
+    keep_if_best,
+    penalised_cost,
+)
 from engine.delivery.methods.auto.relieve import refit_routes, unload_routes
 from engine.delivery.methods.auto.replan import plan_store, remove_store
 from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
 from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
-from engine.delivery.methods.auto.undo import begin_move, copy_grid, take_back
+from engine.delivery.methods.auto.undo import begin_move, take_back
 from engine.kernels.compiled import compiled, inlined, kernel
-from engine.kernels.penalties import register
 from engine.kernels.rng import below, exponential, uniform
-
-
-@inlined
-def _penalised_cost(model: Model, state: State, work: Work) -> float:
-    """What the annealing minimises."""
-    totals = state.totals[0]
-    cost = totals.cost + totals.depot_cost + model.rules[0].dearest_unit * totals.fault
-    return (
-        cost
-        + work.penalties[EXCESS].weight * totals.excess
-        + work.penalties[OVERDRAFT].weight * totals.overdraft
-        + work.penalties[TIME].weight * totals.time_violation
-    )
-
-
-@inlined
-def _score(model: Model, state: State) -> float:
-    """What the best plan minimises. Any fault outweighs cost, and a plan that cannot be driven is worst."""
-    totals, rules = state.totals[0], model.rules[0]
-    score = totals.cost + totals.depot_cost
-    if totals.fault > TINY:
-        score += rules.dearest_unit * (totals.fault + rules.typical_quantity)
-    if totals.excess + totals.overdraft + totals.time_violation > TINY:
-        score += 1e3 * (
-            rules.dearest_unit * (totals.excess + totals.overdraft)
-            + rules.dearest_trip * (1 + totals.time_violation)
-        )
-    return score
-
-
-@kernel
-def _keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
-    score = _score(model, state)
-    if score < work.knobs[0].best_score - 1e-9:
-        work.knobs[0].best_score = score
-        copy_grid(state.visits, best.visits)
-        copy_grid(state.trucks_out, best.trucks_out)
-        copy_grid(state.depot_days, best.depot_days)
-        for day in range(len(state.slots)):
-            for slot in range(max(state.slots[day], best.slots[day])):
-                best.routes[day, slot] = state.routes[day, slot]
-            best.slots[day] = state.slots[day]
-        for store in range(len(state.shelves)):
-            best.shelves[store] = state.shelves[store]
-        best.totals[0] = state.totals[0]
-
-
-@inlined
-def _adapt_penalties(state: State, work: Work) -> None:
-    totals = state.totals[0]
-    register(work.penalties[EXCESS], totals.excess <= TINY)
-    register(work.penalties[OVERDRAFT], totals.overdraft <= TINY)
-    register(work.penalties[TIME], totals.time_violation <= TINY)
-
-
-@inlined
-def _forget_rounding(model: Model, state: State) -> None:
-    """Sum the amounts that must reach exactly zero afresh, so that rounding does not build up in them."""
-    totals = state.totals[0]
-    totals.fault = totals.excess = totals.time_violation = 0.0
-    for shelf in state.shelves:
-        totals.fault += shelf.fault
-    for day in range(model.rules[0].days):
-        for depot in range(len(model.depots)):
-            state.depot_days[depot, day].shipped = 0.0
-        for slot in range(state.slots[day]):
-            route = state.routes[day, slot]
-            if route.size:
-                totals.excess += route.excess
-                totals.time_violation += route.time_violation
-                state.depot_days[route.depot, day].shipped += route.load
 
 
 @inlined
@@ -129,12 +60,12 @@ def anneal(
 ) -> None:
     """Re-plan each store that is `due`, then try `count` moves at one temperature. `best` keeps the best plan."""
     knobs = work.knobs[0]
-    _forget_rounding(model, state)
+    forget_rounding(model, state)
     recost_depots(model, state, work, not len(due))
-    _keep_if_best(model, state, work, best)
+    keep_if_best(model, state, work, best)
     for step in range(-len(due), count):
         slack = exponential(work.rng, temperature)
-        threshold = _penalised_cost(model, state, work) + slack
+        threshold = penalised_cost(model, state, work) + slack
         begin_move(state, undo)
         knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
         if step < 0:
@@ -158,11 +89,11 @@ def anneal(
             unload_routes(model, state, work, undo)
             recost_depots(model, state, work, step >= -1)
             if step >= -1:
-                _keep_if_best(model, state, work, best)
-        if outcome == moves.FAILED or _penalised_cost(model, state, work) >= threshold:
+                keep_if_best(model, state, work, best)
+        if outcome == moves.FAILED or penalised_cost(model, state, work) >= threshold:
             take_back(state, undo)
         if step >= 0:
-            _adapt_penalties(state, work)
+            adapt_penalties(state, work)
 
 
 @inlined
@@ -172,7 +103,7 @@ def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, thr
     if store == work.removed[knobs.removed - 1] or before.fault:
         return False
     shed = work.penalties[EXCESS].weight * max(state.totals[0].excess - before.excess, 0.0)
-    return _penalised_cost(model, state, work) - shed > threshold
+    return penalised_cost(model, state, work) - shed > threshold
 
 
 @kernel
