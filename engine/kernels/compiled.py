@@ -1,4 +1,4 @@
-"""The adapter for numba: three ways to compile a function, and the link to the cache."""
+"""The adapter for numba: four ways to compile a function, and the link to the cache."""
 
 import hashlib
 import inspect
@@ -36,6 +36,15 @@ def kernel(function: Function) -> Function:
 def inlined(function: Function) -> Function:
     """A `kernel` that is small or hot enough to be copied into its callers."""
     return cast(Function, _compiled_once(numba.njit(forceinline=True, **_INNER)(function)))
+
+
+def pasted(function: Function) -> Function:
+    """A part of a main loop, which is pasted into its caller before anything is compiled.
+
+    numba optimises a callee again for each function above it. A pasted function does not count as one, so it may
+    call the large kernels at no cost in compile time. It is typed again at each use, so keep it short.
+    """
+    return cast(Function, numba.njit(inline="always", **_INNER)(function))
 
 
 def _compiled_once(dispatcher: Any) -> Any:

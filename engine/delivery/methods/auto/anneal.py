@@ -1,8 +1,7 @@
-"""The search's entry points: loading a plan, and the annealing loop."""
+"""The search's main loop, and its two entry points: `search`, and `load` for a given plan."""
 
 import math
 
-from engine.delivery.methods.auto import moves, reshape
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     NONE,
@@ -13,6 +12,7 @@ from engine.delivery.methods.auto.arrays import (
     Work,
 )
 from engine.delivery.methods.auto.depots import recost_depots
+from engine.delivery.methods.auto.moves import DONE, FAILED, REPLAN_TOGETHER, draw_move, pick_store
 from engine.delivery.methods.auto.objective import (
     adapt_penalties,
     forget_rounding,
@@ -25,30 +25,41 @@ from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
 from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
 from engine.delivery.methods.auto.undo import begin_move, take_back
-from engine.kernels.compiled import compiled, inlined, kernel
-from engine.kernels.rng import below, exponential, uniform
+from engine.kernels.compiled import compiled, inlined, kernel, pasted
+from engine.kernels.rng import exponential
 
 
-@inlined
-def _move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
-    """Draw a move. It will be kept if it adds less than `slack`."""
-    rules = model.rules[0]
-    day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.stores), uniform(work.rng)
-    if draw < 0.015:
-        return moves.move_route(model, state, work, undo, day, seed)
-    if draw < 0.025:
-        return moves.DONE if reshape.turn_route(model, state, work, undo, day, seed) else moves.FAILED
-    if draw < 0.175:
-        return moves.DONE if reshape.splice(model, state, work, undo, day, seed, slack) else moves.FAILED
-    if draw < 0.205 and model.depots[model.stores[seed].depot].capacity:
-        return moves.move_production(model, state, work, day, seed)
-    if draw < (0.45 if rules.days > 1 else 0.9):
-        return moves.reroute(model, state, work, undo, day, seed)
-    return moves.pick_area(model, state, work, day, seed)
+@pasted
+def _anneal(
+    model: Model, state: State, work: Work, undo: Undo, best: State, count: int, temperature: float
+) -> None:
+    """Ruin and recreate under simulated annealing: `count` moves at one temperature."""
+    for _ in range(count):
+        slack, threshold = _begin_step(model, state, work, undo, temperature)
+        outcome = draw_move(model, state, work, undo, slack)
+        if outcome >= REPLAN_TOGETHER:
+            outcome = _recreate(model, state, work, undo, outcome, threshold)
+        if outcome == DONE:
+            _repair(model, state, work, undo, True)
+            keep_if_best(model, state, work, best)
+        if outcome == FAILED or penalised_cost(model, state, work) >= threshold:
+            take_back(state, undo)
+        adapt_penalties(state, work)
+
+
+@pasted
+def _construct(model: Model, state: State, work: Work, undo: Undo, stores: Array) -> None:
+    """Plan each of the stores in turn, as a step that is accepted at any finite cost."""
+    for store in stores:
+        _, threshold = _begin_step(model, state, work, undo, math.inf)
+        _recreate(model, state, work, undo, pick_store(model, work, store), threshold)
+        _repair(model, state, work, undo, store == stores[-1])
+        if penalised_cost(model, state, work) >= threshold:
+            take_back(state, undo)
 
 
 @compiled
-def anneal(
+def search(
     model: Model,
     state: State,
     work: Work,
@@ -58,42 +69,51 @@ def anneal(
     count: int,
     temperature: float,
 ) -> None:
-    """Re-plan each store that is `due`, then try `count` moves at one temperature. `best` keeps the best plan."""
-    knobs = work.knobs[0]
+    """Plan the stores that are `due`, then try `count` moves. `best` keeps the best plan.
+
+    The two share an entry point because each one costs a compilation of all that it calls.
+    """
     forget_rounding(model, state)
     recost_depots(model, state, work, not len(due))
     keep_if_best(model, state, work, best)
-    for step in range(-len(due), count):
-        slack = exponential(work.rng, temperature)
-        threshold = penalised_cost(model, state, work) + slack
-        begin_move(state, undo)
-        knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
-        if step < 0:
-            knobs.first_day, knobs.last_day = 0, model.rules[0].days - 1
-            knobs.removed, work.removed[0] = 1, due[step]
-            outcome, threshold = moves.REPLAN_IN_TURN, math.inf
-        else:
-            outcome = _move(model, state, work, undo, slack)
-        if outcome >= moves.REPLAN_TOGETHER:
-            _take_out(model, state, work, undo, outcome == moves.REPLAN_TOGETHER)
-            for store in work.removed[: knobs.removed]:
-                if outcome == moves.REPLAN_IN_TURN:
-                    remove_store(model, state, work, undo, store)
-                plan_store(model, state, work, undo, store)
-                knobs.cheap_day = NONE
-                if outcome == moves.REPLAN_TOGETHER and _is_lost(model, state, work, undo, store, threshold):
-                    outcome = moves.FAILED
-                    break
-        if outcome != moves.FAILED:
-            refit_routes(model, state, work, undo)
-            unload_routes(model, state, work, undo)
-            recost_depots(model, state, work, step >= -1)
-            if step >= -1:
-                keep_if_best(model, state, work, best)
-        if outcome == moves.FAILED or penalised_cost(model, state, work) >= threshold:
-            take_back(state, undo)
-        if step >= 0:
-            adapt_penalties(state, work)
+    _construct(model, state, work, undo, due)
+    keep_if_best(model, state, work, best)
+    _anneal(model, state, work, undo, best, count, temperature)
+
+
+@inlined
+def _begin_step(
+    model: Model, state: State, work: Work, undo: Undo, temperature: float
+) -> tuple[float, float]:
+    """What the step may add, and the cost that it must stay below. Drawn first, they cut bad moves short."""
+    knobs, slack = work.knobs[0], exponential(work.rng, temperature)
+    begin_move(state, undo)
+    knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
+    return slack, penalised_cost(model, state, work) + slack
+
+
+@pasted
+def _recreate(model: Model, state: State, work: Work, undo: Undo, how: int, threshold: float) -> int:
+    """Plan the picked stores again: all taken out together, or each in turn while the others stay."""
+    together, outcome = how == REPLAN_TOGETHER, DONE
+    _take_out(model, state, work, undo, together)
+    for store in work.removed[: work.knobs[0].removed]:
+        if not together:
+            remove_store(model, state, work, undo, store)
+        plan_store(model, state, work, undo, store)
+        work.knobs[0].cheap_day = NONE
+        if together and _is_lost(model, state, work, undo, store, threshold):
+            outcome = FAILED
+            break
+    return outcome
+
+
+@pasted
+def _repair(model: Model, state: State, work: Work, undo: Undo, complete: bool) -> None:
+    """Mend the routes that the step has touched. Until the plan is `complete`, idle production days are kept."""
+    refit_routes(model, state, work, undo)
+    unload_routes(model, state, work, undo)
+    recost_depots(model, state, work, complete)
 
 
 @inlined

@@ -8,10 +8,10 @@ import math
 from engine.delivery.methods.auto.arrays import NONE, Model, State, Undo, Work
 from engine.delivery.methods.auto.driving import has_truck
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
-from engine.delivery.methods.auto.reshape import lay_route, lift_route
+from engine.delivery.methods.auto.reshape import lay_route, lift_route, splice, turn_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
-from engine.kernels.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.rng import below, exponential, uniform
 
 WINDOW = 8
@@ -21,6 +21,32 @@ MEAN_REPLANNED, MOST_REPLANNED = 3, 20
 MOST_REROUTED = 14
 
 FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
+
+
+@pasted
+def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
+    """Draw a move and begin it. It will be kept if it adds less than `slack`."""
+    rules = model.rules[0]
+    day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.stores), uniform(work.rng)
+    if draw < 0.015:
+        return _move_route(model, state, work, undo, day, seed)
+    if draw < 0.025:
+        return DONE if turn_route(model, state, work, undo, day, seed) else FAILED
+    if draw < 0.175:
+        return DONE if splice(model, state, work, undo, day, seed, slack) else FAILED
+    if draw < 0.205 and model.depots[model.stores[seed].depot].capacity:
+        return _move_production(model, state, work, day, seed)
+    if draw < (0.45 if rules.days > 1 else 0.9):
+        return _reroute(model, state, work, undo, day, seed)
+    return _pick_area(model, state, work, day, seed)
+
+
+@inlined
+def pick_store(model: Model, work: Work, store: int) -> int:
+    """Pick one store, for all days."""
+    work.knobs[0].first_day, work.knobs[0].last_day = 0, model.rules[0].days - 1
+    pick(work, store)
+    return REPLAN_IN_TURN
 
 
 @inlined
@@ -35,7 +61,7 @@ def _set_window(model: Model, work: Work, day: int) -> None:
 
 
 @inlined
-def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+def _pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> int:
     """Pick a few stores near one another.
 
     Now and then one day is barred, or a new route on it is free to the first store. A greedy choice would
@@ -60,7 +86,7 @@ def pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> in
 
 
 @kernel
-def reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
     pick_strings(model, state, work, day, seed, 2 + below(work.rng, MOST_REROUTED - 1))
@@ -85,7 +111,7 @@ def reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: 
 
 
 @kernel
-def move_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+def _move_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Move a whole route to a day nearby, or dissolve it if no truck is free then, and re-plan its stores."""
     slot, knobs = state.visits[day, seed].route, work.knobs[0]
     if slot == NONE or state.routes[day, slot].sealed:
@@ -106,7 +132,7 @@ def move_route(model: Model, state: State, work: Work, undo: Undo, day: int, see
 
 
 @inlined
-def move_production(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+def _move_production(model: Model, state: State, work: Work, day: int, seed: int) -> int:
     """Add, drop or move a production day, and re-plan some of the depot's stores around it."""
     days = state.depot_days[model.stores[seed].depot]
     days[day].produces = not days[day].produces

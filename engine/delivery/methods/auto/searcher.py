@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.delivery.methods.auto.anneal import anneal, load
+from engine.delivery.methods.auto.anneal import load, search
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     TIME,
@@ -25,7 +25,7 @@ from engine.kernels.penalties import new_penalties
 
 _BLINK = 0.02
 _FEASIBLE_SHARES = 0.3, 0.75, 0.75
-"""By soft limit. A depot's stock and the times are nearly hard: the search may break them, but should not stay there."""
+"""By soft limit. A depot's stock and the times are nearly hard: the search may break them, but not for long."""
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
 
 
@@ -108,9 +108,9 @@ class Searcher:
     def _search(self, due: np.ndarray, moves: int, temperature: float, holding_factor: float) -> None:
         if holding_factor != 1:
             with self._dearer_stock(holding_factor) as model:
-                anneal(model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+                search(model, self.state, self._work, self._undo, self.best, due, moves, temperature)
             due, moves = _NO_STORES, 0
-        anneal(self._model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+        search(self._model, self.state, self._work, self._undo, self.best, due, moves, temperature)
 
     @contextmanager
     def _dearer_stock(self, factor: float) -> Iterator[Model]:
