@@ -99,7 +99,7 @@ def _mark(folder: Path) -> Path:
     return folder / f"{hashlib.sha256(os.fsencode(_ENGINE)).hexdigest()[:16]}{_MARK}"
 
 
-def kernel_sources(package: Path) -> list[Path]:
+def _kernel_sources(package: Path) -> list[Path]:
     """The files with kernels, those beside them that lay out their data, and the shared kernels."""
     texts = {path: path.read_bytes() for path in sorted(package.rglob("*.py"))}
     kernels = [path for path, text in texts.items() if b"kernels.compiled" in text]
@@ -111,7 +111,7 @@ def kernel_sources(package: Path) -> list[Path]:
 @cache
 def _digest(package: Path) -> str:
     """Of all that the compiled code depends on, as it was when this process first asked. Empty without kernels."""
-    if not (sources := kernel_sources(package)):
+    if not (sources := _kernel_sources(package)):
         return ""
     tools = [sys.implementation.cache_tag, *map(version, ("numba", "llvmlite", "numpy"))]
     return hashlib.sha256(b"\0".join([str(tools).encode(), *map(Path.read_bytes, sources)])).hexdigest()[:16]

@@ -10,6 +10,7 @@ from engine.kernels.compiled import inlined
 from engine.kernels.rng import Rng, below, uniform
 
 NONE = -1
+"""No route, no store, no truck; as a stop's neighbour, the depot."""
 LONGEST_STRING = 10
 _SPLIT_SHARE = 0.5
 _RANDOM, _LARGEST, _FARTHEST, _NEAREST = range(4)
@@ -17,7 +18,7 @@ _RANDOM, _LARGEST, _FARTHEST, _NEAREST = range(4)
 
 @inlined
 def draw_spared(rng: Rng, size: int, length: int) -> int:
-    """How many stops stay in the middle of a string that takes `length` from a route of `size`. Mostly none."""
+    """How many stops stay in the middle of a string that takes `length` from a route of `size`."""
     return below(rng, size - length + 1) if length > 1 and uniform(rng) < _SPLIT_SHARE else 0
 
 

@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, State, empty_state, new_scratch
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE, State, empty_state, new_scratch
 from engine.chain.methods.auto.layout import Layout, fleet_of, roads_of
 from engine.chain.methods.auto.periods import Choices, Period
 from engine.chain.methods.auto.search_kernels import anneal
 from engine.chain.methods.dispatch import Dispatch, Order, Tour
 from engine.chain.methods.route_book import Calendar, outline
 from engine.chain.model.plan import REGULAR, Plan
+from engine.kernels.strings import NONE
 from engine.scenario import Floats, Scenario, Site
 
 HOT, COOL, COLD = 2.5, 0.3, 0.035

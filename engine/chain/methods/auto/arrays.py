@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from engine.kernels.penalties import Penalties
 from engine.kernels.rng import Rng, new_rng
+from engine.kernels.strings import NONE
 from engine.scenario import Floats
 
 Ints = NDArray[np.int64]
 
-NONE = -1
 STEPS_A_STAGE = 50
 """The steps at one temperature and one penalty."""
 

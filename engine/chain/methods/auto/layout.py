@@ -4,12 +4,13 @@ import math
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, Fleet, Menu, Roads
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE, Fleet, Menu, Roads
 from engine.chain.methods.auto.periods import Choices, Period
 from engine.chain.methods.dispatch import LEAST_SHARE, Dispatch, Order
 from engine.chain.model.store import SLACK
 from engine.kernels.neighbours import nearest_walk
 from engine.kernels.penalties import new_penalties
+from engine.kernels.strings import NONE
 
 _NEIGHBOURS = 80
 

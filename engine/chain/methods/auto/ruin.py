@@ -1,9 +1,9 @@
 """Choosing the stores that a step takes out, and the order in which they go back."""
 
-from engine.chain.methods.auto.arrays import NONE, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.arrays import Menu, Roads, Scratch, State
 from engine.kernels.compiled import kernel
 from engine.kernels.rng import below, uniform
-from engine.kernels.strings import LONGEST_STRING, draw_order, pick_string, sort_in
+from engine.kernels.strings import LONGEST_STRING, NONE, draw_order, pick_string, sort_in
 
 LONGEST_TOUR_REMOVED = 30
 

@@ -4,12 +4,13 @@ The moves follow Christiaens and Vanden Berghe's string removal. A store that is
 and first day again, so one loop searches calendars, tours and trims together.
 """
 
-from engine.chain.methods.auto.arrays import NONE, STEPS_A_STAGE, Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE, Fleet, Menu, Roads, Scratch, State
 from engine.chain.methods.auto.ruin import order_picked, pick_neighbours, pick_strings
 from engine.chain.methods.auto.tour_kernels import enter, leave, price_slot, refresh, schedule
 from engine.kernels.compiled import compiled, inlined, kernel
 from engine.kernels.penalties import register
 from engine.kernels.rng import below, exponential, uniform
+from engine.kernels.strings import NONE
 from engine.scenario import Floats
 
 MOST_REMOVED = 14
@@ -117,7 +118,7 @@ def _refresh_all(roads: Roads, fleet: Fleet, menu: Menu, state: State) -> None:
             refresh(roads, fleet, menu, state, slot, tour)
 
 
-@kernel
+@inlined
 def _rise(fleet: Fleet, menu: Menu, current: State, trial: State, scratch: Scratch, count: int) -> float:
     """What a change of `count` stores has added to the cost."""
     rise = 0.0

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import NONE, Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.arrays import Fleet, Menu, Roads, Scratch, State
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import uniform
+from engine.kernels.strings import NONE
 
 BLINK = 0.01
 """The chance that an insertion overlooks a position or a first day."""
@@ -172,7 +173,7 @@ def price_slot(
                     scratch.into[column, slot], scratch.behind[column, slot] = tour, behind
 
 
-@kernel
+@inlined
 def schedule(
     roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch, site: int, wish: int
 ) -> None:

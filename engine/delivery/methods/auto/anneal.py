@@ -4,7 +4,6 @@ import math
 
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
-    NONE,
     Array,
     Model,
     State,
@@ -25,8 +24,9 @@ from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
 from engine.delivery.methods.auto.ruin import order_picked
 from engine.delivery.methods.auto.shelves import recost_store
 from engine.delivery.methods.auto.undo import begin_move, take_back
-from engine.kernels.compiled import compiled, inlined, kernel, pasted
+from engine.kernels.compiled import compiled, inlined, pasted
 from engine.kernels.rng import exponential
+from engine.kernels.strings import NONE
 
 
 @pasted
@@ -126,7 +126,7 @@ def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, thr
     return penalised_cost(model, state, work) - shed > threshold
 
 
-@kernel
+@inlined
 def _take_out(model: Model, state: State, work: Work, undo: Undo, together: bool) -> None:
     order_picked(model, work)
     if together:

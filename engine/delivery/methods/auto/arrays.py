@@ -9,12 +9,11 @@ import numpy as np
 
 from engine.kernels.penalties import Penalties
 from engine.kernels.rng import Rng, new_rng
+from engine.kernels.strings import NONE
 
 Array = Any
 Record = Any
 
-NONE = -1
-"""No route, no store, no truck; as a stop's neighbour, the depot."""
 TINY = 1e-7
 MOST_LABELS = 16
 MOST_OPTIONS = 12

@@ -2,11 +2,12 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, State, Work
+from engine.delivery.methods.auto.arrays import TINY, Model, State, Work
 from engine.delivery.methods.auto.driving import has_truck, try_route
 from engine.delivery.methods.auto.insertion import price_trip
 from engine.kernels.compiled import kernel
 from engine.kernels.rng import uniform
+from engine.kernels.strings import NONE
 
 
 @kernel

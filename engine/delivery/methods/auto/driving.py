@@ -2,8 +2,9 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State
+from engine.delivery.methods.auto.arrays import TINY, Model, Record, State
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.strings import NONE
 
 NO_ROAD_MINUTES = 60.0
 """A leg with no road counts as this much lateness."""

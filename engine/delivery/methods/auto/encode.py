@@ -3,10 +3,11 @@
 import numpy as np
 
 from engine.delivery.methods.auto import arrays
-from engine.delivery.methods.auto.arrays import NONE, Array, Model
+from engine.delivery.methods.auto.arrays import Array, Model
 from engine.delivery.model.fleet import largest_truck, round_down
 from engine.delivery.model.plan import Locks
 from engine.delivery.model.stock import holds_stock, produces
+from engine.kernels.strings import NONE
 from engine.scenario import NO_LIMIT, InputError, Scenario, Site
 
 MOST_DIRECT_LOADS = 200

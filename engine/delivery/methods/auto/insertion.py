@@ -3,7 +3,6 @@
 import math
 
 from engine.delivery.methods.auto.arrays import (
-    NONE,
     TIME,
     TINY,
     Model,
@@ -20,6 +19,7 @@ from engine.delivery.methods.auto.driving import (
     try_route,
 )
 from engine.kernels.compiled import inlined
+from engine.kernels.strings import NONE
 
 
 @inlined

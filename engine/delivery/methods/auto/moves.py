@@ -1,18 +1,19 @@
 """The moves. Each says what the main loop must do next: nothing, judge the change, or first re-plan the picked stores.
 
-The re-planning is called from the main loop alone, because numba compiles a callee again inside each caller.
+The re-planning is left to the main loop, because numba compiles a callee again inside each caller.
 """
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, Model, State, Undo, Work
+from engine.delivery.methods.auto.arrays import Model, State, Undo, Work
 from engine.delivery.methods.auto.driving import has_truck
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.reshape import lay_route, lift_route, splice, turn_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
-from engine.kernels.compiled import inlined, kernel, pasted
+from engine.kernels.compiled import inlined, pasted
 from engine.kernels.rng import below, exponential, uniform
+from engine.kernels.strings import NONE
 
 WINDOW = 8
 """The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""
@@ -85,7 +86,7 @@ def _pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> i
     return REPLAN_TOGETHER
 
 
-@kernel
+@inlined
 def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
@@ -110,7 +111,7 @@ def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed:
     return DONE if knobs.removed else FAILED
 
 
-@kernel
+@inlined
 def _move_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Move a whole route to a day nearby, or dissolve it if no truck is free then, and re-plan its stores."""
     slot, knobs = state.visits[day, seed].route, work.knobs[0]

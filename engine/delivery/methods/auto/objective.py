@@ -2,7 +2,7 @@
 
 from engine.delivery.methods.auto.arrays import EXCESS, OVERDRAFT, TIME, TINY, Model, State, Work
 from engine.delivery.methods.auto.undo import copy_grid
-from engine.kernels.compiled import inlined, kernel
+from engine.kernels.compiled import inlined
 from engine.kernels.penalties import register
 
 
@@ -34,7 +34,7 @@ def _score(model: Model, state: State) -> float:
     return score
 
 
-@kernel
+@inlined
 def keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
     score = _score(model, state)
     if score < work.knobs[0].best_score - 1e-9:

@@ -5,7 +5,6 @@ import math
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     MOST_OPTIONS,
-    NONE,
     TIME,
     TINY,
     Model,
@@ -24,6 +23,7 @@ from engine.delivery.methods.auto.insertion import price_trip, with_stop
 from engine.delivery.methods.auto.routes import add_stop, new_route
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import uniform
+from engine.kernels.strings import NONE
 
 NEIGHBOURS = 14
 """A store is tried beside this many of the nearest stores that are visited that day, and at each route's ends."""

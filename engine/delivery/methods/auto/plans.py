@@ -6,12 +6,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from engine.delivery.methods.auto.arrays import NONE, Array, State
+from engine.delivery.methods.auto.arrays import Array, State
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.model.fleet import exceeds, round_down
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.delivery.model.production import with_production
 from engine.delivery.model.stock import run_shelves, shelf_money, store_demand
+from engine.kernels.strings import NONE
 
 STOP = np.dtype(
     [

@@ -4,7 +4,6 @@ import math
 
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
-    NONE,
     TIME,
     TINY,
     Model,
@@ -18,6 +17,7 @@ from engine.delivery.methods.auto.driving import has_truck, time_violation, trip
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.strings import NONE
 
 
 @inlined
@@ -25,7 +25,7 @@ def _may_change(route: Record) -> bool:
     return route.size > 0 and route.direct == NONE and not route.sealed
 
 
-@kernel
+@inlined
 def refit_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
     """Put each route that the present move has touched on the cheapest truck that is free."""
     for entry in range(undo.knobs[0].routes if len(model.trucks) > 1 else 0):

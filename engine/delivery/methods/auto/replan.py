@@ -9,7 +9,6 @@ import math
 
 from engine.delivery.methods.auto.arrays import (
     MOST_LABELS,
-    NONE,
     OVERDRAFT,
     TINY,
     Model,
@@ -25,9 +24,10 @@ from engine.delivery.methods.auto.routes import drop_stop, new_route, set_direct
 from engine.delivery.methods.auto.shelves import delivered, live_day, recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import below
+from engine.kernels.strings import NONE
 
 
-@kernel
+@inlined
 def remove_store(model: Model, state: State, work: Work, undo: Undo, store: int) -> None:
     """Take the store off every unlocked route on the days of the present move."""
     for day in range(work.knobs[0].first_day, work.knobs[0].last_day + 1):

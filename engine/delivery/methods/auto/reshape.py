@@ -1,10 +1,11 @@
 """Moves that take whole routes apart and lay them again, with the same quantities. Each says whether it did."""
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Array, Model, State, Undo, Work
+from engine.delivery.methods.auto.arrays import TINY, Array, Model, State, Undo, Work
 from engine.delivery.methods.auto.driving import node
 from engine.delivery.methods.auto.routes import add_stop, change_route, drop_stop, new_route
-from engine.kernels.compiled import inlined, kernel
+from engine.kernels.compiled import inlined
 from engine.kernels.rng import below, uniform
+from engine.kernels.strings import NONE
 
 SPLICE_STOPS, SPLICE_NEIGHBOURS = 8, 12
 """A splice is looked for between this many stops in a row and this many of the stores nearest to each."""
@@ -46,7 +47,7 @@ def lay_route(
             last = NONE if turn else store
 
 
-@kernel
+@inlined
 def turn_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> bool:
     """Drive a route the other way round, or swap its truck with another route's."""
     slot, other = state.visits[day, seed].route, below(work.rng, state.slots[day])
@@ -69,7 +70,7 @@ def turn_route(model: Model, state: State, work: Work, undo: Undo, day: int, see
     return True
 
 
-@kernel
+@inlined
 def splice(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int, slack: float) -> bool:
     """Cut a leg at each of two nearby stores, join the stores, and join the loose ends: 2-opt, or 2-opt*.
 

@@ -2,7 +2,7 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo
+from engine.delivery.methods.auto.arrays import TINY, Model, Record, State, Undo
 from engine.delivery.methods.auto.driving import (
     call_at,
     drive_leg,
@@ -13,6 +13,7 @@ from engine.delivery.methods.auto.driving import (
 )
 from engine.delivery.methods.auto.undo import edit_route, edit_visit
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.strings import NONE
 
 
 @inlined
@@ -114,7 +115,7 @@ def _join(model: Model, state: State, undo: Undo, day: int, route: Record, befor
     return leg
 
 
-@kernel
+@inlined
 def add_stop(
     model: Model,
     state: State,
@@ -141,7 +142,7 @@ def add_stop(
     close_route(model, state, undo, day, slot)
 
 
-@kernel
+@inlined
 def drop_stop(model: Model, state: State, undo: Undo, day: int, store: int) -> None:
     """Take a store off its route. The visit keeps its quantity, for a move that puts it back."""
     visit = edit_visit(state, undo, day, store)

@@ -1,10 +1,10 @@
 """Choosing the stores that a move takes out, and the order in which they go back."""
 
-from engine.delivery.methods.auto.arrays import NONE, Model, State, Work
+from engine.delivery.methods.auto.arrays import Model, State, Work
 from engine.delivery.methods.auto.driving import node
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import below, uniform
-from engine.kernels.strings import LONGEST_STRING, draw_order, draw_spared, pick_string, sort_in
+from engine.kernels.strings import LONGEST_STRING, NONE, draw_order, draw_spared, pick_string, sort_in
 
 
 @inlined

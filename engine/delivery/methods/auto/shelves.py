@@ -2,9 +2,10 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import NONE, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.arrays import TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.undo import edit_shelf
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.strings import NONE
 
 
 @inlined

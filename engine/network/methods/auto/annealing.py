@@ -5,10 +5,11 @@ from typing import NamedTuple
 from engine.kernels.compiled import compiled, inlined, kernel
 from engine.kernels.penalties import Penalties, register
 from engine.kernels.rng import below, exponential, uniform
+from engine.kernels.strings import NONE
 from engine.network.methods.auto.model import Ints, Model
 from engine.network.methods.auto.recreate import recreate
 from engine.network.methods.auto.ruin import rehome, ruin
-from engine.network.methods.auto.state import KINDS, NONE, State, copy_state, evaluate, refresh, total_flows
+from engine.network.methods.auto.state import KINDS, State, copy_state, evaluate, refresh, total_flows
 from engine.network.methods.auto.work import Work, link
 from engine.scenario import Floats
 

@@ -9,10 +9,11 @@ import numpy as np
 
 from engine.kernels.penalties import new_penalties
 from engine.kernels.rng import new_rng
+from engine.kernels.strings import NONE
 from engine.network.methods.auto.annealing import Trajectory, anneal, start
 from engine.network.methods.auto.layouts import SHUT, Layout, Layouts, open_depots
 from engine.network.methods.auto.model import build_model
-from engine.network.methods.auto.state import KINDS, NONE, THROUGHPUT, State, empty_state
+from engine.network.methods.auto.state import KINDS, THROUGHPUT, State, empty_state
 from engine.network.methods.auto.work import Work
 from engine.network.methods.candidates import NO_PLANT, Candidates
 from engine.network.model.plan import Design, Route

@@ -4,11 +4,10 @@ import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import below, uniform
-from engine.kernels.strings import draw_order, sort_in
+from engine.kernels.strings import NONE, draw_order, sort_in
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
     LOAD,
-    NONE,
     THROUGHPUT,
     TIME,
     State,
@@ -78,7 +77,7 @@ def _joining_cost(model: Model, state: State, work: Work, site: int, store: int)
     )
 
 
-@kernel
+@inlined
 def _best_place(model: Model, state: State, work: Work, store: int, best: float) -> tuple[int, int]:
     """The slot, and the store to go behind, that add less than `best`; or no slot."""
     free, best_slot, best_behind, best_depot, largest = _free_slot(state), NONE, NONE, 0, 0.0

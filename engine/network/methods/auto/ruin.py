@@ -4,10 +4,9 @@ import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import below, uniform
-from engine.kernels.strings import LONGEST_STRING, draw_spared, pick_string
+from engine.kernels.strings import LONGEST_STRING, NONE, draw_spared, pick_string
 from engine.network.methods.auto.model import Model
 from engine.network.methods.auto.state import (
-    NONE,
     State,
     add_flow,
     refresh,
@@ -48,7 +47,7 @@ def _listed(work: Work, count: int, store: int) -> bool:
     return found
 
 
-@kernel
+@inlined
 def _remove_string(model: Model, state: State, work: Work, store: int, longest: float, count: int) -> int:
     slot, size = state.route[store], state.size[state.route[store]]
     length = 1 + below(work.rng, min(size, longest))

@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.penalties import Penalties
+from engine.kernels.strings import NONE
 from engine.network.methods.auto.model import Ints, Model
 from engine.scenario import Floats
 
-NONE = -1
 LOAD, THROUGHPUT, TIME, FLEET = range(4)
 """The kinds of violation. Their units are goods a day, goods a day, minutes and trucks."""
 KINDS = 4

@@ -5,9 +5,9 @@ from typing import NamedTuple
 from engine.kernels.compiled import inlined
 from engine.kernels.penalties import Penalties
 from engine.kernels.rng import Rng
+from engine.kernels.strings import NONE
 from engine.network.methods.auto.model import Ints
 from engine.network.methods.auto.state import (
-    NONE,
     State,
 )
 from engine.scenario import Floats
