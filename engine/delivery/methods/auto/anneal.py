@@ -2,14 +2,7 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import (
-    EXCESS,
-    Array,
-    Model,
-    State,
-    Undo,
-    Work,
-)
+from engine.delivery.methods.auto.arrays import EXCESS, Array, Model, State, Undo, Work
 from engine.delivery.methods.auto.depots import recost_depots
 from engine.delivery.methods.auto.moves import DONE, FAILED, REPLAN_TOGETHER, draw_move, pick_store
 from engine.delivery.methods.auto.objective import (

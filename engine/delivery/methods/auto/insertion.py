@@ -2,14 +2,7 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import (
-    TIME,
-    TINY,
-    Model,
-    Record,
-    State,
-    Work,
-)
+from engine.delivery.methods.auto.arrays import TIME, TINY, Model, Record, State, Work
 from engine.delivery.methods.auto.driving import (
     call_at,
     leg_minutes,

@@ -13,12 +13,7 @@ from engine.delivery.methods.auto.arrays import (
     Undo,
     Work,
 )
-from engine.delivery.methods.auto.driving import (
-    has_truck,
-    node,
-    queue_cost,
-    trip_cost,
-)
+from engine.delivery.methods.auto.driving import has_truck, node, queue_cost, trip_cost
 from engine.delivery.methods.auto.insertion import price_trip, with_stop
 from engine.delivery.methods.auto.routes import add_stop, new_route
 from engine.kernels.compiled import inlined, kernel
@@ -200,7 +195,7 @@ def _offer(
 
 @inlined
 def option_cost(work: Work, option: Record, quantity: float) -> float:
-    """The cost of delivering this much by this option, with the price of any excess load."""
+    """The cost of delivering this much by this option, with the penalty for any excess load."""
     return (
         option.cost
         + option.unit_cost * quantity

@@ -2,16 +2,7 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import (
-    EXCESS,
-    TIME,
-    TINY,
-    Model,
-    Record,
-    State,
-    Undo,
-    Work,
-)
+from engine.delivery.methods.auto.arrays import EXCESS, TIME, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.driving import has_truck, time_violation, trip_cost
 from engine.delivery.methods.auto.routes import change_route

@@ -7,16 +7,7 @@ free room, and what the depot has left. Labels hold real numbers, so the size of
 
 import math
 
-from engine.delivery.methods.auto.arrays import (
-    MOST_LABELS,
-    OVERDRAFT,
-    TINY,
-    Model,
-    Record,
-    State,
-    Undo,
-    Work,
-)
+from engine.delivery.methods.auto.arrays import MOST_LABELS, OVERDRAFT, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.bulks import find_bulks
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
