@@ -4,18 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-
 from engine.files.choices import not_followed
 from engine.files.columns import Layout
-from engine.files.demand import read_demand
-from engine.files.demand_forms import demand_unit
+from engine.files.demand import demand_unit, read_demand
 from engine.files.lookup import Lookup
-from engine.files.matrices import fill_from_matrix
 from engine.files.records import Record
 from engine.files.report import TableReport, gathered
-from engine.files.road_lists import fill_from_list, list_layout
-from engine.files.roads import UNIT_SETTINGS, Roads
+from engine.files.roads.tables import read_roads
 from engine.files.settings import GivenSettings, read_settings
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_layout, site_records, vehicle_records
@@ -38,7 +33,6 @@ TABLES = {
 """A scenario's tables, each with its other accepted names."""
 
 _PLACE = {"lat", "lon", "x", "y"}
-_PARTS = {"distances": "distance_table", "travel_times": "time_table"}
 _MOST_WARNINGS_ALIKE = 10
 
 
@@ -69,7 +63,7 @@ def build_scenario(sheets: Mapping[str, Sheet], findings: Findings | None = None
         refuse(gathered(findings.errors) or [empty])
     lookup = Lookup.of_sites(sites)
     tables = _read_demand(sheets.get("demand"), sites, lookup, settings, findings)
-    tables |= _read_roads(sheets, lookup, settings.values, findings)
+    tables |= read_roads(sheets, lookup, settings.values, findings)
     findings.errors += not_followed(findings)
 
     def depot_id(text: str) -> str:
@@ -125,41 +119,6 @@ def _read_demand(
         except ValueError as error:
             findings.error(f"start_date: {error}", "settings", doubtful[0], "value")
     return {"demand_table": table}
-
-
-def _read_roads(
-    sheets: Mapping[str, Sheet], lookup: Lookup, settings: dict[str, Any], findings: Findings
-) -> dict[str, Any]:
-    """The distances and travel times. The units that their headers name go into `settings`."""
-    tables = {}
-    for sheet in (sheets[table] for table in _PARTS if table in sheets):
-        # A list with both measures fills the other table too, unless that has a file of its own.
-        wanted = {
-            table: Roads(
-                table,
-                np.full((len(lookup.ids),) * 2, np.nan),
-                settings.get(setting, inputs_of(Settings)[setting].default),
-                sheet.decimal_mark(),
-            )
-            for table, setting in UNIT_SETTINGS.items()
-            if table == sheet.name or (not sheet.clean and (table not in sheets or sheets[table].clean))
-        }
-        filled = [wanted[sheet.name]]
-        if layout := list_layout(sheet, lookup, findings):
-            filled = fill_from_list(layout, wanted, lookup, findings)
-        else:
-            fill_from_matrix(filled[0], sheet, lookup, findings)
-        for roads in (roads for roads in filled if not (sheet.clean and _PARTS[roads.table] in tables)):
-            roads.settle(sheet, findings)
-            tables[_PARTS[roads.table]], setting = roads.values, UNIT_SETTINGS[roads.table]
-            if not roads.stated:
-                continue
-            findings.units.append((setting, roads.table, roads.unit))
-            if settings.get(setting, roads.unit) != roads.unit and not sheets["settings"].clean:
-                message = f"The header says {roads.unit}, but {setting} is {settings[setting]}. Correct one."
-                findings.error(message, sheet.name)
-            settings[setting] = roads.unit
-    return tables
 
 
 def _at_file_rows(problems: Iterable[Problem], records: Mapping[str, list[Record]]) -> list[Problem]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import PurePosixPath
 
+from engine.files.names import Columns, names_of
 from engine.files.report import TableReport
 from engine.files.sheet import Findings, Sheet, bracketed_unit, plain_name
 from engine.scenario.problems import Problem, listed, nearest
@@ -19,11 +20,11 @@ def column_key(sheet: Sheet, position: int) -> str:
 
 
 def chosen_columns(
-    sheet: Sheet, header: Sequence[Cell], inputs: Collection[str], findings: Findings
+    sheet: Sheet, header: Sequence[Cell], inputs: Columns, findings: Findings
 ) -> dict[int, tuple[str, str]]:
     """By position, the input and the unit that the planner gave a column. No input leaves it out."""
     chosen = {}
-    names = {plain_name(name): name for name in inputs}
+    names = names_of(inputs)
     for key, target in () if sheet.clean else findings.choices.items():
         wanted = plain_name(re.sub(rf"(?i)^\s*{re.escape(sheet.name)}[.:]", "", target))
         if wanted in names or wanted in _NOTHING:

@@ -117,25 +117,27 @@ def _by_header(choices: Mapping[str, str]) -> dict[str, str]:
 
 
 def _join_unit_row(layout: Layout) -> None:
-    """Take a row of units under the header, or the lower half of merged header cells, as part of it."""
-    below = layout.sheet.rows[layout.row] if layout.row < len(layout.sheet.rows) else []
+    """Take a row of units or dashes under the header, or the lower half of merged cells, as part of it."""
+    below = list(map(as_text, layout.sheet.rows[layout.row])) if layout.row < len(layout.sheet.rows) else []
     own = {
-        at: as_text(c)
-        for at, c in enumerate(below[:WIDEST])
-        if as_text(c) not in ("", as_text(cell_at(layout.header, at)))
+        at: text.strip("()[]")
+        for at, text in enumerate(below[:WIDEST])
+        if text.strip("-–=") and text != as_text(cell_at(layout.header, at))
     }
-    words = [word for text in own.values() for word in words_of(text)]
-    formats = ("hh", "mm", "deg", "degrees")
-    only_repeats = not own and any(map(as_text, below))
-    if only_repeats or (
-        any(len(word) > 1 and word.isalpha() for word in words)
-        and all((is_unit_word(word) and not word.isdecimal()) or word in formats for word in words)
-    ):
+    words = [words_of(text) for text in own.values()]
+    is_units = all(some and all(map(_is_unit_or_format, some)) for some in words)
+    is_an_id = list(own) == [0] or (
+        0 in own and all(len(text) == 1 for text in own.values())
+    )  # A site named S.
+    if any(below) and is_units and not is_an_id:
         layout.header = [
-            f"{as_text(cell)} ({own[at].strip('()[]')})" if at in own else cell
-            for at, cell in enumerate(layout.header)
+            f"{as_text(cell)} ({own[at]})" if at in own else cell for at, cell in enumerate(layout.header)
         ]
         layout.row += 1
+
+
+def _is_unit_or_format(word: str) -> bool:
+    return (is_unit_word(word) and not word.isdecimal()) or word in ("hh", "mm", "deg", "degrees")
 
 
 def _match(layout: Layout, vocabulary: Vocabulary, chosen: Mapping[int, tuple[str, str]]) -> None:
@@ -169,16 +171,18 @@ def _doubt(layout: Layout, position: int, meaning: Meaning) -> tuple[int, ...] |
         factor_of(declared, meaning.unit if declared.numeric or declared.kind == "clock" else "")
     except ValueError:
         misfit = True
+
+    fits = _fits(meaning.name, declared, cells)
     if meaning.rank >= REWORDED:
         said_money = bool(re.search(r"[£$€]", meaning.unit)) or meaning.rank >= HINTED
-        if (misfit and said_money) or not _fits(meaning.name, declared, cells):
+        if (misfit and said_money) or not fits:
             return None
     repeats = meaning.name == "id" and meaning.rank > PROPER and len(set(cells)) < len(cells)
     if repeats and meaning.rank >= REWORDED:
         return None
     goods = goods_in(meaning.unit)
     other_goods = goods is not None and goods.kind != (layout.goods.kind if layout.goods else "pieces")
-    return misfit, repeats, other_goods, meaning.rank
+    return misfit or (meaning.rank > PROPER and not fits), repeats, other_goods, meaning.rank
 
 
 def _is_money(declared: Input, cells: list[Cell]) -> bool:

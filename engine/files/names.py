@@ -93,6 +93,7 @@ class Vocabulary:
 
     def _reworded(self, words: list[str], aside: list[str]) -> Iterator[Meaning]:
         rates = [part for part in aside if part in RATES]
+        words = ["cost", *words] if words[:1] == ["per"] and aside else words  # As in $/mile.
         for end in range(len(words), max(len(_split(words)[0]), 1) - 1, -1):
             unit = " ".join([*(part for part in aside if part not in rates), *words[end:]])
             stated = any((term.kind, term.power) == ("time", -1) for term in terms_of(unit))

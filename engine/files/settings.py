@@ -11,7 +11,7 @@ from engine.files.choices import chosen_columns
 from engine.files.columns import find_header, match_columns
 from engine.files.names import HINTED, Meaning, Vocabulary, unit_in
 from engine.files.report import ColumnReport
-from engine.files.roads import UNIT_SETTINGS, unit_word
+from engine.files.roads.cells import UNIT_SETTINGS, unit_word
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name, says_total
 from engine.scenario import Input, Settings, inputs_of
 from engine.scenario.problems import nearest

@@ -96,6 +96,7 @@ def site_records(layout: Layout, findings: Findings) -> list[Record]:
         records = records_in(_with_plain_words(layout, findings), findings)
     elif layout.header:
         findings.error(layout.lacks("the sites' ids", "id"), layout.sheet.name, layout.row, "id")
+    _explain_swap(layout, records, findings)
     if key == "name":
         layout.remarks["name"] = "also the id"
     report_columns(layout, findings)
@@ -104,6 +105,19 @@ def site_records(layout: Layout, findings: Findings) -> list[Record]:
         if record.values.pop("is_depot", None):
             record.values["role"] = "depot"
     return records
+
+
+def _explain_swap(layout: Layout, records: list[Record], findings: Findings) -> None:
+    """Latitudes past 90 beside longitudes within it have one cause."""
+    beyond = [
+        p
+        for p in findings.errors
+        if p.column == "lat" and re.match(r"-?(9\d|1[0-7]\d)\b.* (above|low)", p.message)
+    ]
+    if len(beyond) > len(records) / 2 and all(abs(record.values.get("lon") or 0) <= 90 for record in records):
+        findings.errors[:] = [problem for problem in findings.errors if problem not in beyond]
+        message = "A latitude is at most 90, so latitude and longitude seem swapped. Swap the two headers."
+        findings.error(message, layout.sheet.name, beyond[0].row, "lat")
 
 
 def _with_plain_words(layout: Layout, findings: Findings) -> Layout:

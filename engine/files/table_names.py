@@ -6,9 +6,9 @@ from itertools import islice
 
 from engine.files.columns import lay_out
 from engine.files.days import is_day
-from engine.files.demand_forms import DEMAND_COLUMNS
+from engine.files.demand import DEMAND_COLUMNS
 from engine.files.names import Vocabulary
-from engine.files.road_lists import LIST_COLUMNS
+from engine.files.roads.lists import LIST_COLUMNS
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_layout
 from engine.files.source import Page

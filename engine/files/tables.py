@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.files.build import Reading, build_scenario
-from engine.files.roads import NO_ROAD
+from engine.files.roads.cells import NO_ROAD
 from engine.files.sheet import Rows, Sheet
 from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES

@@ -28,6 +28,9 @@ def read_text(data: bytes, name: str, findings: Findings, most_rows: int = _MAX_
             "This is a web page, XML or JSON, whatever its name. Save it as CSV or as an .xlsx workbook."
         )
         raise InputError([Problem(message, name)])
+    text = (
+        re.sub(r"(?m)^```\w*(?=\r?$)", "", text) if text.startswith("```") else text
+    )  # Pasted from Markdown.
     declared = re.match(r'"?sep=(.)"?[,;\t]*(?=[\r\n])', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]

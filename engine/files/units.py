@@ -149,6 +149,8 @@ def factor_of(declared: Input, unit: str, goods: Term | None = None) -> float:
         elif (term.kind == "event" and not is_rate) or (term.word == "unit" and is_money and target):
             continue
         elif target and term.measure not in met and term.power in (1, target.power):
+            if declared.name == "cost_per_hour" and term.size >= _DAY:  # A driver's day is not 24 hours.
+                raise _refusal(declared, unit)
             base = (goods or term) if term.measure == "goods" else target
             if base.kind != term.kind:
                 raise ValueError(

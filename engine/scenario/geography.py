@@ -32,6 +32,11 @@ def misplaced(scenario: Scenario) -> Iterator[Problem]:
         advice = ", so latitude and longitude seem swapped. Swap the two headers." if swapped else ""
         message = "The sites lie at sea or on the ice" + (advice or ". Check their signs and their order.")
         yield Problem(message, "sites", column="lat")
+    elif geographic and _is_mirror_of_europe(*np.median(points[placed], axis=0)):
+        message = (
+            "The sites lie by the Gulf of Aden. If they are in Europe, latitude and longitude seem swapped."
+        )
+        yield Problem(f"{message} Swap the two headers.", "sites", column="lat")
     if scenario.distance_table is None:
         if not geographic and _like_degrees(points[placed]):
             message = (
@@ -79,6 +84,11 @@ def _on_land(points: Floats) -> NDArray[np.bool_]:
     lon, lat = points.T
     cells = np.clip((90 - lat) * 4, 0, 719).astype(int), np.clip((lon + 180) * 4, 0, 1439).astype(int)
     return (_land()[cells] > 0) & (lat > -56) & (lat < 72)
+
+
+def _is_mirror_of_europe(lon: float, lat: float) -> bool:
+    """The thinly settled land on which Italy and central Europe fall when swapped."""
+    return 3 < lat < 23.5 and 40.5 < lon < 56
 
 
 def _like_degrees(points: Floats) -> bool:

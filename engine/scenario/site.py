@@ -248,6 +248,7 @@ class Site:
         hints=(
             "service duration",
             "unload time",
+            "unload minutes",
             "unloading duration",
             "stop time",
             "dwell time",
@@ -298,6 +299,7 @@ class Site:
             "closing time",
             "close time",
             "open until",
+            "open to",
             "closes",
             "close",
             "end time",

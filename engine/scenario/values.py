@@ -45,7 +45,7 @@ def _bare(text: str) -> str:
     """A number's digits and marks, without currency, percent sign or spaces between thousands."""
     text = _CURRENCY.sub("", unicodedata.normalize("NFKC", text)).replace("−", "-")
     text = "".join(char for char in text if unicodedata.category(char) != "Sc").strip()
-    text = re.sub(r"^\((.+)\)$", r"-\1", text.removesuffix("%").strip())
+    text = re.sub(r"^\((.+)\)$|^(\d.*)-$", r"-\1\2", text.removesuffix("%").strip())  # As accounts write it.
     return re.sub(r"[ '’]", "", text) if _SPACED_GROUPS.fullmatch(text) else text
 
 

@@ -90,6 +90,8 @@ def test_a_guess_that_the_cells_refute_is_not_taken():
         "date,A,B\n2027-03-01,5,7\n2027-03-02,6,-",
         "Sales by shop\n\nWeekday,Date,B,A,Total\nMon,01/03/2027,7,5,12\nTue,02/03/2027,0,6,6\nTotal,,7,11,18",
         ",A,B\nMon,5,7\nTue,6,0",
+        "site,day,amount,net_qty\nA,1,9,5\nA,2,9,6\nB,1,9,7\nB,2,9,0",
+        "site,day,qty\n----,---,---\nA,1,5\nA,2,6\nB,1,7\nB,2,0",
         "Region,Store,SKU,Mon,Tue,Rank\nN,A,m,2,3,1\nN,A,c,3,3,1\nS,B,m,7,–,2",
     ],
 )
@@ -116,6 +118,14 @@ def test_choices_and_sums_are_told():
     )
 
 
+def test_order_lines_with_a_unit_a_return_or_only_money():
+    lines = "store,day,units,qty\nA,1,kg,900\nA,1,KG,100-"
+    scenario = read(sites=SITES, demand=lines, vehicles="name,capacity (t)\nvan,2").scenario
+    assert (scenario.demand[1, 0], scenario.fleet[0].capacity) == (800, 2000)
+    assert "different units: case, kg" in refusal(sites=SITES, demand=lines.replace("KG", "cases"))
+    assert "looks like money" in told(read(sites=SITES, demand="store,day,sales\nA,1,59.80"))
+
+
 def test_many_errors_with_one_cause_are_one_message():
     rows = "".join(f"\nS{n},{n},north" for n in range(1000))
     assert refusal(sites="id,x,y" + rows).count("\n") == 0
@@ -123,6 +133,8 @@ def test_many_errors_with_one_cause_are_one_message():
     [message] = refusal(sites="id,Breite,Länge" + rows).splitlines()
     assert "The header has 'id', 'Breite', 'Länge'" in message
     assert "--column" in message
+    [message] = refusal(sites="id,lat,lon\nA,151.2,-33.8\nB,151.1,-33.9").splitlines()
+    assert "seem swapped" in message
 
 
 GERMAN = {

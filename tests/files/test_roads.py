@@ -57,6 +57,15 @@ def test_a_lists_one_value_column_may_have_any_name():
     assert "The header has 'from', 'to', 'a', 'b'" in refusal(sites=SITES, distances="from,to,a,b\nD,A,1,2")
 
 
+@pytest.mark.parametrize(
+    "written",
+    ["D,A,10\nD,B,12\nA,B,5", "B,D,from,A\n12,0,D,10\n5,10,A,0", "from,A,B\n,m,m\nD,10000,12000\nA,0,5000"],
+    ids=["no header", "labels in the middle", "row of units"],
+)
+def test_other_layouts(written):
+    assert read(sites=SITES, distances=written).scenario.distance.tolist() == KM.tolist()
+
+
 def test_a_table_of_its_own_wins_over_a_lists_second_column():
     reading = read(
         sites=SITES, distances="from,to,km,minutes\nD,A,10,99", travel_times="from,to,value\nD,A,25"
@@ -122,6 +131,7 @@ def test_stored_tables_keep_a_large_number():
         ("from,D,A,B,Z\nD,0,10,12,30\nA,10,0,5,30\nB,12,5,0,30\nZ,30,30,30,0", "were not read: 'Z'"),
         ("from,to,km\nD,A,10\nD,B,12\nA,B,5\nZ,A,1", "were not read: 'Z'"),
         ("0,10,12\n10,0,5\n12,5,0", "lacks labels"),
+        ("0,1,2\n0,10,12\n10,0,5\n12,5,0", "this order: D, A, B"),
         ("B,A,D\n0,5,12\n5,0,10\n12,10,0", "this order: B, A, D"),
         ("D,0,10,12\nA,10,0,5\nB,12,5,0", "lacks labels"),
         (",0,1,2\n0,0,10,12\n1,10,0,5\n2,12,5,0", "numbers the sites from 0"),
@@ -132,6 +142,11 @@ def test_matrices_that_need_a_guess_say_so(written, words):
     reading = read(sites=SITES, distances=written)
     assert reading.scenario.distance.tolist() == KM.tolist()
     assert words in " ".join(map(str, reading.warnings))
+
+
+def test_a_number_in_the_corner_is_no_value():
+    written = "0,1,2,3\n1,0,10,12\n2,10,0,5\n3,12,5,0"
+    assert read(sites="id\n1\n2\n3", distances=written).scenario.distance.tolist() == KM.tolist()
 
 
 def test_a_matrix_that_does_not_fit_is_one_message():

@@ -7,6 +7,8 @@ from tests.files.saved import read
 TRUCK = "name,count,capacity,max_shift_minutes\nvan,1,50,120"
 CITIES = {
     "Berlin": (52.52, 13.40),
+    "Milan": (45.46, 9.19),
+    "Warsaw": (52.23, 21.01),
     "Madrid": (40.42, -3.70),
     "Stockholm": (59.33, 18.07),
     "Paris": (48.86, 2.35),

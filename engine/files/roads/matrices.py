@@ -1,4 +1,4 @@
-"""The `distances` and `travel_times` tables as a matrix, and the sites that such a table names."""
+"""The `distances` and `travel_times` tables as a matrix."""
 
 import re
 from collections.abc import Sequence
@@ -9,15 +9,14 @@ import numpy as np
 from engine.files.columns import HEADER_ROWS
 from engine.files.lookup import Lookup
 from engine.files.names import unit_in
-from engine.files.roads import Roads
+from engine.files.roads.cells import Roads
+from engine.files.roads.labels import Strangers, by_position, report_strangers
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name, report_unheaded, says_total
 from engine.files.units import terms_of
-from engine.scenario.problems import listed, nearest
+from engine.scenario.problems import listed
 from engine.scenario.values import Cell, as_text
 
 _Numbered = list[tuple[int, list[Cell]]]
-Strangers = dict[str, tuple[int, str]]
-"""The labels that name no site, each with the row and the column where it first stands."""
 
 
 def fill_from_matrix(roads: Roads, sheet: Sheet, sites: Lookup, findings: Findings) -> None:
@@ -36,9 +35,16 @@ def fill_from_matrix(roads: Roads, sheet: Sheet, sites: Lookup, findings: Findin
     origins = min(next(at for at, cell in enumerate(row) if cell not in (None, "")) for row in below)
     if origins == 0 and _starts_with_a_label(header, below, sites):
         header = ["", *header]  # R writes no corner cell.
-    _state_unit(roads, sheet, header_row, cell_at(header, origins), findings)
+    elif sites.find(cell_at(header, origins)) is not None:
+        origins = _column_of_labels(header, below, sites, origins)
     body = [(number, row) for number, row in rows if number > header_row and row != header]
-    sites = _by_position(header[origins + 1 :], sheet, sites, findings) or sites
+    corner = cell_at(header, origins)
+    if body and not any(as_text(cell).strip("-–=") for cell in body[0][1]):  # A rule under the header.
+        body = body[1:]
+    if body and (unit := _unit_of_row(body[0][1])):
+        corner, body = f"from ({unit})", body[1:]
+    _state_unit(roads, sheet, header_row, corner, findings)
+    sites = by_position(header[origins + 1 :], sheet, sites, findings) or sites
     strangers: Strangers = {}
     columns = _destinations(sheet, header_row, header, origins, sites, strangers, findings)
     report_unheaded(sheet, header_row, origins, findings, header)
@@ -60,9 +66,24 @@ def fill_from_matrix(roads: Roads, sheet: Sheet, sites: Lookup, findings: Findin
     report_strangers(strangers, seen | set(columns), sheet, sites, findings)
 
 
+def _column_of_labels(header: list[Cell], below: list[list[Cell]], sites: Lookup, otherwise: int) -> int:
+    """The column that names a site in each row, though its own header is none."""
+    others = (at for at, cell in enumerate(header) if sites.find(cell) is None)
+    return next(
+        (at for at in others if all(sites.find(cell_at(r, at)) is not None for r in below)), otherwise
+    )
+
+
 def _starts_with_a_label(header: list[Cell], below: list[list[Cell]], sites: Lookup) -> bool:
     named = sites.find(header[0]) is not None or header[0] == below[0][0]
     return named and len(header) < max(map(len, below))
+
+
+def _unit_of_row(row: list[Cell]) -> str:
+    """The unit in a row that has no label and repeats one word."""
+    texts = set(map(as_text, row[1:])) - {""}
+    unit = texts.pop().strip("()[]") if len(texts) == 1 and not as_text(row[0]) else ""
+    return unit if any(term.kind not in ("", "number") for term in terms_of(unit)) else ""
 
 
 def _state_unit(roads: Roads, sheet: Sheet, row: int, corner: Cell, findings: Findings) -> None:
@@ -118,8 +139,15 @@ def _fill_unlabelled(roads: Roads, sheet: Sheet, rows: _Numbered, sites: Lookup,
         [sites.find(row[0]) for _, row in rows[: count + 1]],
     )
     skip = 0
+    if width == count + 1 and set(across[1:]) == set(order) == set(down[1:]):
+        return False  # Labelled, with a number in its corner.
     if (len(rows), width) == (count + 1, count) and set(across) == set(order):
         order, rows = across, rows[1:]
+    elif (len(rows), width) == (count + 1, count) and any(
+        list(map(as_text, rows[0][1])) == [f"{prefix}{n + first}" for n in range(count)]
+        for prefix, first in (("", 0), ("", 1), ("V", 1))
+    ):
+        rows = rows[1:]  # pandas and R number the columns.
     elif (len(rows), width) == (count, count + 1) and set(down) == set(order):
         order, skip = down, 1
     if (
@@ -152,25 +180,6 @@ def _is_square(roads: Roads, rows: list[list[Cell]]) -> bool:
     return len(diagonal) == 1 and not np.isnan(edge[0])
 
 
-def _by_position(labels: Sequence[Cell], sheet: Sheet, sites: Lookup, findings: Findings) -> Lookup | None:
-    """The sites by their place in the list, for a table that numbers them and does not use their ids."""
-    texts = [text for text in map(as_text, labels) if text]
-    counted = any(texts == list(map(str, range(first, first + len(sites.ids)))) for first in (0, 1))
-    if not counted or all(sites.find(text) is not None for text in texts):
-        return None
-    message = (
-        f"The table numbers the sites from {texts[0]}, so they were taken in the order of the sites table."
-    )
-    findings.warn(f"{message} To be sure, use their ids.", sheet.name)
-    return Lookup(texts)
-
-
-def numbered_sites(labels: set[str], sheet: Sheet, sites: Lookup, findings: Findings) -> Lookup:
-    """The lookup for a list's labels."""
-    ordered = sorted(labels, key=lambda text: (len(text), text))
-    return _by_position(ordered, sheet, sites, findings) or sites
-
-
 def _filled(row: list[Cell]) -> int:
     return len(row) - row.count("") - row.count(None)
 
@@ -187,7 +196,7 @@ def _destinations(
     """Each site's column."""
     columns: dict[int, int] = {}
     for position, name in enumerate(header):
-        if position <= origins or not as_text(name):
+        if position == origins or not as_text(name):
             continue
         site = sites.find(name)
         if site in columns:
@@ -199,27 +208,3 @@ def _destinations(
         else:
             strangers[as_text(name)] = row, as_text(name)
     return columns
-
-
-def report_strangers(
-    strangers: Strangers, met: set[int], sheet: Sheet, sites: Lookup, findings: Findings
-) -> None:
-    """A table may hold more sites than the scenario. A label that is like a site which it lacks is a slip."""
-    absent = [text for position, text in enumerate(sites.ids) if position not in met]
-    if len(met) < min(2, len(sites.ids)) and len(strangers) > 3:
-        found = listed([f"'{text[:40]}'" for text in strangers], 8)
-        needed = f"the sites' ids ({listed(sites.ids, 3)}) in its first row and column, or columns from, to and value"
-        findings.error(f"The table names {found}. It needs {needed}: --column 'HEADER=from'.", sheet.name)
-        return
-    extra = []
-    for at, (text, (row, column)) in enumerate(strangers.items()):
-        slip = absent and (len(met) < 2 or (at < 50 and nearest(text, absent[:500])))
-        if slip or not text or sites.is_ambiguous(text):
-            findings.error(sites.complaint(text), sheet.name, row, column)
-        else:
-            extra.append(f"'{text[:40]}'")
-    if extra:
-        findings.warn(f"These are not in the sites table, and were not read: {listed(extra)}.", sheet.name)
-    if absent and len(met) > len(absent) and not sheet.clean:
-        message = f"The table leaves out {listed(absent)}, so the coordinates and the speed stand in."
-        findings.warn(f"{message} Add the values, or inf for no road.", sheet.name)

@@ -23,7 +23,7 @@ MEASURES = {
         "From one site to the other.",
         None,
         unit="distance",
-        synonyms=("dist", "road distance", "driving distance", "distance value"),
+        synonyms=("distances", "dist", "road distance", "driving distance", "distance value"),
         hints=(
             "length",
             "travel distance",
@@ -39,7 +39,7 @@ MEASURES = {
         "From one site to the other.",
         None,
         unit="minutes",
-        synonyms=("travel time", "duration", "drive time", "driving time", "duration value"),
+        synonyms=("travel time", "travel times", "duration", "drive time", "driving time", "duration value"),
         hints=(
             "travel duration",
             "transit time",
@@ -155,7 +155,7 @@ def _placeholders(values: Floats) -> list[float]:
     """The largest values, if they stand for no road: 9999, 1e6 or 2147483647, far above the rest."""
     given = values[np.isfinite(values)]
     top = float(given.max(initial=0))
-    if top < 999 or (top < 1e6 and _least_gap(top) > 100):
+    if top < 999 or (top < 10_000 and _least_gap(top) > 100):
         return []
     largest = np.unique(given[given > 0])[::-1][:50].tolist()
     found: list[float] = []
@@ -176,5 +176,5 @@ def _least_gap(value: float) -> float:
     if value >= 32767 and any(np.log2(value + step) % 1 == 0 for step in (0, 1)):
         return 10
     if value >= 10_000 and re.fullmatch(r"10+|1e\+\d+", digits):
-        return 20
-    return 1000 if value >= 1e6 else np.inf
+        return 5 if value >= 1e6 else 20 if value >= 1e5 else 50
+    return 1000 if value >= 10_000 else np.inf

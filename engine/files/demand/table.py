@@ -1,4 +1,4 @@
-"""The `demand` table."""
+"""Entries added up into units by site and day."""
 
 import datetime as dt
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,8 @@ import numpy as np
 
 from engine.files.cells import DASHES, is_blank, read_cell, scale_of
 from engine.files.days import Days, number_days
-from engine.files.demand_forms import QUANTITY, Form, form_of
+from engine.files.demand.form import QUANTITY, Form
+from engine.files.demand.shape import form_of
 from engine.files.lookup import Lookup
 from engine.files.sheet import Findings, Sheet, says_total
 from engine.scenario import Floats
@@ -34,6 +35,7 @@ def read_demand(
     form = form_of(sheet, sites, findings)
     labels = list(dict.fromkeys(entry[3] for entry in form.entries))
     if not labels:
+        sheet.report.note = "no quantities"
         return Demand()
     try:
         days = Days({None: 1}) if labels == [None] else number_days(labels, starts, weekday)
@@ -66,7 +68,8 @@ def _table(sheet: Sheet, form: Form, days: Days, sites: Lookup, findings: Findin
     returns, added = {}, []
     for row, column, place, units in _quantities(sheet, form, days, sites, findings):
         if place in totals and not form.lines:
-            twice = f"'{sites.ids[place[0]]}' has two demands for one day. Keep one, or add them up."
+            cause = "rows, and no column holds the day" if None in days.numbers else "demands for one day"
+            twice = f"'{sites.ids[place[0]]}' has two {cause}. Keep one, or add them up."
             findings.error(twice, sheet.name, row, "site")
         elif place in totals:
             added.append(row)

@@ -2,16 +2,15 @@
 
 import re
 from collections.abc import Mapping
-from itertools import islice
 
 import numpy as np
 
 from engine.files.column_report import report_columns
 from engine.files.columns import Layout, lay_out
 from engine.files.lookup import Lookup
-from engine.files.matrices import Strangers, numbered_sites, report_strangers
 from engine.files.names import CHOSEN, unit_in
-from engine.files.roads import MEASURES, Roads
+from engine.files.roads.cells import MEASURES, Roads
+from engine.files.roads.labels import Strangers, numbered_sites, report_strangers
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name, says_total
 from engine.files.units import terms_of
 from engine.scenario import Input
@@ -45,11 +44,23 @@ def list_layout(sheet: Sheet, sites: Lookup, findings: Findings) -> Layout | Non
         numbers = all(re.fullmatch(r"[\d.,]+", as_text(cell)) for cell in layout.sample(ends[1]))
         if numbers and any(sites.find(cell) is not None for cell in layout.header):
             return None
+        if _lacks_a_header(layout, ends, sites):
+            layout = Layout(
+                sheet, LIST_COLUMNS, layout.row - 1, [f"column {n}" for n in range(1, len(layout.header) + 1)]
+            )
         layout.take("from", ends[0])
         layout.take("to", ends[1])
     elif layout.ranks["to"] != CHOSEN and sites.find(layout.header[layout.at["to"]]) is not None:
         return None  # A matrix with a site named "To" or "Target".
     return layout
+
+
+def _lacks_a_header(layout: Layout, ends: list[int], sites: Lookup) -> bool:
+    """Whether the row that was taken for the header is a pair with its value."""
+    values = [as_text(cell) for at, cell in enumerate(layout.header) if at not in ends]
+    return all(sites.find(layout.header[at]) is not None for at in ends) and any(
+        text[:1].isdecimal() for text in values
+    )
 
 
 def _names_sites(layout: Layout, position: int, sites: Lookup) -> bool:
@@ -166,7 +177,7 @@ def _fill(
                     roads.values[origin, destination] = value
             except ValueError as error:
                 findings.error(str(error), sheet.name, number, layout.title(position))
-    for number in islice(blanks, 1):
-        message = f"{len(blanks):,} of the listed values are blank, and take the opposite direction or the coordinates."
-        findings.warn(f"{message} Write inf for no road.", sheet.name, number)
+    if blanks:
+        message = f"A blank value takes the opposite direction or the coordinates ({len(blanks):,} in all)."
+        findings.warn(f"{message} Write inf for no road.", sheet.name, blanks[0])
     report_strangers(strangers, {site for site in found.values() if site is not None}, sheet, sites, findings)

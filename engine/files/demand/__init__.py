@@ -1,0 +1,7 @@
+"""The `demand` table."""
+
+from engine.files.demand.form import DEMAND_COLUMNS
+from engine.files.demand.shape import demand_unit
+from engine.files.demand.table import read_demand
+
+__all__ = ["DEMAND_COLUMNS", "demand_unit", "read_demand"]

@@ -1,0 +1,115 @@
+"""What every form of a demand table comes down to: entries of store, day and quantity."""
+
+import re
+from dataclasses import dataclass
+
+from engine.files.columns import Layout
+from engine.files.days import is_day
+from engine.files.lookup import Lookup
+from engine.files.sheet import (
+    plain_name,
+)
+from engine.scenario import Input, Site, inputs_of
+from engine.scenario.values import Cell
+
+_SITE = inputs_of(Site)["id"]
+
+
+QUANTITY = Input(
+    "Quantity",
+    "What the store sells on the day.",
+    None,
+    unit="units a day",
+    synonyms=("demand", "qty", "units", "daily demand"),
+    hints=(
+        "units sold",
+        "sales units",
+        "sales qty",
+        "sales quantity",
+        "quantity sold",
+        "qty sold",
+        "order quantity",
+        "order qty",
+        "ordered qty",
+        "ordered quantity",
+        "qty ordered",
+        "quantity ordered",
+        "units ordered",
+        "cases",
+        "crates",
+        "pieces",
+        "pcs",
+        "packs",
+        "boxes",
+        "cartons",
+        "trays",
+        "items",
+        "menge",
+        "forecast",
+        "volume",
+        "weight",
+        "kg",
+        "pallets",
+        "value",
+        "sales",
+        "amount",
+    ),
+    name="quantity",
+)
+
+
+DEMAND_COLUMNS = {
+    "site": Input(
+        "Site", "A store's id.", "", kind="text", synonyms=("id", *_SITE.synonyms), hints=_SITE.hints
+    ),
+    "name": inputs_of(Site)["name"],
+    "day": Input(
+        "Day",
+        "A day number, a weekday or a date.",
+        "",
+        kind="text",
+        synonyms=("date", "delivery date", "delivery day", "weekday", "period"),
+        hints=(
+            "ship date",
+            "due date",
+            "requested date",
+            "sales date",
+            "order date",
+            "day of week",
+            "datum",
+            "ds",
+        ),
+    ),
+    "quantity": QUANTITY,
+}
+
+
+Entry = tuple[int, str, Cell, Cell, Cell]
+"""Row number, column name, site, day and quantity. The day is None for a figure that holds on every day."""
+
+
+@dataclass
+class Form:
+    """A table's entries, and the header and unit of its quantities. `lines` may add up to one day's demand."""
+
+    entries: list[Entry]
+    row: int
+    header: str = ""
+    unit: str = ""
+    lines: bool = False
+
+
+def column_of_sites(layout: Layout, sites: Lookup, otherwise: int) -> int:
+    """The first column whose cells name sites."""
+    for position, label in enumerate(layout.header[:40]):
+        cells = layout.sample(position)
+        taken = is_day(label) or position in layout.at.values() or position in layout.left_out
+        if not taken and sum(sites.find(cell) is not None for cell in cells) > len(cells) / 2:
+            return position
+    return otherwise
+
+
+def has_products(header: list[Cell]) -> bool:
+    return any(
+        re.match("product|sku|item|article|material|category", plain_name(cell)) for cell in header[:40]
+    )

@@ -1,0 +1,129 @@
+"""Demand with a row for each store and day, for each order line, or for each store."""
+
+import re
+from collections.abc import Iterator
+
+from engine.files.column_report import report_columns
+from engine.files.columns import Layout
+from engine.files.days import is_day
+from engine.files.demand.form import Entry, Form, column_of_sites, has_products
+from engine.files.lookup import Lookup
+from engine.files.names import HINTED, unit_in
+from engine.files.sheet import (
+    Findings,
+    bracketed_unit,
+    cell_at,
+    plain_name,
+    says_total,
+)
+from engine.files.units import goods_in, words_of
+from engine.scenario.limits import MAX_DAYS
+from engine.scenario.values import Cell, as_text
+
+_MAY_BE_MONEY = ("sales", "amount", "value")
+_COUNTS = {"qty", "quantity", "units", "cases", "crates", "pieces", "volume", "demand"}
+_OTHER_THINGS = {
+    "price",
+    "cost",
+    "value",
+    "stock",
+    "total",
+    "returned",
+    "returns",
+    "waste",
+    "per",
+    "sd",
+    "std",
+}
+
+
+def find_quantity(layout: Layout) -> None:
+    """A lone column such as `NET_QTY` is the quantity, sooner than one that may hold money."""
+    taken = layout.at.get("quantity")
+    if taken is not None and (
+        layout.ranks["quantity"] < HINTED or plain_name(layout.header[taken]) not in _MAY_BE_MONEY
+    ):
+        return
+    words = {at: set(words_of(layout.title(at))) for at in layout.spare()}
+    counts = [at for at, some in words.items() if some & _COUNTS and not some & _OTHER_THINGS]
+    if len(counts) == 1 and not (taken is not None and layout.units["quantity"]):
+        layout.take("quantity", counts[0], bracketed_unit(layout.header[counts[0]]))
+        layout.rivals |= {} if taken is None else {taken: "quantity"}
+
+
+def quantity_unit(layout: Layout) -> str:
+    named = unit_in(layout.header[layout.at["quantity"]])
+    return layout.units["quantity"] or (named if plain_name(named) not in ("unit", "units") else "")
+
+
+def long_form(layout: Layout, sites: Lookup, findings: Findings) -> Form:
+    sheet = layout.sheet
+    if not layout.at.keys() & {"site", "name"} and (found := column_of_sites(layout, sites, -1)) >= 0:
+        layout.take("site", found)
+    for position in () if "day" in layout.at else layout.spare():
+        cells = layout.sample(position, 20)
+        if re.search("date|day", plain_name(layout.header[position])) and cells and all(map(is_day, cells)):
+            layout.take("day", position)
+            break
+    site, quantity = layout.at.get("site", layout.at.get("name")), layout.at["quantity"]
+    if site is None:
+        findings.error(layout.lacks("the stores", "site"), sheet.name, layout.row)
+    sheet.report.note = "a row for each store and day" if "day" in layout.at else "one figure for each store"
+    unit = quantity_unit(layout) or unit_of_lines(layout, findings)
+    _doubt_money(layout, findings)
+    entries = [] if site is None else list(_long_entries(layout, site, quantity, findings))
+    report_columns(layout, findings)
+    return Form(
+        entries,
+        layout.row,
+        layout.title(quantity),
+        unit,
+        "day" in layout.at or has_products(layout.header),
+    )
+
+
+def unit_of_lines(layout: Layout, findings: Findings) -> str:
+    """The unit that a column gives for each line. Lines in different units cannot be added up."""
+    for position in layout.spare():
+        if plain_name(layout.header[position]) in ("unit", "units", "uom", "unitofmeasure", "baseunit"):
+            cells = layout.sample(position, len(layout.sheet.rows))
+            words = sorted({goods.word for text in set(map(as_text, cells)) if (goods := goods_in(text))})
+            if len(words) > 1:
+                message = f"The lines count in different units: {', '.join(words)}. Convert them to one."
+                findings.error(message, layout.sheet.name, layout.row, layout.title(position))
+            elif words:
+                return words[0]
+    return ""
+
+
+def _doubt_money(layout: Layout, findings: Findings) -> None:
+    position = layout.at["quantity"]
+    priced = any(re.search(r"[£$€]|\d[.,]\d\d?$", as_text(cell)) for cell in layout.sample(position))
+    if priced and not layout.units["quantity"] and plain_name(layout.header[position]) in _MAY_BE_MONEY[:2]:
+        message = (
+            "This column is read as the units to deliver, but looks like money. Give the units a column."
+        )
+        findings.warn(message, layout.sheet.name, layout.row, layout.title(position))
+
+
+def _long_entries(layout: Layout, site: int, quantity: int, findings: Findings) -> Iterator[Entry]:
+    sheet, checked = layout.sheet, dict[Cell, bool]()
+    for number, row in sheet.numbered():
+        day = cell_at(row, layout.at["day"]) if "day" in layout.at else None
+        if number <= layout.row or row == layout.header:
+            continue
+        if day not in checked:
+            checked[day] = "day" not in layout.at or is_day(day)
+        if sheet.separator and any(row[len(layout.header) :]):
+            findings.error(
+                "The row has more cells than the header. Put quotes round the number.", sheet.name, number
+            )
+        elif checked[day]:
+            # A subtotal among order lines would count them twice.
+            if not any(says_total(cell) for at, cell in enumerate(row) if at != site):
+                yield number, "quantity", cell_at(row, site), day, cell_at(row, quantity)
+        elif not any(map(says_total, row)):
+            message = (
+                f"'{as_text(day)}' is not a day. Write a day number up to {MAX_DAYS}, a weekday or a date."
+            )
+            findings.error(message, sheet.name, number, "day")

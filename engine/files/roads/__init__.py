@@ -1,0 +1,1 @@
+"""The `distances` and `travel_times` tables."""
