@@ -105,6 +105,13 @@ def test_numbered_stores_and_days_go_by_the_corner():
     assert read(sites=sites, demand="site,1,2\n1,5,7\n2,6,8").scenario.demand.tolist() == [[5, 7], [6, 8]]
 
 
+def test_stores_that_look_like_days_or_totals_keep_their_demand():
+    sites = "id,x,y\n1,0,0\n2,1,1\nT3,2,2"
+    assert read(sites=sites, demand="site,1\n1,5\n2,6\nT3,7").scenario.demand.tolist() == [[5], [6], [7]]
+    for written in ("site,name,1\nA,Total,5", "site,name,day,qty\nA,Total,1,5"):
+        assert read(sites=SITES, demand=written).scenario.demand[1, 0] == 5
+
+
 def test_demand_without_days_holds_on_every_day():
     scenario = read(sites=SITES, demand="Store,Weekly demand\nA,21").scenario
     assert (scenario.days, scenario.mean_demand.tolist()) == (7, [0, 3, 20])

@@ -66,7 +66,7 @@ def _take(files: Files, identity: list[str]) -> None:
             widgets.problems("Worth a look.", map(_on_page, upload.warnings), st.warning)
         if not upload.errors:
             _offer(upload)
-    matches.show(upload.reports, choices, unfold=bool(upload.errors) or upload.purpose == "sites")
+    matches.show(upload.reports, choices, unfold=bool(upload.errors or choices) or upload.purpose == "sites")
 
 
 def _on_page(problem: Problem) -> str:

@@ -109,7 +109,7 @@ def column_of_sites(layout: Layout, sites: Lookup, otherwise: int) -> int:
     return otherwise
 
 
-def has_products(header: list[Cell]) -> bool:
-    return any(
-        re.match("product|sku|item|article|material|category", plain_name(cell)) for cell in header[:40]
-    )
+def product_columns(header: list[Cell]) -> list[int]:
+    """The columns that split a store's demand into lines."""
+    forms = "product|sku|item|article|material|category"
+    return [at for at, cell in enumerate(header[:40]) if re.match(forms, plain_name(cell))]

@@ -6,7 +6,7 @@ from engine.files.choices import chosen_columns, column_key
 from engine.files.column_report import warn_unread
 from engine.files.columns import Layout, match_columns
 from engine.files.days import is_day
-from engine.files.demand.form import DEMAND_COLUMNS, Entry, Form, has_products
+from engine.files.demand.form import DEMAND_COLUMNS, Entry, Form, product_columns
 from engine.files.lookup import Lookup
 from engine.files.report import ColumnReport
 from engine.files.sheet import (
@@ -42,7 +42,9 @@ def days_down(
             if position in stores or sum(map(is_day, labels)) <= len(labels) / 2:
                 continue
             # Where stores and days are both numbers, the corner decides.
-            either_way = is_day(header[stores[0]]) and all(as_text(cell).isdecimal() for cell in labels)
+            either_way = is_day(header[stores[0]]) and any(
+                as_text(cell).isdecimal() or sites.find(cell) is not None for cell in labels
+            )
             if named.get("day") == position or not either_way:
                 return number, header, position
         return None
@@ -99,13 +101,10 @@ def grid_form(
     warn_unread(unread, sheet.name, header_row, (), findings)
     report_unheaded(sheet, header_row, key, findings, header)
     entries: list[Entry] = []
+    totals = range(key + 1) if down else product_columns(header)
     for number, row in sheet.numbered():
         own = cell_at(row, key)
-        if (
-            number <= header_row
-            or row == header
-            or any(says_total(c) for at, c in enumerate(row[:5]) if down or at != key)
-        ):
+        if number <= header_row or row == header or any(says_total(cell_at(row, at)) for at in totals):
             continue
         if sheet.separator and any(row[len(header) :]):
             findings.error("The row has more cells than the header.", sheet.name, number)
@@ -124,7 +123,7 @@ def grid_form(
         or (shared.pop() if len(shared) == 1 else "")
     )
     unit = unit if any(term.kind for term in terms_of(unit)) and not re.search(r"(?i)dd|yy", unit) else ""
-    return Form(entries, header_row, layout.title(key), unit, has_products(header))
+    return Form(entries, header_row, layout.title(key), unit, bool(product_columns(header)))
 
 
 def _is_a_slip(layout: Layout, position: int, sites: Lookup, down: bool) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from engine.files.column_report import report_columns
 from engine.files.columns import Layout
 from engine.files.days import is_day
-from engine.files.demand.form import Entry, Form, column_of_sites, has_products
+from engine.files.demand.form import Entry, Form, column_of_sites, product_columns
 from engine.files.lookup import Lookup
 from engine.files.names import HINTED, unit_in
 from engine.files.sheet import (
@@ -78,7 +78,7 @@ def long_form(layout: Layout, sites: Lookup, findings: Findings) -> Form:
         layout.row,
         layout.title(quantity),
         unit,
-        "day" in layout.at or has_products(layout.header),
+        "day" in layout.at or bool(product_columns(layout.header)),
     )
 
 
@@ -108,6 +108,7 @@ def _doubt_money(layout: Layout, findings: Findings) -> None:
 
 def _long_entries(layout: Layout, site: int, quantity: int, findings: Findings) -> Iterator[Entry]:
     sheet, checked = layout.sheet, dict[Cell, bool]()
+    products = product_columns(layout.header)
     for number, row in sheet.numbered():
         day = cell_at(row, layout.at["day"]) if "day" in layout.at else None
         if number <= layout.row or row == layout.header:
@@ -120,7 +121,7 @@ def _long_entries(layout: Layout, site: int, quantity: int, findings: Findings) 
             )
         elif checked[day]:
             # A subtotal among order lines would count them twice.
-            if not any(says_total(cell) for at, cell in enumerate(row) if at != site):
+            if not any(says_total(cell_at(row, at)) for at in products):
                 yield number, "quantity", cell_at(row, site), day, cell_at(row, quantity)
         elif not any(map(says_total, row)):
             message = (
