@@ -8,7 +8,7 @@ import webbrowser
 from contextlib import suppress
 from pathlib import Path
 
-from dashboard import searches
+from dashboard.session import desk as searches
 from engine.workspace import WorkspaceError
 
 HERE = Path(__file__).resolve().parent

@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import sliders, state
+from dashboard.components import sliders
+from dashboard.session import current as state
 from dashboard.text import TITLES, md
 from engine.scenario import InputError
 from engine.studies import STUDIES
@@ -22,13 +23,13 @@ PAGES = {
     "data": ("Data", "table"),
     "scenarios": ("Scenarios", "folder_open"),
 }
-"""Title and icon by the name of the module in `views`, which is also the page's address."""
+"""Title and icon by the name of the folder in `views`, which is also the page's address."""
 
 _STYLE = "<style>.stMainBlockContainer { padding: 4.5rem 2.5rem 4rem }</style>"
 
 
 def everything() -> list[Any]:
-    """All pages. They are kept for `dashboard.widgets.link`, which must not import this module."""
+    """All pages. They are kept for `dashboard.components.widgets.link`, which must not import this module."""
     st.session_state["pages"] = {
         name: st.Page(
             partial(_show, name),
@@ -46,7 +47,7 @@ def _show(name: str) -> None:
     st.html(_STYLE)
     try:
         state.enter(name)
-        resolve_name(f"dashboard.views.{name}:page")()
+        resolve_name(f"dashboard.views.{name}.page:page")()
         if name in STUDIES:
             sliders.show(name)
     except (InputError, WorkspaceError) as error:

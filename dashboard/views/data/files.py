@@ -4,7 +4,8 @@ import re
 
 import streamlit as st
 
-from dashboard import downloads, state, widgets
+from dashboard.components import downloads, widgets
+from dashboard.session import current as state
 from dashboard.text import count, md
 from dashboard.views.data import matches
 from engine.files.source import Files

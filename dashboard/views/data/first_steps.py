@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard import state, widgets
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.views.data.records import set_columns
 from engine.scenario import NO_LIMIT, Scenario, Site, Vehicle
 from engine.scenario.travel import coordinates, is_geographic

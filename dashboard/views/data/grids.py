@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dashboard import state, widgets
-from dashboard.editors import AS_TYPED, Edited, editor
+from dashboard.components import widgets
+from dashboard.components.editors import AS_TYPED, Edited, editor
+from dashboard.session import current as state
 from engine.files.editing import Row, records
 from engine.files.tables import Tables
 from engine.scenario import Scenario

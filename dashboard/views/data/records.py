@@ -4,8 +4,8 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from dashboard import state
-from dashboard.editors import Edited, column_of, editor
+from dashboard.components.editors import Edited, column_of, editor
+from dashboard.session import current as state
 from dashboard.text import md
 from engine.files.editing import records, with_ids, with_records
 from engine.files.tables import Tables

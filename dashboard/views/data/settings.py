@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state
+from dashboard.session import current as state
 from dashboard.text import TITLES
 from engine.files.editing import records, with_setting
 from engine.scenario import NO_LIMIT, Input, Settings, inputs_of

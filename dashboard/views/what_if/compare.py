@@ -6,8 +6,11 @@ from functools import lru_cache
 import pandas as pd
 import streamlit as st
 
-from dashboard import searches, solving, state, widgets
 from dashboard.charts.maps import result_map
+from dashboard.components import answer as solving
+from dashboard.components import widgets
+from dashboard.session import current as state
+from dashboard.session import desk as searches
 from dashboard.text import count, md, money
 from engine.files.tables import read_tables
 from engine.scenario import InputError, Scenario, refuse

@@ -4,8 +4,11 @@ from functools import lru_cache
 
 import streamlit as st
 
-from dashboard import downloads, solving, state, tasks, widgets
 from dashboard.charts.what_if import profit_spread
+from dashboard.components import analysis as tasks
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
+from dashboard.session import current as state
 from dashboard.text import md, money
 from engine.files.tables import tables_of
 from engine.solving import Budget, Result

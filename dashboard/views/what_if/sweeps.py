@@ -6,8 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, solving, tasks, widgets
 from dashboard.charts import what_if as charts
+from dashboard.components import analysis as tasks
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
 from dashboard.text import changes_text, md, money
 from engine.scenario import InputError, Key, Overrides, Scenario
 from engine.scenario.values import as_text

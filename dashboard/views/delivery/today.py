@@ -3,7 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import state, tasks, widgets
+from dashboard.components import analysis as tasks
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.text import count, line_name, md, money
 from engine.audits import audit_files
 from engine.delivery.analyses.coverage import Transport

@@ -6,11 +6,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import tasks, widgets
 from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.theme import cost_lines
+from dashboard.components import analysis as tasks
+from dashboard.components import widgets
 from dashboard.text import count, md, money
-from dashboard.views.crossdock_controls import pick_budget, pick_mode, run_cases, show_table
+from dashboard.views.crossdock.controls import pick_budget, pick_mode, run_cases, show_table
 from engine.crossdock.analyses import cases
 from engine.crossdock.analyses import experiments as analyses
 from engine.crossdock.analyses.cases import Costed

@@ -5,8 +5,9 @@ from collections.abc import Callable, Sequence
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, tasks, widgets
 from dashboard.charts.crossdock import MODE_NAMES
+from dashboard.components import analysis as tasks
+from dashboard.components import downloads, widgets
 from engine.crossdock.analyses import experiments as analyses
 from engine.crossdock.analyses.cases import Case, Costed
 from engine.scenario import Scenario

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import streamlit as st
 
-from dashboard.searches import opening_state, workspace
+from dashboard.session.desk import opening_state, workspace
 from dashboard.text import md
 from engine.files.build import Reading
 from engine.files.tables import Tables, read_tables, tables_of

@@ -4,11 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard import downloads, solving, widgets
 from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
 from dashboard.text import count, md, money
-from dashboard.views import delivery_checks, delivery_edits, delivery_today
+from dashboard.views.delivery import edits as delivery_edits
+from dashboard.views.delivery import methods as delivery_checks
+from dashboard.views.delivery import today as delivery_today
 from engine.delivery.analyses.explain import explain_store
 from engine.delivery.model.stock import holds_stock
 from engine.scenario.travel import is_geographic

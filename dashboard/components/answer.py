@@ -5,7 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import searches, state, widgets
+from dashboard.components import widgets
+from dashboard.session import current as state
+from dashboard.session import desk as searches
 from dashboard.text import md
 from engine.scenario import Scenario
 from engine.studies import Results, find_study, missing_inputs

@@ -5,8 +5,9 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard import state, widgets
-from dashboard.searches import workspace
+from dashboard.components import widgets
+from dashboard.session import current as state
+from dashboard.session.desk import workspace
 from dashboard.text import count, md
 from engine.files import load, samples
 from engine.files.tables import tables_of

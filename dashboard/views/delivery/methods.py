@@ -3,8 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard import tasks, widgets
 from dashboard.charts.theme import convergence
+from dashboard.components import analysis as tasks
+from dashboard.components import widgets
 from dashboard.text import md, money
 from engine.solving import Result
 from engine.studies import find_study

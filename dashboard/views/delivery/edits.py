@@ -6,8 +6,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import solving, state, widgets
 from dashboard.charts.maps import route_map
+from dashboard.components import answer as solving
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.text import count, md, money
 from engine.delivery.analyses import overrule
 from engine.delivery.model.plan import Locks, Plan

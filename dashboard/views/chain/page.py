@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, solving, state, widgets
 from dashboard.charts import chain as charts
 from dashboard.charts.chain import MODE_NAMES
 from dashboard.charts.maps import route_map
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
+from dashboard.session import current as state
 from dashboard.text import count, line_name, md, money
-from dashboard.views.chain_price import wholesale_price
+from dashboard.views.chain.price import wholesale_price
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.needs import missing_for_franchise
 from engine.chain.model.plan import FRANCHISE, REGULAR

@@ -6,14 +6,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, solving, widgets
 from dashboard.charts import crossdock as charts
 from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.charts.layout import layout_of
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
 from dashboard.text import count, line_name, md, money
-from dashboard.views import crossdock_analyses as analyses
-from dashboard.views.crossdock_controls import pick_mode
-from dashboard.views.crossdock_fleets import fleets
+from dashboard.views.crossdock import analyses
+from dashboard.views.crossdock.controls import pick_mode
+from dashboard.views.crossdock.fleets import fleets
 from engine.audits import audit_files
 from engine.crossdock.model.accounts import LINES
 from engine.scenario import InputError

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
+from dashboard.session import current as state
 from engine.files.editing import Row
 from engine.files.tables import Tables
 from engine.scenario import Input

@@ -7,10 +7,12 @@ import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
-from dashboard import solving, state, widgets
 from dashboard.charts import network as charts
 from dashboard.charts.maps import HUB_COLOUR, SiteMap
 from dashboard.charts.theme import GREY, colour, ink_on
+from dashboard.components import answer as solving
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.text import count, map_text, md
 from engine.network.model.accounts import NetworkAccounts
 from engine.network.model.scenarios import open_today, typical_depot, with_candidate, with_status

@@ -6,12 +6,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, solving, state, tasks, widgets
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
+from dashboard.components import analysis as tasks
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
+from dashboard.session import current as state
 from dashboard.text import md, money
-from dashboard.views.network_sites import sites_alone, sites_and_map
-from dashboard.views.network_verdict import figures, todays_sites, verdict
+from dashboard.views.network.sites import sites_alone, sites_and_map
+from dashboard.views.network.verdict import figures, todays_sites, verdict
 from engine.files.tables import tables_of
 from engine.network.model.scenarios import for_delivery
 from engine.solving import Accounts, Budget, Result

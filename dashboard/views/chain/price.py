@@ -5,8 +5,11 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard import downloads, solving, state, tasks, widgets
 from dashboard.charts.chain import price_curves
+from dashboard.components import analysis as tasks
+from dashboard.components import answer as solving
+from dashboard.components import downloads, widgets
+from dashboard.session import current as state
 from dashboard.text import count, md, money
 from engine.chain.analyses.price_search import price_curve
 from engine.chain.analyses.prices import PriceCurve, PricePoint

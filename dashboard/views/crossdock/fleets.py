@@ -7,11 +7,13 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
-from dashboard import solving, state, widgets
 from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.crossdock import MODE_NAMES
+from dashboard.components import answer as solving
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.text import md, money
-from dashboard.views.crossdock_controls import pick_budget, run_cases, show_table
+from dashboard.views.crossdock.controls import pick_budget, run_cases, show_table
 from engine.crossdock.analyses.cases import (
     FLEET_COLUMNS,
     Costed,

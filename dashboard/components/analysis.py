@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import state, widgets
+from dashboard.components import widgets
+from dashboard.session import current as state
 from dashboard.text import md
 from engine.solving.background import Job
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboard import tasks, widgets
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
+from dashboard.components import analysis as tasks
+from dashboard.components import widgets
 from dashboard.text import count, money
 from engine.network.model.ranking import brief
 from engine.network.model.scenarios import as_today, open_today

@@ -4,7 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard import solving, state, tasks
+from dashboard.components import analysis as tasks
+from dashboard.components import answer as solving
+from dashboard.session import current as state
 from dashboard.text import changes_text, md, money
 from engine.files.tables import tables_of
 from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides

@@ -10,7 +10,7 @@ from functools import lru_cache
 import pandas as pd
 import streamlit as st
 
-from dashboard import state
+from dashboard.session import current as state
 from dashboard.text import line_name
 from engine.files.driver_sheets import driver_sheets
 from engine.files.geojson import can_map, routes_geojson

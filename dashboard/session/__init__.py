@@ -1,0 +1,1 @@
+"""What a browser tab knows, and the desk that all tabs share."""

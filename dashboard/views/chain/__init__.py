@@ -1,0 +1,1 @@
+"""The page Franchise or own."""

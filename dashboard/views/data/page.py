@@ -1,0 +1,33 @@
+"""Data: the scenario's tables, edited in place, and its files."""
+
+import streamlit as st
+
+from dashboard.components import widgets
+from dashboard.session import current as state
+from dashboard.text import md
+from dashboard.views.data import files, first_steps, grids, records, settings
+
+
+def page() -> None:
+    st.subheader(md(state.name()), anchor=False)
+    # One container, however many notices it holds: an editor that moved on the page would lose its place.
+    with st.container():
+        tab = state.current()
+        if tab.errors:
+            widgets.problems("These must be mended before anything can be planned.", tab.errors)
+        first_steps.show()
+        if tab.warnings:
+            widgets.problems("Worth a look.", tab.warnings, st.warning)
+    if "data.next_tab" in st.session_state:
+        st.session_state["data.tab"] = st.session_state.pop("data.next_tab")
+    widgets.tabs(
+        "data.tab",
+        {
+            "Sites": records.sites,
+            "Demand": grids.demand,
+            "Distances": grids.distances,
+            "Vehicles": records.vehicles,
+            "Costs and settings": settings.show,
+            "Upload and download": files.show,
+        },
+    )
