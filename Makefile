@@ -3,7 +3,8 @@ BIN := .venv/bin
 
 .PHONY: run test lint bench bench-quick docs ready
 
-run: ready
+# Nothing is compiled first: the page opens on a simple plan, and improves it when the search is ready.
+run: .venv/runs
 	$(BIN)/freshroute $(ARGS)
 
 test: ready
@@ -27,12 +28,20 @@ docs: .venv/installed
 
 ready: .venv/compiled
 
-.venv/compiled: .venv/installed $(shell grep -rl solving.compiled engine --include='*.py')
+.venv/compiled: .venv/installed $(wildcard engine/kernels/*.py) $(shell grep -rl kernels.compiled engine --include='*.py')
 	$(BIN)/freshroute prepare
 	touch $@
 
-.venv/installed: pyproject.toml constraints.txt
+PIP := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
+
+# All that the tests and tools need.
+.venv/installed: .venv/runs
+	$(PIP) -e '.[dev,cluster]'
+	touch $@
+
+# Only what running needs.
+.venv/runs: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "FreshRoute needs Python 3.11 or later: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.[dev,cluster]'
+	$(PIP) -e .
 	touch $@

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from engine.studies import all_cores
+from engine.solving import all_cores
 
 ROOT = Path(__file__).resolve().parents[1]
 INSTANCES = Path(os.environ.get("FRESHROUTE_INSTANCES", ROOT.parent / "shared" / "benchmarks"))

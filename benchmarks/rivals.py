@@ -15,8 +15,7 @@ from engine.delivery.model.fleet import largest_truck
 from engine.delivery.model.ledger import ledger
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.scenario import Floats, Scenario
-from engine.solving import Budget, Run
-from engine.studies import all_cores
+from engine.solving import Budget, Run, all_cores
 
 
 def _order_up_to(scenario: Scenario) -> Floats:

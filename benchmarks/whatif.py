@@ -1,19 +1,23 @@
 """How quickly the flagship sample answers a slider, a sweep and a stress test."""
 
+import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import closing
 from functools import partial
+from pathlib import Path
 
 import engine
 from benchmarks.harness import Row, gap
 from engine.scenario import apply_overrides
+from engine.service import Desk
+from engine.service.whatif import new_plan
 from engine.solving import Budget, Watch
-from engine.solving.background import Job
 from engine.whatif.executors import local_pool
 from engine.whatif.points import Search, solve_points
 from engine.whatif.stress import stress_test
 from engine.whatif.sweep import Axis, grid
-from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
+from engine.whatif.trial import as_planned
 
 _MOVES = ({"store.demand": "+20%"}, {"vehicles.capacity": "-25%"}, {"shelf_life": "2"})
 
@@ -23,17 +27,25 @@ def sliders(quick: bool) -> Iterator[Row]:
 
     The goods cost the same in every plan and are most of the cost, so the gap is also given without them.
     """
-    scenario = engine.load("grocer")
-    first = Job(replanned, "delivery", scenario, {}, {}, 2.0)
-    first.wait()
+    with tempfile.TemporaryDirectory() as folder, closing(Desk(Path(folder, "workspace.sqlite"))) as desk:
+        yield from _sliders(desk, quick)
+
+
+def _sliders(desk: Desk, quick: bool) -> Iterator[Row]:
+    state = desk.scenarios.open_sample("grocer")
+    desk.plans.search(state, "delivery", Budget(2.0)).wait()
+    standing = desk.plans.standing(state, "delivery")
+    assert standing is not None
     for move in _MOVES[: 1 if quick else None]:
         began = time.perf_counter()
-        changed = apply_overrides(scenario, move)
-        as_planned(first.value, changed)
+        changed = apply_overrides(state.valid(), move)
+        as_planned(standing.answer.results, changed)
         at_once = time.perf_counter() - began
-        job = Job(replanned, "delivery", changed, {None: first.value[None].plan}, {}, SLIDER_SECONDS)
-        job.wait()
-        second, new = time.perf_counter() - began, job.value[None]
+        trial = new_plan("slider", "delivery", standing.answer, changed)
+        desk.analyses.start(state, trial).wait()
+        answer = desk.analyses.outcome(state, trial).value
+        assert answer is not None
+        second, new = time.perf_counter() - began, answer.results[None]
         long = engine.solve("delivery", changed, time_limit=3 if quick else 30)
         yield {
             "move": " ".join(f"{key}={value}" for key, value in move.items()),

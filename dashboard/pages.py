@@ -7,12 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import sliders
-from dashboard.session import current as state
-from dashboard.text import TITLES, md
+from dashboard.components import frame, jobs, sliders
+from dashboard.session.desk import desk
+from dashboard.text import md
 from engine.scenario import InputError
-from engine.studies import STUDIES
-from engine.workspace import WorkspaceError
+from engine.service import STUDIES, TITLES, DamagedError, DeletedError, WorkspaceError
 
 PAGES = {
     "delivery": (TITLES["delivery"], "local_shipping"),
@@ -24,8 +23,6 @@ PAGES = {
     "scenarios": ("Scenarios", "folder_open"),
 }
 """Title and icon by the name of the folder in `views`, which is also the page's address."""
-
-_STYLE = "<style>.stMainBlockContainer { padding: 4.5rem 2.5rem 4rem }</style>"
 
 
 def everything() -> list[Any]:
@@ -44,12 +41,18 @@ def everything() -> list[Any]:
 
 
 def _show(name: str) -> None:
-    st.html(_STYLE)
+    if (wanted := st.session_state.pop("next_page", name)) != name:
+        st.switch_page(st.session_state["pages"][wanted])
     try:
-        state.enter(name)
-        resolve_name(f"dashboard.views.{name}.page:page")()
-        if name in STUDIES:
-            sliders.show(name)
+        if frame.enter(name):
+            _draw(name)
+    except DamagedError as error:
+        if desk().repair():
+            st.session_state.pop("tab", None)
+            st.rerun()
+        st.error(md(str(error)))
+    except DeletedError:
+        st.rerun()  # The frame says so.
     except (InputError, WorkspaceError) as error:
         st.error(md(str(error)))
     except Exception as error:
@@ -57,3 +60,12 @@ def _show(name: str) -> None:
         st.error(
             f"This page could not be shown ({type(error).__name__}). Your work is saved; the terminal has details."
         )
+
+
+def _draw(name: str) -> None:
+    running = st.sidebar.container()
+    resolve_name(f"dashboard.views.{name}.page:page")()
+    if name in STUDIES:
+        sliders.show(name)
+    with running:  # Last, as the page may have started a job.
+        jobs.running()

@@ -6,14 +6,6 @@ import re
 from engine.scenario import Key, Overrides, Scenario
 from engine.scenario.values import as_text
 
-TITLES = {
-    "delivery": "Deliveries",
-    "chain": "Franchise or own",
-    "crossdock": "Cross-docks",
-    "network": "Depots",
-}
-"""The studies as the pages name them."""
-
 _JOINER = "\u2060"
 
 

@@ -2,20 +2,16 @@
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from itertools import islice, pairwise
 from pathlib import Path
-from typing import Any
 
-from engine.delivery.analyses.coverage import coverage_notes
-from engine.files.instances.solution import is_solution, solution_sheet
 from engine.files.records import HEADER_ROWS
 from engine.files.route_sheet.columns import PASSED_OVER
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name
 from engine.files.source import Files, files_at, read_sheets
 from engine.scenario import Problem, Scenario, refuse
-from engine.scenario.values import WEEKDAYS
 from engine.solving import Result, Study
 from engine.studies import Results, cost_plan, find_study
 
@@ -36,29 +32,20 @@ def audit_files(study: str, scenario: Scenario, files: Files, mode: str | None =
     table = next(iter(chosen.plan_tables))
     main = sheets.get(table) or next(iter(sheets.values()))
     mode = mode or _named_mode(main, chosen) or chosen.audit_mode
-    read_plan: Callable[..., Any] = chosen.read_plan  # Every study's reader also takes the findings.
-    result = cost_plan(study, scenario, read_plan(scenario, sheets, mode, findings), mode)
+    result = cost_plan(study, scenario, chosen.read_plan(scenario, sheets, mode, findings), mode)
     written = {name: set(frame.columns) for name, frame in result.tables().items()}
     written[main.name] = written[table]
     own = _is_own(main, written[table] - _OPTIONAL_COLUMNS)
     whole = own and len(files) > len(sheets)  # An output folder.
-    notes = coverage_notes(result, own=own) if study == "delivery" and not whole else []
+    notes = chosen.audit_notes(result, own=own) if chosen.audit_notes and not whole else []
     reading = _reading_notes(findings.warnings, sheets, written if own else {})
     return replace(result, notes=(*notes, *reading), details={"reading": reading})
 
 
 def _plan_sheets(study: Study, scenario: Scenario, files: Files, findings: Findings) -> dict[str, Sheet]:
-    """The plan's tables. Delivery routes may also come as a VRPLIB solution, or a sheet for each weekday."""
-    main, tables = next(iter(study.plan_tables)), dict(study.plan_tables)
-    if study.name == "delivery":
-        if is_solution(files):
-            return {main: solution_sheet(scenario, files, findings)}
-        by_day = tables | {day: (day[:3], f"{day} routes", f"routes {day}") for day in WEEKDAYS}
-        found = read_sheets(files, by_day, trial := Findings())
-        if main not in found and found.keys() & set(WEEKDAYS):
-            refuse(trial.errors)
-            findings.warnings += trial.warnings
-            return {name: found[name] for name in (*WEEKDAYS, *tables) if name in found}
+    if study.other_forms and (found := study.other_forms(scenario, files, findings)):
+        return found
+    main, tables = next(iter(study.plan_tables)), study.plan_tables
     sheets = read_sheets(files, tables, findings)
     if main not in sheets and not findings.errors:
         findings.error(
@@ -102,7 +89,10 @@ def audit_path(
 ) -> Results:
     """Cost a sheet or an output folder. A folder with a subfolder for each mode gives a result for each."""
     chosen, path = find_study(study, mode), Path(plan)
-    if inside := [each for each in chosen.modes if (path / each).is_dir() and mode in (None, each)]:
+    # A mode's subfolder outlives its run if the user keeps a file there.
+    alone = _summary_mode(path, chosen) and (path / f"{next(iter(chosen.plan_tables))}.csv").is_file()
+    inside = [each for each in chosen.modes if (path / each).is_dir() and mode in (None, each)]
+    if inside and not alone:
         return {each: audit_files(study, scenario, files_at(path / each), each) for each in inside}
     files = files_at(path)
     if path.is_dir() and any(name.lower().endswith(".csv") for name in files):

@@ -49,7 +49,7 @@ def result_files(result: Result, *, european: bool = False, workbook: bool = Fal
     tables = result.tables()
     files = csv_files({name: frame_rows(frame) for name, frame in tables.items()}, european=european)
     if "route_sheet" in tables:
-        files["driver_sheets.html"] = driver_sheets(result.scenario, tables["route_sheet"])
+        files["driver_sheets.html"] = driver_sheets(result.scenario, tables["route_sheet"], result.violations)
         if can_map(result.scenario):
             files["routes.geojson"] = routes_geojson(result.scenario, tables["route_sheet"])
     if workbook:

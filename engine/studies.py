@@ -1,15 +1,23 @@
 """Running a study: a search, or the cost of a given plan."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from pkgutil import resolve_name
 from typing import Any
 
+from engine.kernels.cache import mark_prepared
 from engine.scenario import InputError, Problem, Scenario, refuse
 from engine.scenario.declare import STUDIES
 from engine.scenario.problems import check_choice
-from engine.solving import Budget, Found, Result, Run, Study, Watch
+from engine.solving import Budget, Found, Result, Run, Study, Watch, all_cores
+
+TITLES = {
+    "delivery": "Deliveries",
+    "chain": "Franchise or own",
+    "crossdock": "Cross-docks",
+    "network": "Depots",
+}
+"""The studies as the pages name them."""
 
 Results = dict[str | None, Result]
 """Results by mode. A study without modes has the one key None."""
@@ -34,10 +42,7 @@ def warm_up(study: str) -> None:
     chosen = find_study(study)
     if chosen.warm_up:
         chosen.load(chosen.warm_up)()
-
-
-def all_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        mark_prepared(study)
 
 
 def cost_plan(
@@ -76,6 +81,7 @@ def run_study(
     if seed < 0 or (workers is not None and not 1 <= workers <= 256):
         raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
     refuse(chosen.missing(scenario))
+    refuse(chosen.refusals(method, scenario, options or {}))
     modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.order or chosen.modes)
     found: dict[Any, Found] = {}
     runs: dict[Any, tuple[Run, float]] = {}
@@ -104,7 +110,7 @@ def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run,
         seconds=seconds,
         profit_bound=found.profit_bound,
         optimal=found.optimal and result.feasible,
-        notes=found.notes,
+        notes=(*found.notes, *find_study(study).method_notes(method, scenario)),
         details=found.details,
         history=(*run.history, *last),
     )

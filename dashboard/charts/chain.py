@@ -8,11 +8,8 @@ import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, styled
 from dashboard.text import chart_text, line_name
-from engine.chain.analyses.prices import PriceCurve
-from engine.chain.model.accounts import ChainAccounts
-from engine.chain.model.plan import FRANCHISE, REGULAR
-from engine.chain.model.violations import every
 from engine.scenario import NO_LIMIT, Scenario
+from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve, every
 
 MODE_NAMES = {FRANCHISE: "Franchise", REGULAR: "Regular chain"}
 MODE_COLOURS = {FRANCHISE: BLUE, REGULAR: AMBER}

@@ -12,9 +12,9 @@ from dashboard.charts.maps import SiteMap
 from dashboard.charts.scene import HUB_COLOUR
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, styled
 from dashboard.text import chart_text, line_name
-from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
 from engine.scenario import Site
 from engine.scenario.values import amount_text
+from engine.service.crossdock import LINES, CrossdockAccounts, Load
 
 MODE_NAMES = {"centralized": "Centralized", "vendor": "Vendor decides", "buyer": "Buyer decides"}
 SIDE_COLOURS = {"vendor": BLUE, "buyer": AMBER}

@@ -9,8 +9,7 @@ import plotly.graph_objects as go
 from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.charts.theme import GREY, colour, styled
 from dashboard.text import chart_text
-from engine.crossdock.analyses.cases import Costed
-from engine.crossdock.model.modes import rounded_up
+from engine.service.crossdock import Costed, rounded_up
 
 ALGORITHMS = {"genetic": "Non-revisiting", "plain-genetic": "Plain"}
 

@@ -6,10 +6,9 @@ import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, day_axis, styled
 from dashboard.text import chart_text, count
-from engine.delivery.model.ledger import DeliveryAccounts
-from engine.delivery.model.stock import produces, stock_by_age
 from engine.scenario import NO_LIMIT, Floats
 from engine.scenario.values import amount_text, clock_text
+from engine.service.delivery import DeliveryAccounts, produces, stock_by_age
 
 _AGES_APART = 5
 

@@ -13,7 +13,7 @@ from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.text import map_text
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
-from engine.solving import Result
+from engine.service import Result
 
 
 class SiteMap:

@@ -11,11 +11,9 @@ from dashboard.charts.maps import SiteMap
 from dashboard.charts.scene import HUB_COLOUR, MapStop
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, styled
 from dashboard.text import chart_text, count
-from engine.network.model.accounts import NetworkAccounts, SiteAccount
-from engine.network.model.stock_path import stock_curves
-from engine.network.model.trips import usable_capacity
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
+from engine.service.network import NetworkAccounts, SiteAccount, stock_curves, usable_capacity
 
 Brief = Mapping[str, Any]
 """A design's sites and ledger figures, as a method records them."""

@@ -9,10 +9,7 @@ from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, styled
 from dashboard.text import chart_text
 from engine.scenario import Key
 from engine.scenario.values import as_text
-from engine.whatif.points import Point
-from engine.whatif.stress import Stress
-from engine.whatif.sweep import Axis
-from engine.whatif.tornado import Swing
+from engine.service.whatif import Axis, Point, Stress, Swing
 
 
 def _figure(point: Point, priced: bool) -> float | None:

@@ -1,60 +1,42 @@
-"""One-click analyses that run in the background and are remembered for the inputs that they were run on."""
+"""An analysis on a page: its button, its progress, and its value, which is kept for the inputs that it ran on."""
 
-from collections.abc import Callable, Hashable
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import streamlit as st
 
-from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.components import jobs
+from dashboard.session.current import tab
 from dashboard.text import md
-from engine.solving.background import Job
+from engine.service import Analysis
+
+Value = TypeVar("Value")
 
 
-def cancel(key: str, but: Hashable = None) -> dict[Hashable, Job]:
-    """Cancel the work that is running under this key, except that on the inputs `but`. Gives the jobs that remain."""
-    jobs: dict[Hashable, Job] = st.session_state.setdefault(f"task.{key}", {})
-    for inputs in [inputs for inputs, job in jobs.items() if inputs != but and not job.finished]:
-        jobs.pop(inputs).cancel()
-    return jobs
+def analyse(
+    analysis: Analysis[Value], button: str | None, partial: Callable[[list[Any]], None] | None = None
+) -> Value | None:
+    """The value, once there is one. With no `button`, the work starts by itself.
 
-
-def task(
-    key: str,
-    inputs: Hashable,
-    function: Callable[..., Any],
-    *args: Any,
-    button: str | None,
-    partial: Callable[[list[Any]], None] | None = None,
-    remembered: int = 4,
-    **kwargs: Any,
-) -> Any:
-    """Show a button that runs `function(*args, watch=..., **kwargs)`, and return its value once there is one.
-
-    `inputs` stands for all that the value depends on, such as `(scenario, prices)`. With `button=None` the work
-    starts by itself. While it runs, `partial` draws the parts that it has delivered. Work on other inputs under
-    the same `key` is cancelled.
+    While it runs, `partial` draws the parts that it has delivered.
     """
-    jobs = cancel(key, but=inputs)
-
-    def begin() -> None:
-        jobs.pop(inputs, None)
-        jobs[inputs] = Job(function, *args, **kwargs)
-        if len(jobs) > remembered:
-            del jobs[next(iter(jobs))]
-
-    if button is None and inputs not in jobs:
-        begin()
-    job = jobs.get(inputs)
-    finished = job is not None and job.finished
-    if button or (job and job.error):
-        running = job is not None and not finished
-        kind: Any = "secondary" if job else "primary"
-        st.button(button or "Try again", key=f"start.{key}", on_click=begin, disabled=running, type=kind)
-    if job is None:
-        return None
-    if not finished:
-        widgets.progress(job, state.current().scenario, key=key, partial=partial)
-    elif job.error:
+    own = tab()
+    outcome = own.desk.analyses.outcome(own.state, analysis)
+    job = outcome.job
+    if button is None and job is None and outcome.value is None:
+        job = own.desk.analyses.start(own.state, analysis)
+    running = outcome.running or job is not outcome.job
+    if button is None and not running and (outcome.value is None or outcome.stopped):
+        st.caption(md(f"{analysis.title}: this did not run to its end."))
+        button = "Run it again"
+    if button:
+        kind: Any = "primary" if outcome.value is None or outcome.outdated else "secondary"
+        key = f"start.{analysis.name}"
+        st.button(button, key=key, on_click=own.start, args=(analysis,), disabled=running, type=kind)
+    if job and running:
+        jobs.progress(job, own.scenario, key=analysis.name, partial=partial)
+    elif job and job.error:
         st.error(md(job.error))
-    return job.value if finished else None
+    if outcome.outdated:
+        st.warning("The plan has changed since this was worked out. Run it again to start from the new plan.")
+    return outcome.value

@@ -1,53 +1,45 @@
-"""A study's answer on its page: the button that searches, the progress, and the saved result."""
+"""A study's answer on its page: the button that searches, the progress, the plan's history, and the plan."""
 
-from functools import lru_cache
-from typing import Any
+from collections.abc import Sequence
 
 import streamlit as st
 
-from dashboard.components import widgets
-from dashboard.session import current as state
-from dashboard.session import desk as searches
+from dashboard.components import history, jobs, widgets
+from dashboard.session.current import kept, tab
+from dashboard.session.desk import USUAL_SECONDS
 from dashboard.text import md
-from engine.scenario import Scenario
-from engine.studies import Results, find_study, missing_inputs
-from engine.workspace import Answer, Saved, Workspace, WorkspaceError
+from engine.scenario import Problem, Scenario
+from engine.service import Answer, Budget, Job, Standing, find_study, missing_inputs
+
+_SECONDS = {"crossdock": 60.0, "network": 8.0}
 
 
-def ready_scenario(study: str) -> Scenario | None:
-    """The open scenario, or else nothing and a notice of what the study lacks."""
-    tab = state.current()
-    problems = missing_inputs(study, tab.scenario) if tab.scenario else tab.errors
+def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
+    """The open scenario, or else nothing and a notice of what the study lacks, with the page's own needs `also`."""
+    scenario = tab().scenario
+    problems = [*missing_inputs(study, scenario), *also] if scenario else tab().state.errors
     if problems:
         widgets.problems(
-            "This needs more from the scenario first.", problems, st.info if tab.scenario else st.error
+            "This needs more from the scenario first.", problems, st.info if scenario else st.error
         )
         with st.container(horizontal=True):
             widgets.link("data", "Enter it on the Data page")
             widgets.link("scenarios", "Or open a sample")
-    return None if problems else tab.scenario
+    return None if problems else scenario
 
 
-def answer(study: str, *, seconds: float = 5.0) -> Answer | None:
+def show(study: str, also: Sequence[Problem] = ()) -> Answer | None:
     """Show the controls, and return the study's latest answer; nothing while there is none.
 
     A scenario that has no answer yet is searched at once. An answer to earlier inputs is still returned, under a
     notice, so draw it with `answer.scenario`.
     """
-    scenario = ready_scenario(study)
-    if scenario is None:
+    own = tab()
+    if (scenario := ready_scenario(study, also)) is None:
         return None
-    st.session_state.setdefault(f"{study}.seconds", float(seconds))
-    found = latest(study)
-    last = searches.current(state.current().saved, study)
-    if found is None and (
-        last is None or (last.job is None and last.revision != state.current().saved.revision)
-    ):
-        search(study)
-    running = searches.current(state.current().saved, study)
-    job = running and running.job
-    found = latest(study)
-    stale = found is not None and found.scenario != scenario
+    job = None if own.trouble else own.desk.plans.see_to(own.state, study, _budget(study))
+    running = job if job and not job.finished else None
+    standing = own.show(study)  # After the look at the job, so that one which ends meanwhile is not missed.
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button(
             "Plan again",
@@ -55,98 +47,83 @@ def answer(study: str, *, seconds: float = 5.0) -> Answer | None:
             icon=":material/refresh:",
             on_click=search,
             args=(study,),
-            type="primary" if stale else "secondary",
-            disabled=bool(job),
+            type="primary" if standing is None or standing.stale else "secondary",
+            disabled=bool(running),
         )
         _advanced(study)
-        if found and not job:
-            st.caption(_provenance(found.results))
-    notices = st.container()
-    with notices:
-        if running and job:
-            widgets.progress(job, scenario, key=study, finished=lambda: running.job is None)
-        elif running and running.error:
-            st.error(md(running.error))
-        if stale:
-            st.warning(
-                "The inputs have changed since this answer was found." + ("" if job else " Press Plan again.")
-            )
-    return found
+        if standing:
+            history.controls(standing)
+            st.caption(md(_provenance(standing)))
+    with st.container():
+        if running:
+            jobs.progress(running, scenario, key=study)
+        elif job and job.error:
+            st.error(md(job.error))
+        if standing:
+            _notices(standing, running)
+    return standing.answer if standing else None
 
 
-def search(study: str, **how: Any) -> None:
-    """Search the open scenario with the page's settings; `how` adds arguments of `run_study`, such as `starts`."""
-    tab, chosen = state.current(), st.session_state
-    if tab.scenario is None or missing_inputs(study, tab.scenario):
-        return
-    if tab.trouble:
-        st.toast("Save or drop your last edit first.")
-        return
-    settings: dict[str, Any] = {"method": "auto", "seconds": 5.0, "seed": 0}
-    settings = {name: chosen.get(f"{study}.{name}", default) for name, default in settings.items()}
-    settings |= how
-    before = latest(study)
-    if before and settings["method"] == "auto":  # Carrying on from the last plan, it can only get better.
-        how.setdefault("starts", {mode: result.plan for mode, result in before.results.items()})
-        how.setdefault("options", dict(before.options))
-    searches.start(tab.saved, tab.scenario, study, **(settings | how))
+def search(study: str, method: str | None = None) -> None:
+    """Search the open scenario with the settings under Advanced."""
+    own, methods = tab(), find_study(study).methods
+    chosen = method or own.choices.get(f"{study}.method", "auto")
+    own.search(
+        study, _budget(study), chosen if chosen in methods else "auto", own.choices.get(f"{study}.seed", 0)
+    )
 
 
-def latest(study: str, saved: Saved | None = None) -> Answer | None:
-    """The answer to a scenario's inputs, else its last answer to earlier ones. By default, of the open scenario."""
-    saved, store = saved or state.current().saved, searches.workspace()
-    if (last := searches.current(saved, study)) and last.unsaved:
-        return last.unsaved
-    stamp = store.answer_stamp(saved, study)
-    return _read(store, study, *stamp) if stamp else None
+def _budget(study: str) -> Budget:
+    return Budget(tab().choices.get(f"{study}.seconds", _SECONDS.get(study, USUAL_SECONDS)))
 
 
-def keep(study: str, changed: Answer) -> None:
-    """Save an answer that the planner has changed by hand."""
-    try:
-        searches.workspace().save_answer(state.current().saved.revision, study, changed)
-    except WorkspaceError as error:
-        st.toast(md(f"The change is not saved. {error}"), duration="long")
-
-
-@lru_cache(maxsize=12)
-def _read(store: Workspace, study: str, revision: int, saved_at: float) -> Answer | None:
-    return store.read_answer(revision, study)
+def _notices(standing: Standing, running: Job | None) -> None:
+    if standing.unsaved:
+        st.error(md(standing.unsaved))
+    if standing.stale:
+        st.warning(
+            "The inputs have changed since this answer was found." + ("" if running else " Press Plan again.")
+        )
+    elif standing.is_stopgap:
+        next_step = (
+            "A better plan will take its place by itself."
+            if running
+            else "Press Plan again for a better one."
+        )
+        st.info(f"This is the plan of daily deliveries, which needs no search. {next_step}")
+    history.offer(standing)
 
 
 def _advanced(study: str) -> None:
     methods = find_study(study).methods
     with st.popover("Advanced", icon=":material/tune:"):
-        st.selectbox(
+        method = st.selectbox(
             "Method",
             list(methods),
-            format_func=lambda name: f"{name}: {methods[name].help}",
-            key=f"{study}.method",
-            persist_state="session",
+            format_func=lambda name: methods[name].title,
             help="The papers' methods are here for comparison.",
+            **kept(f"{study}.method", "auto", methods),
         )
+        st.caption(f"{methods[method].help}.")
         st.number_input(
             "Search time (seconds)",
             0.5,
             3600.0,
             step=5.0,
-            key=f"{study}.seconds",
-            persist_state="session",
             help="A longer search tends to find a better plan. Stop keeps the best so far.",
+            **kept(f"{study}.seconds", _budget(study).seconds),
         )
         st.number_input(
-            "Seed",
-            0,
-            2**31 - 1,
-            key=f"{study}.seed",
-            persist_state="session",
-            help="Another seed searches another way.",
+            "Seed", 0, 2**31 - 1, help="Another seed searches another way.", **kept(f"{study}.seed", 0)
         )
 
 
-def _provenance(results: Results) -> str:
-    first = next(iter(results.values()))
-    if first.seed is None:
-        return "Edited by hand." if first.method == "edited" else ""
-    proven = " Proven optimal." if all(result.optimal for result in results.values()) else ""
-    return f"Found by {first.method} in {sum(result.seconds for result in results.values()):.1f} s.{proven}"
+def _provenance(standing: Standing) -> str:
+    results = list(standing.answer.results.values())
+    if (
+        results[0].seed is None
+        or (method := find_study(standing.study).methods.get(results[0].method)) is None
+    ):
+        return "Edited by hand." if results[0].method == "edited" else ""
+    proven = " Proven optimal." if all(result.optimal for result in results) else ""
+    return f"{method.title}, {sum(result.seconds for result in results):.1f} s.{proven}"

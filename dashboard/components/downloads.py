@@ -10,14 +10,20 @@ from functools import lru_cache
 import pandas as pd
 import streamlit as st
 
-from dashboard.session import current as state
+from dashboard.session.current import tab
 from dashboard.text import line_name
-from engine.files.driver_sheets import driver_sheets
-from engine.files.geojson import can_map, routes_geojson
-from engine.files.writing import csv_bytes, frame_rows, safe_file_name, zip_bytes
-from engine.outputs import result_files, result_workbook
-from engine.solving import Result
-from engine.studies import find_study
+from engine.service import Result, find_study
+from engine.service.files import (
+    can_map,
+    csv_bytes,
+    driver_sheets,
+    frame_rows,
+    result_files,
+    result_workbook,
+    routes_geojson,
+    safe_file_name,
+    zip_bytes,
+)
 
 
 def european() -> bool:
@@ -42,7 +48,7 @@ def button(
     st.download_button(
         label,
         make,
-        f"{safe_file_name(state.name())}-{name}",
+        f"{safe_file_name(tab().name)}-{name}",
         key=key,
         on_click="ignore",
         icon=":material/download:",
@@ -82,7 +88,10 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
     }
     if "route_sheet" in (main, *also):
         routes = tables(result)["route_sheet"]
-        others["A printable sheet per driver"] = "drivers.html", lambda: driver_sheets(scenario, routes)
+        others["A printable sheet per driver"] = (
+            "drivers.html",
+            lambda: driver_sheets(scenario, routes, result.violations),
+        )
         if can_map(scenario):
             others["Routes (GeoJSON)"] = "routes.geojson", lambda: routes_geojson(scenario, routes)
     with st.container(horizontal=True):

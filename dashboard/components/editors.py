@@ -7,17 +7,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dashboard.session import current as state
-from engine.files.editing import Row
-from engine.files.tables import Tables
-from engine.scenario import Input
+from dashboard.session.current import tab, visit
+from engine.scenario import Input, InputError
 from engine.scenario.values import as_text
+from engine.service.files import Row, Tables
 
 AS_TYPED = "%.12g"
 """A number's format. Streamlit's own "plain" shows 103 as 103.00000000000001."""
 
 Edited = list[tuple[Row | None, Row | None]]
-"""Each row before and after: no `before` for an added row, and no `after` for a deleted one."""
+"""Each row before and after the last edit: no `before` for an added row, and no `after` for a deleted one."""
 
 
 @dataclass
@@ -25,9 +24,10 @@ class _Base:
     """What an editor started from. Streamlit keeps edits as changes to it, so it must not move under them."""
 
     stamp: object
-    tables: Tables
     rows: list[Row]
-    latest: Tables
+    now: list[Row | None]
+    """`rows` as they stand after the edits so far."""
+    source: object
     number: int
 
 
@@ -45,38 +45,66 @@ def column_of(declared: Input, *, pinned: bool = False) -> Any:
     return st.column_config.TextColumn(**shared)
 
 
-def editor(
+def table_editor(
     key: str,
     columns: Mapping[str, Any],
     read: Callable[[], list[Row]],
     apply: Callable[[Tables, Edited], Tables],
     *,
     note: str,
+    **details: Any,
+) -> None:
+    """An editor of the scenario's tables. `apply` makes an edit to them, or refuses it with `InputError`."""
+
+    def save(edited: Edited) -> bool:
+        try:
+            tab().save(apply(tab().tables, edited), note)
+        except InputError as error:
+            tab().notice = f"That edit was not made. {error}"
+            return False
+        return True
+
+    editor(key, columns, read, save, lambda: tab().tables, **details)
+
+
+def editor(
+    key: str,
+    columns: Mapping[str, Any],
+    read: Callable[[], list[Row]],
+    save: Callable[[Edited], bool],
+    source: Callable[[], object],
+    *,
     grows: bool = False,
     locked: Sequence[str] = (),
 ) -> None:
-    """Show the rows from `read`. After each edit, save `apply(tables at the start, all edits so far)`."""
-    tables, stamp = (
-        state.current().tables,
-        (state.visit(), st.session_state.get("data.tab"), key, tuple(columns)),
-    )
+    """Show the rows from `read`, and `save` each edit.
+
+    The rows are read again when an edit is refused, and when something else has changed what `source` gives.
+    """
+    stamp = visit(), tab().state.id, key, tuple(columns)
     base: _Base | None = st.session_state.get("editor")
-    if base is None or base.stamp != stamp or base.latest is not tables:
+    # An editor forgets its edits when it is not drawn, so it then comes back under a new key.
+    gone = base is None or f"editor.{key}.{base.number}" not in st.session_state
+    if base is None or gone or base.stamp != stamp or base.source != source():
+        rows = read()
         base = st.session_state["editor"] = _Base(
-            stamp, tables, read(), tables, base.number + 1 if base else 0
+            stamp, rows, [*rows], source(), base.number + 1 if base else 0
         )
     widget = f"editor.{key}.{base.number}"
 
-    def save() -> None:
-        state.save(apply(base.tables, _edited(base.rows, st.session_state[widget])), note)
-        base.latest = state.current().tables
+    def changed() -> None:
+        now, added = _edited(base.rows, st.session_state[widget])
+        if save([*zip(base.now, now, strict=True), *((None, row) for row in added)]):
+            base.now, base.source = now, source()
+        else:
+            base.stamp = None
 
     frame = pd.DataFrame({name: _series(base.rows, name, config) for name, config in columns.items()})
     st.data_editor(
         frame,
         key=widget,
         column_config=columns,
-        on_change=save,
+        on_change=changed,
         hide_index=True,
         placeholder="",
         disabled=locked,
@@ -92,10 +120,11 @@ def _series(rows: list[Row], name: str, config: Any) -> pd.Series:
     return pd.Series([as_text(cell) or None for cell in cells], dtype="str")
 
 
-def _edited(rows: list[Row], changes: Mapping[str, Any]) -> Edited:
+def _edited(rows: list[Row], changes: Mapping[str, Any]) -> tuple[list[Row | None], list[Row]]:
+    """The first rows as they now stand, and the added ones."""
     deleted, edits = (
         set(changes["deleted_rows"]),
         {int(at): edit for at, edit in changes["edited_rows"].items()},
     )
-    kept: Edited = [(row, None if at in deleted else row | edits.get(at, {})) for at, row in enumerate(rows)]
-    return [*kept, *((None, dict(row)) for row in changes["added_rows"])]
+    kept = [None if at in deleted else row | edits.get(at, {}) for at, row in enumerate(rows)]
+    return kept, [dict(row) for row in changes["added_rows"]]

@@ -4,37 +4,37 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import analysis as tasks
-from dashboard.components import answer as solving
-from dashboard.session import current as state
+from dashboard.components.analysis import analyse
+from dashboard.session.current import tab
 from dashboard.text import changes_text, md, money
-from engine.files.tables import tables_of
 from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides
-from engine.solving import Result
-from engine.studies import Results, missing_inputs
-from engine.whatif.inputs import dial, numeric_keys, usual_keys
-from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
-from engine.workspace import Answer
-
-_REMEMBERED = 60
+from engine.service import Answer, Result, Results, missing_inputs
+from engine.service.files import tables_of
+from engine.service.whatif import (
+    as_planned,
+    dial,
+    new_plan,
+    numeric_keys,
+    usual_keys,
+)
 
 
 def show(study: str) -> None:
-    scenario = state.current().scenario
+    scenario = tab().scenario
     if scenario is None or missing_inputs(study, scenario):
         return
-    answer = solving.latest(study)
+    standing = tab().standing(study)
     with st.sidebar:
         st.subheader("What if", anchor=False)
-        if answer is None or answer.scenario != scenario:
+        if standing is None or standing.stale or standing.is_stopgap:
             st.caption("The sliders come once there is a plan for the present inputs.")
         else:
-            _panel(study, scenario, answer)
+            _panel(study, scenario, standing.answer)
 
 
 @st.fragment
 def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
-    prefix = f"slider.{study}.{state.current().saved.revision}.{st.session_state.get('resets', 0)}"
+    prefix = f"slider.{study}.{tab().state.revision}.{st.session_state.get('resets', 0)}"
     answers = st.container()
     usual = usual_keys(scenario, study)
     others = {str(key): key for key in numeric_keys(scenario, study) if key not in usual}
@@ -56,8 +56,13 @@ def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
         if moved:
             _answers(study, scenario, answer, moved)
         else:
-            tasks.cancel(f"slider.{study}")
+            tab().desk.jobs.withdraw(tab().state.id, _job_name(study))
             st.caption("Move a slider to see what today's plan would earn, and what a new plan would.")
+
+
+def _job_name(study: str) -> str:
+    """Each tab has sliders of its own."""
+    return f"slider.{study}.{tab().token}"
 
 
 def _slider(scenario: Scenario, key: Key, prefix: str) -> float | str | None:
@@ -89,29 +94,15 @@ def _answers(study: str, scenario: Scenario, answer: Answer, moved: Overrides) -
         return
     with st.container(border=True):
         _line("Today's plan", at_once, before)
-        inputs = changed, *before.values()
-        after: Results | None = tasks.task(
-            f"slider.{study}",
-            inputs,
-            replanned,
-            study,
-            changed,
-            {mode: result.plan for mode, result in before.items()},
-            dict(answer.options),
-            SLIDER_SECONDS,
-            button=None,
-            remembered=_REMEMBERED,
-        )
-        if after:
-            _line("A new plan", after, before)
+        if after := analyse(new_plan(_job_name(study), study, answer, changed), None):
+            _line("A new plan", after.results, before)
         with st.container(horizontal=True):
             st.button("Reset", on_click=_reset)
             if st.button("Keep as a scenario"):
-                state.create(
-                    f"{state.name()}: {changes_text(moved)}", tables_of(changed), "Kept from the sliders"
+                name = f"{tab().name}: {changes_text(moved)}"
+                tab().create(
+                    name, tables_of(changed), "Kept from the sliders", {study: after} if after else {}
                 )
-                if after and state.current().scenario == changed:
-                    solving.keep(study, Answer(after, options=answer.options))
                 st.rerun()
 
 

@@ -9,23 +9,17 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dashboard.charts.theme import colour, cost_lines, ink_on
-from dashboard.text import line_name, md, money
+from dashboard.text import line_name, md
 from engine.scenario import Scenario
 from engine.scenario.usage import ignored_inputs
 from engine.scenario.values import amount_text
-from engine.solving import Result
-from engine.solving.background import Job
+from engine.service import Result
 
 _MOST_LISTED = 8
-_POLL_SECONDS = 0.3
 
 
 def link(page: str, label: str) -> None:
     st.page_link(st.session_state["pages"][page], label=label, icon=":material/arrow_forward:")
-
-
-def go_to(page: str) -> None:
-    st.switch_page(st.session_state["pages"][page])
 
 
 def verdict(sentence: str) -> None:
@@ -150,31 +144,3 @@ def caveats(result: Result) -> None:
 def unused_inputs(result: Result) -> None:
     if ignored := ignored_inputs(result.scenario, result.study):
         st.caption(md(f"Filled in, but not used by this study: {', '.join(ignored)}."))
-
-
-@st.fragment(run_every=_POLL_SECONDS)
-def progress(
-    job: Job,
-    scenario: Scenario | None,
-    *,
-    key: str,
-    finished: Callable[[], bool] | None = None,
-    partial: Callable[[list[Any]], None] | None = None,
-) -> None:
-    """A bar with the best cost so far, and Stop. It redraws the page when the work ends."""
-    if finished() if finished else job.finished:
-        st.rerun()
-    now = job.progress
-    text = "Stopping…" if job.stopping else "Starting…" if now is None else f"{now.label or 'Searching'}…"
-    if now and now.cost is not None and scenario and not job.stopping:
-        text += f" Best cost so far: {money(scenario, now.cost)}"
-        if scenario.settings.price and now.profit is not None:
-            text += f", for a profit of {money(scenario, now.profit)}"
-        text += "" if now.feasible else "; not yet feasible"
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.progress(min(max(now.share, 0.0), 1.0) if now else 0.0, md(text[0].upper() + text[1:]))
-        st.button(
-            "Stop", key=f"stop.{key}", on_click=job.stop, disabled=job.stopping, help="Keeps the best so far."
-        )
-    if partial and job.parts:
-        partial(list(job.parts))

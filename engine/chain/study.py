@@ -1,14 +1,33 @@
 """The chain study, as the rest of the engine sees it."""
 
+from typing import Any
+
+from engine.chain.analyses.prices import Change, PriceCurve, PricePoint
+from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.comparison import compare, settle
 from engine.chain.model.ledger import ledger
-from engine.chain.model.needs import missing
+from engine.chain.model.needs import missing, missing_for_franchise
+from engine.chain.model.plan import FRANCHISE, REGULAR
 from engine.chain.model.replay import replay
+from engine.chain.model.violations import every
 from engine.chain.tables.outputs import output_tables
 from engine.chain.tables.reading import PLAN_TABLES, read_plan
 from engine.chain.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+
+__all__ = [
+    "FRANCHISE",
+    "REGULAR",
+    "STUDY",
+    "ChainAccounts",
+    "Change",
+    "PriceCurve",
+    "PricePoint",
+    "every",
+    "missing_for_franchise",
+    "price_curve",
+]
 
 _STEADY_CYCLES = inputs(
     """price unit_cost waste_cost speed departure wholesale_price inbound_freight spoilage_rate max_cycle
@@ -50,3 +69,10 @@ STUDY = Study(
     pack_plan=pack_plan,
     unpack_plan=unpack_plan,
 )
+
+
+def price_curve(*args: Any, **kwargs: Any) -> PriceCurve:
+    """`price_search.price_curve`, loaded only in the process that runs it."""
+    from engine.chain.analyses import price_search
+
+    return price_search.price_curve(*args, **kwargs)

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.cli.terminal import EXIT_STATUSES
-from engine.studies import STUDIES, find_study
+from engine.service import STUDIES, find_study
 
 _SCENARIO = "a folder of CSV files, a zip, a workbook, a benchmark instance, or a sample's name"
 _PLAN = "an output folder, or a route or shipment sheet"

@@ -6,11 +6,9 @@ import sys
 from pathlib import Path
 from typing import TextIO
 
-from engine.files.build import Reading
-from engine.files.reading import read_path
-from engine.files.sheet import Findings
 from engine.scenario import InputError, Scenario, apply_overrides
-from engine.studies import STUDIES, missing_inputs
+from engine.service import STUDIES, missing_inputs
+from engine.service.commands import Findings, Reading, read_path
 
 
 def check(given: argparse.Namespace) -> int:

@@ -2,12 +2,10 @@
 
 import argparse
 
-from engine.audits import audit_path
 from engine.cli.inputs import open_scenario
 from engine.cli.terminal import stoppable
-from engine.outputs import comparison, write
-from engine.solving import Budget
-from engine.studies import Results, find_study, run_study
+from engine.service import Budget, Results, find_study
+from engine.service.commands import audit_path, comparison, run_study, write
 
 _MOST_SHOWN = 10
 

@@ -7,8 +7,7 @@ import socket
 import sys
 
 from engine.scenario import InputError
-from engine.studies import STUDIES, all_cores, warm_up
-from engine.whatif.executors import local_pool
+from engine.service.commands import compile_all
 
 _FIRST_PORT = 8501
 
@@ -25,8 +24,7 @@ def serve(given: argparse.Namespace) -> int:
 
 def prepare(given: argparse.Namespace) -> int:
     print("Compiling the searches. This takes a minute or two, once.", file=sys.stderr)
-    with local_pool(min(all_cores(), len(STUDIES))) as (pool, _):
-        list(pool.map(warm_up, STUDIES))
+    compile_all()
     return 0
 
 

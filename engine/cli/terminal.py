@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
 
-from engine.solving import Progress, Watch
+from engine.service import Progress, Watch
 
 BAD_INPUT = 2
 INTERNAL_ERROR = 3

@@ -3,25 +3,35 @@
 import argparse
 import sys
 import threading
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from engine.audits import audit_path
 from engine.cli.inputs import open_scenario, pairs
 from engine.cli.terminal import CLUSTER_LOST, INTERRUPTED, TerminalWatch, stoppable
-from engine.files.run_folder import POINTS, write_run
-from engine.files.writing import csv_files, frame_rows
-from engine.outputs import json_bytes, result_files
-from engine.scenario import InputError, apply_overrides, refuse
+from engine.scenario import InputError
 from engine.scenario.values import read_number
-from engine.solving import Budget
-from engine.studies import all_cores, find_study, missing_inputs
-from engine.whatif.executors import cluster_pool, local_pool
-from engine.whatif.points import POINT_SECONDS, Point, Search, solve_points
-from engine.whatif.safety import plan_safety_stock
-from engine.whatif.stress import Stress, stress_test
-from engine.whatif.sweep import Axis, grid, sweep_rows
+from engine.service import Budget, find_study
+from engine.service.commands import (
+    POINT_SECONDS,
+    POINTS,
+    Axis,
+    Point,
+    Search,
+    Stress,
+    all_cores,
+    audit_path,
+    cluster_pool,
+    json_bytes,
+    local_pool,
+    plan_safety_stock,
+    result_files,
+    solve_points,
+    stress_files,
+    stress_test,
+    sweep_changes,
+    write_run,
+    write_sweep,
+)
 
 
 def sweep(given: argparse.Namespace) -> int:
@@ -29,9 +39,9 @@ def sweep(given: argparse.Namespace) -> int:
     if given.seed < 0 or (given.workers is not None and given.workers < 1):
         raise InputError("The seed must be 0 or more, and the number of workers 1 or more.")
     scenario = open_scenario(given)
-    changes = grid(scenario, [Axis.parse(*pair) for pair in pairs(given.vary, "KEY=LOW:HIGH:STEPS").items()])
-    if lacking := missing_inputs(given.study, scenario):  # Unless the varied input is the one that it lacks.
-        refuse(lacking if missing_inputs(given.study, apply_overrides(scenario, changes[-1])) else ())
+    changes = sweep_changes(
+        given.study, scenario, [Axis.parse(*pair) for pair in pairs(given.vary, "KEY=LOW:HIGH:STEPS").items()]
+    )
     seconds = POINT_SECONDS if given.time_limit is None and given.iterations is None else given.time_limit
     search = Search(given.study, given.mode, given.method, Budget(seconds, given.iterations), given.seed)
     workers = min(given.workers or all_cores(), len(changes))
@@ -44,7 +54,7 @@ def sweep(given: argparse.Namespace) -> int:
     with stoppable(watch):
         points = solve_points(scenario, changes, search, watch=watch, pool=pool, journal=given.out / POINTS)
     if points:
-        _write_sweep(points, given)
+        write_sweep(points, given.study, given.mode, given.out, european=given.european)
     if len(points) < (rows := len(changes) * len(search.modes)):
         if watch.lost.is_set():
             print(
@@ -84,14 +94,8 @@ class _SweepWatch(TerminalWatch):
             file=sys.stderr,
             flush=True,
         )
-        _write_sweep(self._points, self._given)
-
-
-def _write_sweep(points: Sequence[Point], given: argparse.Namespace) -> None:
-    tables = {"sweep": sweep_rows(points)}
-    for mode in () if given.mode else find_study(given.study).modes:
-        tables[f"{mode}/sweep"] = sweep_rows([point for point in points if point.mode == mode])
-    write_run(given.out, csv_files(tables, european=given.european), lambda name: name.parts[0] == POINTS)
+        given = self._given
+        write_sweep(self._points, given.study, given.mode, given.out, european=given.european)
 
 
 def stress(given: argparse.Namespace) -> int:
@@ -106,9 +110,7 @@ def stress(given: argparse.Namespace) -> int:
         tested = stress_test(result, runs=given.runs, seed=given.seed, spread=spread)
         summary = summaries[mode] = result.summary() | {"stress": tested.summary()}
         print(f"{mode or result.study}: {_sentence(tested)}")
-        own = csv_files(
-            {name: frame_rows(frame) for name, frame in tested.tables().items()}, european=given.european
-        )
+        own = stress_files(tested, european=given.european)
         if target is not None:
             with stoppable() as watch:
                 safety = plan_safety_stock(tested, target, budget=Budget(seconds=2), watch=watch)

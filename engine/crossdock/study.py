@@ -1,8 +1,23 @@
 """The cross-dock study, as the rest of the engine sees it."""
 
+from engine.crossdock.analyses.cases import (
+    FLEET_COLUMNS,
+    TODAY,
+    Case,
+    Costed,
+    Fleets,
+    discount_cases,
+    fleet_cases,
+    lead_time_cases,
+    read_fleets,
+    suggested_fleets,
+    without_spoilage,
+)
+from engine.crossdock.analyses.experiments import Blindness, cost_cases, ignore_spoilage, race
+from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
 from engine.crossdock.model.comparison import compare
 from engine.crossdock.model.ledger import ledger
-from engine.crossdock.model.modes import is_better, settle
+from engine.crossdock.model.modes import GOALS, is_better, rounded_up, settle
 from engine.crossdock.model.needs import missing
 from engine.crossdock.model.replay import replay
 from engine.crossdock.tables.outputs import output_tables
@@ -10,6 +25,30 @@ from engine.crossdock.tables.reading import PLAN_TABLES, read_plan
 from engine.crossdock.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+
+__all__ = [
+    "FLEET_COLUMNS",
+    "GOALS",
+    "LINES",
+    "STUDY",
+    "TODAY",
+    "Blindness",
+    "Case",
+    "Costed",
+    "CrossdockAccounts",
+    "Fleets",
+    "Load",
+    "cost_cases",
+    "discount_cases",
+    "fleet_cases",
+    "ignore_spoilage",
+    "lead_time_cases",
+    "race",
+    "read_fleets",
+    "rounded_up",
+    "suggested_fleets",
+    "without_spoilage",
+]
 
 _ONE_PRODUCT = inputs(
     "waste_cost whole_units spoilage_rate spoilage_growth_days safety_factor lead_time spoil_in_transit",

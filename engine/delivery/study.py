@@ -1,13 +1,36 @@
 """The delivery study, as the rest of the engine sees it."""
 
+from engine.delivery.analyses import overrule
+from engine.delivery.analyses.coverage import Coverage, Transport, coverage_notes
+from engine.delivery.analyses.explain import explain_store
+from engine.delivery.analyses.today import Comparison, compare_today
+from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.ledger import ledger
 from engine.delivery.model.needs import missing
+from engine.delivery.model.plan import Locks, Plan
 from engine.delivery.model.replay import replay
+from engine.delivery.model.stock import holds_stock, produces, stock_by_age
 from engine.delivery.tables.outputs import output_tables
-from engine.delivery.tables.reading import PLAN_TABLES, read_plan
+from engine.delivery.tables.reading import PLAN_TABLES, other_forms, read_plan
 from engine.delivery.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+
+__all__ = [
+    "STUDY",
+    "Comparison",
+    "Coverage",
+    "DeliveryAccounts",
+    "Locks",
+    "Plan",
+    "Transport",
+    "compare_today",
+    "explain_store",
+    "holds_stock",
+    "overrule",
+    "produces",
+    "stock_by_age",
+]
 
 _ONE_PRODUCT_ONE_TRIP = inputs(
     """price unit_cost waste_cost whole_units speed departure lost_sales holding_basis shelf_life
@@ -84,6 +107,8 @@ STUDY = Study(
     output_tables=output_tables,
     plan_tables=PLAN_TABLES,
     read_plan=read_plan,
+    other_forms=other_forms,
+    audit_notes=coverage_notes,
     pack_plan=pack_plan,
     unpack_plan=unpack_plan,
 )

@@ -1,9 +1,11 @@
-"""Edits to a scenario's clean tables. They work on tables that are not valid, too, so that no edit is refused."""
+"""Edits to a scenario's clean tables. They work on tables that are not valid, too."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from engine.files.sheet import Rows
 from engine.files.tables import Tables
+from engine.scenario import InputError, Site, inputs_of
 from engine.scenario.values import Cell, as_text
 
 Row = dict[str, Cell]
@@ -29,6 +31,31 @@ def with_setting(tables: Tables, name: str, value: Cell) -> Tables:
     others = [row for row in records(tables, "settings") if row["name"] != name]
     rows = [*others, {"name": name, "value": value}] if as_text(value) else others
     return tables | {"settings": [["name", "value"], *([row["name"], row.get("value")] for row in rows)]}
+
+
+def with_sites(tables: Tables, edited: Sequence[tuple[Row | None, Row | None]]) -> Tables:
+    """The tables after one edit to the sites, given as each row before and after it.
+
+    A site takes its demand and distances to its new id. They would be lost under a blank id, and mixed up with
+    another's under one that is taken, so those are refused. An id that a pasted list only moves keeps its own.
+    """
+    rows = [after for _, after in edited if after]
+    ids = Counter(as_text(row.get("id")) for row in rows)
+    earlier = {as_text(before.get("id")) for before, _ in edited if before}
+    changes: dict[str, str | None] = {}
+    for before, after in edited:
+        old, new = (as_text(row.get("id")) if row else "" for row in (before, after))
+        if not old or old == new:
+            continue
+        if after and not new and any(map(as_text, after.values())):
+            raise InputError(f"'{old}' needs an id. Type another over it, or delete its row.")
+        if new and ids[new] > 1:
+            raise InputError(
+                f"Another site has the id '{new}', so '{old}' keeps its own. Give each site its own id."
+            )
+        if old not in ids:
+            changes[old] = new if new and new not in earlier else None
+    return with_ids(with_records(tables, "sites", rows, list(inputs_of(Site))), changes)
 
 
 def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:

@@ -1,13 +1,40 @@
 """The network study, as the rest of the engine sees it."""
 
+from engine.network.model.accounts import NetworkAccounts, SiteAccount
 from engine.network.model.ledger import ledger
 from engine.network.model.needs import missing
+from engine.network.model.ranking import brief
 from engine.network.model.replay import replay
+from engine.network.model.scenarios import (
+    as_today,
+    for_delivery,
+    open_today,
+    typical_depot,
+    with_candidate,
+    with_status,
+)
+from engine.network.model.stock_path import stock_curves
+from engine.network.model.trips import usable_capacity
 from engine.network.tables.outputs import output_tables
 from engine.network.tables.reading import PLAN_TABLES, read_plan
 from engine.network.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+
+__all__ = [
+    "STUDY",
+    "NetworkAccounts",
+    "SiteAccount",
+    "as_today",
+    "brief",
+    "for_delivery",
+    "open_today",
+    "stock_curves",
+    "typical_depot",
+    "usable_capacity",
+    "with_candidate",
+    "with_status",
+]
 
 _SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack
 handling_cost opening_cost open_today"""

@@ -2,7 +2,7 @@
 
 from engine.solving.method import Method
 from engine.solving.result import Accounts, Found, Result, Violation
-from engine.solving.run import Budget, Progress, Run, Watch
+from engine.solving.run import Budget, Progress, Run, Watch, all_cores
 from engine.solving.study import Draw, Replay, Study
 
 __all__ = [
@@ -18,4 +18,5 @@ __all__ = [
     "Study",
     "Violation",
     "Watch",
+    "all_cores",
 ]

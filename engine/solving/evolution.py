@@ -2,10 +2,13 @@
 
 import random
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from deap import base
+
+from engine.solving.run import Run
 
 _GLOBAL_GENERATOR = threading.RLock()
 
@@ -19,11 +22,16 @@ class LowerIsBetter(base.Fitness):
 
 
 @contextmanager
-def seeded(seed: int) -> Iterator[None]:
-    """Seed `random` for a whole evolution, and put it back after. Runs in other threads wait their turn."""
+def seeded(run: Run) -> Iterator[None]:
+    """Seed `random` for a whole evolution, and put it back after.
+
+    Runs in other threads wait their turn, and their clocks stand still meanwhile.
+    """
+    asked = time.perf_counter()
     with _GLOBAL_GENERATOR:
+        run.excuse(time.perf_counter() - asked)
         before = random.getstate()
-        random.seed(seed)
+        random.seed(run.seed)
         try:
             yield
         finally:

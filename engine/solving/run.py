@@ -1,6 +1,7 @@
 """One search: its limit, seed and cores, and the line back to whoever waits for it."""
 
 import math
+import os
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -9,6 +10,11 @@ from typing import Any
 from engine.scenario import InputError
 
 DEFAULT_SECONDS = 10.0
+
+
+def all_cores() -> int:
+    """The cores that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 @dataclass(frozen=True)
@@ -74,6 +80,14 @@ class Run:
     history: list[tuple[float, float]] = field(default_factory=list)
     """Seconds and profit, each time that the best feasible plan improved."""
     began: float = field(default_factory=time.perf_counter)
+    whole: "Run | None" = field(default=None, repr=False)
+    """The run of which this is a phase."""
+
+    def excuse(self, seconds: float) -> None:
+        """Take time that was spent waiting for another search off the clock, and off that of the whole."""
+        self.began += seconds
+        if self.whole:
+            self.whole.excuse(seconds)
 
     def begin(self) -> None:
         """Start the clock again. A method calls this after compiling, which the time limit does not cover."""
@@ -116,4 +130,6 @@ class Run:
             budget = Budget(seconds=max(self.remaining * share, 1e-3))
         else:
             budget = Budget(iterations=max(round(self.budget.iterations * share), 1))
-        return replace(self, **{"budget": budget, "history": [], "began": time.perf_counter(), **changes})
+        return replace(
+            self, **{"budget": budget, "history": [], "began": time.perf_counter(), "whole": self, **changes}
+        )

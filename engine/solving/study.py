@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Generic
 
-from engine.files.sheet import Sheet
-from engine.files.source import TableNames
+from engine.files.sheet import Findings, Sheet
+from engine.files.source import Files, TableNames
 from engine.scenario import Floats, Problem, Scenario
 from engine.scenario.problems import check_choice
 from engine.solving.method import Method, filled_inputs
@@ -69,8 +69,12 @@ class Study(Generic[PlanT, AccountsT]):
     """The tables by file name, without `.csv`. They hold the whole plan, so that it can be audited."""
     plan_tables: TableNames
     """The output tables that hold the plan, with other names for each. The main sheet comes first."""
-    read_plan: Callable[[Scenario, Mapping[str, Sheet], str | None], PlanT]
+    read_plan: Callable[[Scenario, Mapping[str, Sheet], str | None, Findings], PlanT]
     """The plan in those tables; the main one is always there. Raises `InputError` with every problem."""
+    other_forms: Callable[[Scenario, Files, Findings], dict[str, Sheet]] | None = None
+    """The sheets of a plan that comes in another form than its tables; nothing if it does not."""
+    audit_notes: Callable[..., list[str]] | None = None
+    """Sentences on what an audited sheet covers, from the result and whether the sheet is the product's `own`."""
     pack_plan: Callable[[PlanT], dict[str, Any]]
     unpack_plan: Callable[[Mapping[str, Any]], PlanT]
     replay: Callable[[Scenario, PlanT, str | None, Draw], Replay]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from engine.scenario import InputError, Scenario
 from engine.solving import Budget, Progress, Result, Watch
-from engine.studies import run_study
+from engine.studies import find_study, run_study
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,13 @@ def compare_methods(
     for number, method in enumerate(methods):
         if watch.stopped():
             break
-        watch.report(Progress(time.perf_counter() - began, number / len(methods), label=f"Running {method}"))
+        watch.report(
+            Progress(
+                time.perf_counter() - began,
+                number / len(methods),
+                label=find_study(study).methods[method].title,
+            )
+        )
         try:
             found = run_study(study, scenario, method=method, budget=Budget(seconds), watch=_StopOnly(watch))
             entries.append(Entry(method, found[None]))

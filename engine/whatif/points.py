@@ -14,8 +14,8 @@ from engine.files.writing import write_files
 from engine.outputs import json_bytes
 from engine.packing import pack_result, unpack_result
 from engine.scenario import InputError, Overrides, Scenario, apply_overrides
-from engine.solving import Accounts, Budget, Progress, Watch
-from engine.studies import all_cores, find_study, run_study, warm_up
+from engine.solving import Accounts, Budget, Progress, Watch, all_cores
+from engine.studies import find_study, run_study, warm_up
 from engine.whatif.executors import Pool, local_pool, run_all
 
 POINT_SECONDS = 3.0
@@ -136,7 +136,7 @@ class _Cases:
 
     def _file(self, number: int) -> str:
         search = self.search
-        inputs = (
+        inputs: tuple[Any, ...] = (
             self.scenarios[number].fingerprint,
             search.study,
             search.mode,
@@ -144,6 +144,8 @@ class _Cases:
             search.budget,
             search.seed,
         )
+        if search.starts:  # A better plan to start from gives other points.
+            inputs += (*map(find_study(search.study).pack_plan, search.starts.values()),)
         return hashlib.sha256(repr(inputs).encode()).hexdigest()[:24] + ".json"
 
     def known(self, number: int) -> list[Point]:

@@ -1,7 +1,18 @@
-"""Saved scenarios and their results, in one SQLite file in the user's data folder."""
+"""Scenarios, plans and the history of both, in one SQLite file in the user's data folder."""
 
-from engine.workspace.database import WorkspaceError, default_path
-from engine.workspace.runs import Answer
-from engine.workspace.store import ConflictError, Saved, Workspace
+from engine.workspace.database import ConflictError, DamagedError, DeletedError, WorkspaceError, default_path
+from engine.workspace.plans import Position, Step
+from engine.workspace.store import Revision, Saved, Workspace
 
-__all__ = ["Answer", "ConflictError", "Saved", "Workspace", "WorkspaceError", "default_path"]
+__all__ = [
+    "ConflictError",
+    "DamagedError",
+    "DeletedError",
+    "Position",
+    "Revision",
+    "Saved",
+    "Step",
+    "Workspace",
+    "WorkspaceError",
+    "default_path",
+]

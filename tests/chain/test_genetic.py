@@ -4,6 +4,7 @@ from engine.chain.methods.dispatch import Dispatch, Tour
 from engine.chain.methods.genetic import oddment_cuts
 from engine.chain.methods.genetic.route_evolution import DayRouter, Haga, adapted, evolve_routes
 from engine.scenario import InputError
+from engine.solving import Run
 from engine.solving.evolution import seeded
 from tests.chain.cases import farm, pair, random_chain, solve
 
@@ -22,7 +23,7 @@ def test_evolution_improves_on_random_orders_and_never_loses_its_seeds():
     router = DayRouter(*every_store(farm(), 2))
 
     def evolved(seeds, generations):
-        with seeded(1):
+        with seeded(Run(seed=1)):
             tours = evolve_routes(router, seeds, Haga(generations=generations), lambda: False)
         assert sorted(site for tour in tours for site in tour.sites) == list(range(1, 21))
         return router.cost(router.genes(tours))

@@ -59,6 +59,7 @@ def test_a_second_run_leaves_what_it_would_in_a_fresh_folder(run, made, first, s
 
 def test_audit_costs_the_latest_plan(run, made):
     shutil.copytree(made / "chain", "a")
+    Path("a/franchise/notes.txt").write_text("call Ann")
     run(RUNS["regular"] + " --out a")
     run("audit chain farm_produce a --set price=+10% --out b")
     assert (summary("b")["mode"], summary("b")["profit"]) == (

@@ -4,16 +4,13 @@ import asyncio
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from http.client import HTTPConnection
-from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
 
 from dashboard.server import own_pages_only
 from tests.browser.planner import serving
-from tests.browser.servers import streamlit_command
 
-ROOT = Path(__file__).parents[2]
 WEBSOCKET = {
     "Connection": "Upgrade",
     "Upgrade": "websocket",
@@ -31,8 +28,7 @@ DOORS = {
 
 @pytest.fixture(scope="module")
 def port(tmp_path_factory):
-    command = streamlit_command(ROOT / "dashboard" / "server.py")
-    with serving(tmp_path_factory.mktemp("names"), command, cwd=ROOT) as address:
+    with serving(tmp_path_factory.mktemp("names")) as address:
         yield urlsplit(address).port
 
 

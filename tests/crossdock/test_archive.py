@@ -3,6 +3,7 @@ from itertools import product
 import pytest
 
 from engine.crossdock.methods.genetic.archive import Archive
+from engine.solving import Run
 from engine.solving.evolution import seeded
 
 VALUES = ([1, 2, 3, 4, 5], [2, 4, 6, 8], [5, 7, 11, 13])
@@ -47,7 +48,7 @@ def test_the_papers_seven_solutions_make_seven_nodes():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_a_revisit_is_mutated_within_its_own_subspace(seed):
-    with seeded(seed):
+    with seeded(Run(seed=seed)):
         mutant = filled(POINTS).visit(S3)
     assert mutant not in POINTS
     assert VALUES[1][mutant[1]] == 8
@@ -56,7 +57,7 @@ def test_a_revisit_is_mutated_within_its_own_subspace(seed):
 @pytest.mark.parametrize("seed", range(10))
 def test_revisits_backtrack_until_every_point_is_visited_once_and_the_tree_is_pruned(seed):
     archive = filled(POINTS)
-    with seeded(seed):
+    with seeded(Run(seed=seed)):
         mutants = list(iter(lambda: archive.visit(S3), None))
     assert sorted(POINTS + mutants) == list(product(range(5), range(4), range(4)))
     assert all(VALUES[1][mutant[1]] == 8 for mutant in mutants[:18])
@@ -65,6 +66,6 @@ def test_revisits_backtrack_until_every_point_is_visited_once_and_the_tree_is_pr
 
 def test_a_lower_claim_limit_gives_up_subspaces_before_they_are_full():
     archive = filled([S1], claim_limit=0.6)
-    with seeded(0):
+    with seeded(Run(seed=0)):
         mutants = list(iter(lambda: archive.visit(S1), None))
     assert len(set(mutants) - {S1}) == len(mutants) < 79

@@ -130,14 +130,25 @@ def test_auto_drives_the_way_round_that_the_costs_ask_for(changes, order):
 def test_edits_by_hand():
     scenario = line([[5, 5], [5, 5], [5, 5]], truck={"capacity": 20})
     plan = plan_of((1, {"A": 5, "C": 10}), (1, {"B": 5}), (2, {"A": 5, "B": 5}))
-    heavy = overrule.with_quantity(scenario, plan, 0, 0, 11)
+    free = plan, Locks()
+    heavy, _ = overrule.with_quantity(scenario, free, 0, 0, 11)
     assert [violation.rule for violation in ledger(scenario, heavy).violations] == ["capacity"]
-    joined = overrule.with_stop_moved(scenario, plan, 1, 0, 1, 0)
+    joined, _ = overrule.with_stop_moved(scenario, free, 1, 0, 1, 0)
     assert (len(joined.routes), ledger(scenario, joined).cost) == (2, 60 + 40)
-    merged = overrule.with_stop_moved(scenario, plan, 2, 1, 1, 1)
+    merged, _ = overrule.with_stop_moved(scenario, free, 2, 1, 1, 1)
     assert merged == plan_of((1, {"A": 5, "C": 10}), (1, {"B": 10}), (2, {"A": 5}))
-    assert overrule.without_stop(scenario, plan, 1, 0) == plan_of(
+    assert overrule.without_stop(scenario, free, 1, 0)[0] == plan_of(
         (1, {"A": 5, "C": 10}), (2, {"A": 5, "B": 5})
     )
-    locks = Locks(((1, Stop("A", 5)),), plan.routes[:2])
-    assert overrule.follow(locks, heavy) == Locks(((1, Stop("A", 11)),), plan.routes[1:2])
+
+
+def test_locks_follow_an_edit():
+    scenario = line([[5, 5], [5, 5], [5, 5]], truck={"capacity": 20})
+    plan = plan_of((1, {"A": 5, "C": 10}), (1, {"B": 5}), (2, {"A": 5, "B": 5}))
+    locked = plan, Locks(((1, Stop("A", 5)),), plan.routes[:2])
+    heavy, locks = overrule.with_quantity(scenario, locked, 0, 0, 11)
+    assert locks == Locks(((1, Stop("A", 11)),), heavy.routes[:2])
+    moved, locks = overrule.with_stop_moved(scenario, locked, 0, 0, 2, 2)
+    assert locks == Locks(((2, Stop("A", 10)),), moved.routes[:2])
+    shorter, locks = overrule.without_stop(scenario, locked, 1, 0)
+    assert locks == Locks(((1, Stop("A", 5)),), shorter.routes[:1])

@@ -55,7 +55,7 @@ def test_crowding_sums_inverse_squared_distances():
 
 
 def test_a_first_chromosome_fills_trucks_with_neighbours_from_the_right():
-    with seeded(0):
+    with seeded(Run(seed=0)):
         first = guided_chromosome(area([(50, 0), (51, 0), (-50, 0), (-51, 0)], 2))
     assert first.vehicles[-1] == 1
     assert sorted(map(sorted, first.routes().values())) == [[0, 1], [2, 3]]

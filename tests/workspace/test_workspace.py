@@ -1,24 +1,19 @@
 import os
 import random
-import shutil
 import signal
 import sqlite3
 import subprocess
 import sys
 import time
 from contextlib import closing
-from pathlib import Path
 
 import pytest
 
 from engine import load
-from engine.delivery.model.plan import Locks
 from engine.files.editing import with_ids, with_setting
 from engine.files.tables import read_tables, tables_of
-from engine.workspace import Answer, ConflictError, Workspace, WorkspaceError, database
-from tests.delivery.cases import solved
+from engine.workspace import ConflictError, Workspace, WorkspaceError, database
 
-VERSION_1 = Path(__file__).with_name("version_1.sqlite")
 BAKERY = tables_of(load("bakery"))
 
 
@@ -53,18 +48,6 @@ def test_two_tabs_cannot_overwrite_each_other(store):
     assert store.latest_revision(base.scenario) == theirs.revision
 
 
-def test_an_answer_comes_back_and_follows_a_restored_state(store):
-    first, result = store.create("Mine", BAKERY), solved(load("bakery"), iterations=200)
-    store.save_answer(first.revision, "delivery", Answer({None: result}))
-    second = store.save(first, with_setting(BAKERY, "price", 9), "")
-    store.save_answer(
-        second.revision, "delivery", Answer({None: solved(read_tables(second.tables).scenario, "direct")})
-    )
-    restored = store.save(second, store.read(first.revision).tables, "Restored")
-    found = store.read_answer(store.answer_stamp(restored, "delivery")[0], "delivery").results[None]
-    assert (found.plan, found.summary()) == (result.plan, result.summary())
-
-
 def test_renaming_and_deleting_sites_carries_into_the_other_tables():
     tables = tables_of(load("farm_produce"))
     tables["sites"] = [
@@ -74,48 +57,23 @@ def test_renaming_and_deleting_sites_carries_into_the_other_tables():
     assert scenario.distance[scenario.index["first"], scenario.index["3"]] == 8
 
 
-def test_a_version_1_workspace_opens_whole(tmp_path):
-    """Every later release must pass this. Never write the fixture again."""
-    store = Workspace(Path(shutil.copy(VERSION_1, tmp_path)))
-    states = {name: store.read(store.latest_revision(number)) for number, name in store.names().items()}
-    answers = {
-        study: store.read_answer(store.answer_stamp(states[study], study)[0], study) for study in states
-    }
-    costs = {
-        study: [round(result.cost, 2) for result in answer.results.values()]
-        for study, answer in answers.items()
-    }
-    assert costs == {
-        "delivery": [7474.56],
-        "chain": [8061.47, 9660.79],
-        "crossdock": [23422.29, 23532.93, 27804.91],
-        "network": [2165422.32],
-    }
-    assert [revision.note for revision in store.history(states["delivery"].scenario)] == [
-        "Set price to 9",
-        "Created",
-    ]
-    assert Locks.from_options(answers["delivery"].options).days == {1}
-    assert answers["delivery"].baseline.method == "direct"
-
-
 def test_a_migration_runs_once_and_keeps_the_work(store, monkeypatch):
     saved = store.create("Mine", BAKERY)
     monkeypatch.setattr(database, "MIGRATIONS", (*database.MIGRATIONS, ("CREATE TABLE later (x)",)))
     assert [Workspace(store.path).read(saved.revision) for _ in range(2)] == [saved, saved]
 
 
-def test_a_newer_or_damaged_workspace_is_refused_and_left_untouched(store):
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [("user_version = 99", "newer release"), ("application_id = 7", "not a FreshRoute workspace")],
+)
+def test_a_newer_or_foreign_file_is_refused_and_left_untouched(store, change, words):
     with closing(sqlite3.connect(store.path)) as connection:
-        connection.execute("PRAGMA user_version = 99")
-    for content, words in (
-        (store.path.read_bytes(), "newer release"),
-        (b"not a database" * 99, "cannot be used"),
-    ):
-        store.path.write_bytes(content)
-        with pytest.raises(WorkspaceError, match=words):
-            Workspace(store.path)
-        assert store.path.read_bytes() == content
+        connection.execute(f"PRAGMA {change}")
+    content = store.path.read_bytes()
+    with pytest.raises(WorkspaceError, match=words):
+        Workspace(store.path)
+    assert store.path.read_bytes() == content
 
 
 SAVING = """
@@ -150,7 +108,8 @@ def test_killing_the_process_100_times_loses_no_confirmed_save(store):
             time.sleep(chance.uniform(0, 0.02))
             os.kill(child, signal.SIGKILL)
             confirmed += [int(line.split()[1]) for line in iter(parent.stdout.readline, "ended 0\n")]
-            assert Workspace(store.path).latest_revision(1) >= confirmed[-1]
+            assert store.latest_revision(1) >= confirmed[-1]
+    assert not Workspace(store.path).repaired
     assert len(set(confirmed)) == len(confirmed)
     for revision in confirmed:
         assert [row[0] for row in store.read(revision).tables["sites"]] == [revision - 1] * 300

@@ -1,7 +1,7 @@
 """Franchise or own: which earns more, on what calendar, and at what wholesale price."""
 
 import math
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,15 +12,11 @@ from dashboard.charts.chain import MODE_NAMES
 from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
-from dashboard.session import current as state
+from dashboard.session.current import tab
 from dashboard.text import count, line_name, md, money
 from dashboard.views.chain.price import wholesale_price
-from engine.chain.model.accounts import ChainAccounts
-from engine.chain.model.needs import missing_for_franchise
-from engine.chain.model.plan import FRANCHISE, REGULAR
-from engine.chain.model.violations import every
-from engine.solving import Result
-from engine.studies import compare_modes, missing_inputs
+from engine.service import Result, compare_modes
+from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, every, missing_for_franchise
 
 _QUESTION = "Should my stores be franchised or owned, and on what delivery calendar?"
 _MOST_ROWS_DRAWN = 300
@@ -30,7 +26,9 @@ Modes = dict[str, Result]
 
 def page() -> None:
     top = st.container()
-    answer = solving.answer("chain") if _has_wholesale_price() else None
+    scenario = tab().scenario
+    # The study runs one mode without a wholesale price, but this page is about both.
+    answer = solving.show("chain", list(missing_for_franchise(scenario)) if scenario else ())
     if answer is None:
         top.subheader(_QUESTION, anchor=False)
         return
@@ -59,26 +57,8 @@ def page() -> None:
     widgets.unused_inputs(results[FRANCHISE])
 
 
-def _has_wholesale_price() -> bool:
-    """The study runs one mode without it, but this page is about both."""
-    scenario = state.current().scenario
-    if scenario is None or not (lacking := list(missing_for_franchise(scenario))):
-        return True
-    problems = [*missing_inputs("chain", scenario), *lacking]
-    widgets.problems("This needs more from the scenario first.", problems, st.info)
-    with st.container(horizontal=True):
-        widgets.link("data", "Enter it on the Data page")
-        widgets.link("scenarios", "Or open a sample")
-    return False
-
-
 def _accounts(results: Modes) -> dict[str, ChainAccounts]:
     return {mode: result.accounts for mode, result in results.items()}
-
-
-@lru_cache(maxsize=4)
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
-    return result.tables()
 
 
 def _figures(results: Modes, comparison: dict[str, Any]) -> None:
@@ -150,7 +130,7 @@ def _calendars(results: Modes) -> None:
             if len(accounts.stores) <= _MOST_ROWS_DRAWN:
                 widgets.chart(charts.calendar(accounts, days), key=f"chain.calendar.{mode}")
             else:
-                widgets.table(_tables(results[mode])["stores"].iloc[:, :5])
+                widgets.table(downloads.tables(results[mode])["stores"].iloc[:, :5])
 
 
 def _buying(accounts: ChainAccounts) -> str:
@@ -171,7 +151,7 @@ def _buying(accounts: ChainAccounts) -> str:
 
 def _routes(results: Modes) -> None:
     for column, (mode, result) in zip(st.columns(2), results.items(), strict=True):
-        sheet = _tables(result)["route_sheet"]
+        sheet = downloads.tables(result)["route_sheet"]
         with column:
             st.markdown(f"**{MODE_NAMES[mode]}**: repeats {every(result.plan.days)}")
             day = _pick_day(mode, sorted({int(day) for day in sheet["day"]}) or [1])
@@ -197,7 +177,7 @@ def _stock(results: Modes) -> None:
     st.caption("A full shelf sells faster and spoils more, so stock falls fastest just after a delivery.")
     widgets.chart(charts.stock_lines(modes, site))
     rows = [
-        _tables(result)["stores"].loc[lambda stores: stores["site"] == scenario.sites[site].id]
+        downloads.tables(result)["stores"].loc[lambda stores: stores["site"] == scenario.sites[site].id]
         for result in results.values()
     ]
     frame = pd.concat(rows).drop(columns=["site", "name"])

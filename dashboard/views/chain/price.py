@@ -6,29 +6,22 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.charts.chain import price_curves
-from dashboard.components import analysis as tasks
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
-from dashboard.session import current as state
+from dashboard.components.analysis import analyse
+from dashboard.session.current import tab
 from dashboard.text import count, md, money
-from engine.chain.analyses.price_search import price_curve
-from engine.chain.analyses.prices import PriceCurve, PricePoint
-from engine.chain.model.violations import every
 from engine.scenario import Scenario, apply_overrides
-from engine.solving import Budget, Result
+from engine.service import Result
+from engine.service.chain import PriceCurve, PricePoint, every, prices
 
-_SECONDS = 6.0
 _MOST_NAMED = 3
 _KEY = "chain.price"
 
 
 def wholesale_price(franchise: Result, regular: Result) -> None:
-    scenario, plan = franchise.scenario, franchise.plan
-    curve = tasks.task(
-        "chain.curve", (scenario, plan), price_curve, scenario, plan, button=None, budget=Budget(_SECONDS)
-    )
-    if curve is not None:
-        _explore(scenario, curve, regular.profit)
+    if curve := analyse(prices(franchise), None):
+        _explore(franchise.scenario, curve, regular.profit)
 
 
 def _price(scenario: Scenario, price: float) -> str:
@@ -40,13 +33,13 @@ def _price(scenario: Scenario, price: float) -> str:
 
 @st.fragment
 def _explore(scenario: Scenario, curve: PriceCurve, owned_profit: float) -> None:
-    today, prices = curve.at(scenario.settings.wholesale_price), [point.price for point in curve.points]
-    if st.session_state.get(_KEY) not in prices or st.session_state.get(f"{_KEY}.of") != scenario:
+    today, steps = curve.at(scenario.settings.wholesale_price), [point.price for point in curve.points]
+    if st.session_state.get(_KEY) not in steps or st.session_state.get(f"{_KEY}.of") != scenario:
         st.session_state.update({_KEY: today.price, f"{_KEY}.of": scenario})
-    if len(prices) > 1:
+    if len(steps) > 1:
         st.select_slider(
             "Wholesale price",
-            prices,
+            steps,
             format_func=partial(_price, scenario),
             key=_KEY,
             persist_state="session",
@@ -135,9 +128,7 @@ def _table(curve: PriceCurve) -> pd.DataFrame:
 
 
 def _adopt(price: float) -> None:
-    if (scenario := state.current().scenario) is not None:
-        state.save_scenario(
-            apply_overrides(scenario, {"wholesale_price": price}), f"Wholesale price {price:g}"
-        )
+    tab().change(partial(apply_overrides, overrides={"wholesale_price": price}), f"Wholesale price {price:g}")
+    if tab().ok:
         solving.search("chain")
     st.rerun()

@@ -8,25 +8,23 @@ import streamlit as st
 
 from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.theme import cost_lines
-from dashboard.components import analysis as tasks
 from dashboard.components import widgets
+from dashboard.components.analysis import analyse
+from dashboard.session.current import tab
 from dashboard.text import count, md, money
 from dashboard.views.crossdock.controls import pick_budget, pick_mode, run_cases, show_table
-from engine.crossdock.analyses import cases
-from engine.crossdock.analyses import experiments as analyses
-from engine.crossdock.analyses.cases import Costed
-from engine.crossdock.model.modes import GOALS
 from engine.scenario import Scenario
-from engine.studies import Results
+from engine.service import Results, crossdock
+from engine.service.crossdock import GOALS, Costed
 
 
 def lead_time(results: Results) -> None:
     st.caption("A longer lead time needs more safety stock, and goods that age on the way spoil sooner.")
     with st.container(horizontal=True):
         result, budget = pick_mode(results), pick_budget(results["centralized"].scenario)
-    todo, draw = cases.lead_time_cases(result.scenario), partial(_draw_lead_times, result.scenario)
+    todo, draw = crossdock.lead_time_cases(result.scenario), partial(_draw_lead_times, result.scenario)
     if costed := run_cases(
-        "lead", "Draw the lead-time curve", results, todo, [str(result.mode)], budget, draw
+        "Lead times", "Draw the lead-time curve", results, todo, [str(result.mode)], budget, draw
     ):
         show_table("lead-time", charts.table(costed, "Lead time (days)", "Curve").drop(columns="Mode"))
 
@@ -59,7 +57,7 @@ def _more_or_less(scenario: Scenario, change: float) -> str:
 
 
 def discounts(results: Results) -> None:
-    if not (todo := cases.discount_cases(results["centralized"].scenario)):
+    if not (todo := crossdock.discount_cases(results["centralized"].scenario)):
         st.info("A truckload discount needs two sizes of truck, and this scenario has one.")
         widgets.link("data", "Add a truck on the Data page")
         return
@@ -70,7 +68,7 @@ def discounts(results: Results) -> None:
     with st.container(horizontal=True):
         result, budget = pick_mode(results), pick_budget(results["centralized"].scenario)
     if costed := run_cases(
-        "discounts", "Value the discounts", results, todo, [str(result.mode)], budget, _draw_discounts
+        "Discounts", "Value the discounts", results, todo, [str(result.mode)], budget, _draw_discounts
     ):
         show_table("discounts", charts.table(costed, "Trucks on offer").drop(columns="Mode"))
 
@@ -93,10 +91,7 @@ def spoilage(results: Results) -> None:
     )
     with st.container(horizontal=True):
         result, budget = pick_mode(results), pick_budget(results["centralized"].scenario)
-    inputs, button = (result.scenario, result.mode, budget), "Plan as if nothing spoiled"
-    blind = tasks.task(
-        "crossdock.spoilage", inputs, analyses.ignore_spoilage, *inputs, button=button, start=result.plan
-    )
+    blind = analyse(crossdock.spoilage(result, budget), "Plan as if nothing spoiled")
     if blind is None:
         return
     if blind.topped_up.fault or blind.aware.fault:
@@ -118,8 +113,9 @@ def algorithms(results: Results) -> None:
         "The paper's algorithm never tries a solution twice; the plain one may. Each gets 175 generations."
     )
     result = pick_mode(results)
-    inputs = result.scenario, result.mode, st.session_state.get("crossdock.seed", 0)
-    records = tasks.task("crossdock.race", inputs, analyses.race, *inputs, button="Run both algorithms")
+    records = analyse(
+        crossdock.algorithms(result, tab().choices.get("crossdock.seed", 0)), "Run both algorithms"
+    )
     if records is None:
         return
     side = GOALS[str(result.mode)][0]

@@ -1,30 +1,31 @@
 """The tab of the cross-dock page that compares fleets, over an editable list of trucks."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from dashboard.charts import crossdock_analyses as charts
 from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.components import answer as solving
 from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.components.editors import Edited, editor
+from dashboard.session.current import kept, tab
 from dashboard.text import md, money
 from dashboard.views.crossdock.controls import pick_budget, run_cases, show_table
-from engine.crossdock.analyses.cases import (
+from engine.scenario import InputError, Scenario, Vehicle, inputs_of
+from engine.service import Results
+from engine.service.crossdock import (
     FLEET_COLUMNS,
+    TODAY,
     Costed,
     Fleets,
     fleet_cases,
     read_fleets,
     suggested_fleets,
 )
-from engine.files.writing import frame_rows
-from engine.scenario import InputError, Scenario
-from engine.studies import Results
+from engine.service.files import Row
 
 
 def fleets(results: Results) -> None:
@@ -35,32 +36,31 @@ def fleets(results: Results) -> None:
             "Also at demand higher and lower by (%)",
             0,
             90,
-            30,
-            10,
-            key="crossdock.swing",
-            persist_state="session",
+            step=10,
             width=280,
             help="0 compares the fleets at today's demand only, in a third of the time.",
+            **kept("crossdock.swing", 30),
         )
         budget = pick_budget(scenario)
     if not offers:
         return
     todo = fleet_cases(scenario, offers, (0, -swing, swing) if swing else (0,))
-    if costed := run_cases("fleets", "Compare fleets", results, todo, list(MODE_NAMES), budget, _draw_fleets):
+    if costed := run_cases("Fleets", "Compare fleets", results, todo, list(MODE_NAMES), budget, _draw_fleets):
         show_table("fleets", charts.table(costed, "Fleet", "Demand"))
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            chosen = st.selectbox("Fleet", list(offers), width=280)
+            st.selectbox("Fleet", list(offers), width=280, key="crossdock.fleet")
             st.button(
                 "Plan with this fleet",
                 on_click=_adopt,
-                args=(offers, chosen),
+                args=(offers,),
                 help="Replaces the scenario's trucks.",
             )
 
 
-def _adopt(offers: Fleets, name: str) -> None:
-    if scenario := state.current().scenario:
-        state.save_scenario(replace(scenario, vehicles=offers[name]), f"Took the fleet '{name}'")
+def _adopt(offers: Fleets) -> None:
+    name = st.session_state["crossdock.fleet"]
+    tab().change(partial(replace, vehicles=offers[name]), f"Took the fleet '{name}'")
+    if tab().ok:
         solving.search("crossdock")
 
 
@@ -88,40 +88,45 @@ def _edit_fleets(scenario: Scenario) -> Fleets:
         "A row for each type of truck; rows with the same fleet are hired together. The sizes and prices beside "
         "today's are made up: enter your carriers' offers."
     )
-    kept = st.session_state.setdefault("crossdock.offers", {"fleet": None, "version": 0})
-    # An editor forgets its edits when it is not drawn, so it comes back under a new key, on its last output.
-    if kept["fleet"] != scenario.fleet:
-        kept.update(fleet=scenario.fleet, base=_suggested(scenario), version=kept["version"] + 1)
-    elif f"crossdock.offers.{kept['version']}" not in st.session_state:
-        kept.update(base=kept["edited"].reset_index(drop=True), version=kept["version"] + 1)
     number = st.column_config.NumberColumn
-    kept["edited"] = st.data_editor(
-        kept["base"],
-        key=f"crossdock.offers.{kept['version']}",
-        num_rows="dynamic",
-        hide_index=True,
-        column_config={
-            "fleet": st.column_config.TextColumn("Fleet"),
-            "name": st.column_config.TextColumn("Truck"),
-            "capacity": number("Size (units)", min_value=0.0, help="The most that one truck carries."),
-            "fixed_cost": number("Price (per trip)", min_value=0.0, help="Charged for each truck on a lane."),
-            "cost_per_load_distance": number(
-                "Load cost (per unit and distance)", min_value=0.0, help="Charged on top of the price."
-            ),
-        },
-    )
+    columns = {
+        "fleet": st.column_config.TextColumn("Fleet"),
+        "name": st.column_config.TextColumn("Truck"),
+        "capacity": number("Size (units)", min_value=0.0, help="The most that one truck carries."),
+        "fixed_cost": number("Price (per trip)", min_value=0.0, help="Charged for each truck on a lane."),
+        "cost_per_load_distance": number(
+            "Load cost (per unit and distance)", min_value=0.0, help="Charged on top of the price."
+        ),
+    }
+
+    def save(edited: Edited) -> bool:
+        today = _rows({TODAY: scenario.fleet})
+        tab().choose("crossdock.offers", {"today": today, "rows": [after for _, after in edited if after]})
+        return True
+
+    offers = partial(_offers, scenario)
+    editor("offers", columns, offers, save, offers, grows=True)
     try:
-        return read_fleets(frame_rows(kept["edited"])[1:])
+        return read_fleets([[row.get(column) for column in FLEET_COLUMNS] for row in offers()])
     except InputError as error:
         widgets.problems("The list of trucks needs correcting.", error.problems)
         return {}
 
 
-def _suggested(scenario: Scenario) -> pd.DataFrame:
-    rows = [
-        [fleet, *(getattr(truck, column) for column in FLEET_COLUMNS[1:])]
-        for fleet, trucks in suggested_fleets(scenario).items()
+def _offers(scenario: Scenario) -> list[Row]:
+    """The planner's own list, else a made-up one. Today's trucks follow the scenario when those change."""
+    typed, today = tab().choices.get("crossdock.offers"), _rows({TODAY: scenario.fleet})
+    if typed is None:
+        return _rows(suggested_fleets(scenario))
+    if typed["today"] == today:
+        return typed["rows"]
+    return today + [row for row in typed["rows"] if row.get("fleet") != TODAY]
+
+
+def _rows(fleets: Fleets) -> list[Row]:
+    declared = inputs_of(Vehicle)
+    return [
+        {"fleet": fleet} | {name: declared[name].write(getattr(truck, name)) for name in FLEET_COLUMNS[1:]}
+        for fleet, trucks in fleets.items()
         for truck in trucks
     ]
-    frame = pd.DataFrame(rows, columns=FLEET_COLUMNS).astype(dict.fromkeys(FLEET_COLUMNS[2:], float))
-    return frame.replace(math.inf, math.nan)

@@ -1,6 +1,6 @@
 """Cross-docks: how goods flow from plants to stores, on which trucks, and what deciding apart costs."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,22 +11,22 @@ from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.charts.layout import layout_of
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
+from dashboard.components.uploads import kept_files
 from dashboard.text import count, line_name, md, money
 from dashboard.views.crossdock import analyses
 from dashboard.views.crossdock.controls import pick_mode
 from dashboard.views.crossdock.fleets import fleets
-from engine.audits import audit_files
-from engine.crossdock.model.accounts import LINES
 from engine.scenario import InputError
-from engine.solving import Result
-from engine.studies import Results, compare_modes
+from engine.service import Result, Results, compare_modes
+from engine.service.crossdock import LINES
+from engine.service.files import audit_files
 
 _LINE_NAMES = {"setup": "Plant set-ups", "load": "Load carried", "trucks": "Truck hire"}
 
 
 def page() -> None:
     top = st.container()
-    answer = solving.answer("crossdock", seconds=60)
+    answer = solving.show("crossdock")
     if answer is None:
         top.subheader(
             "How should goods flow, and what does it cost that vendor and buyer decide apart?", anchor=False
@@ -120,11 +120,6 @@ def _payment(result: Result, payment: dict[str, Any] | None) -> str:
     )
 
 
-@lru_cache(maxsize=3)
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
-    return result.tables()
-
-
 def _pick_day(result: Result) -> int | None:
     """A day of arrival, or None for all days together."""
     if st.toggle("All days together", key="crossdock.all_days", persist_state="session"):
@@ -134,7 +129,7 @@ def _pick_day(result: Result) -> int | None:
 
 def _lanes(result: Result, day: int | None) -> pd.DataFrame:
     """The shipment sheet's rows for a day, with sites by name."""
-    sheet = _tables(result)["shipments"]
+    sheet = downloads.tables(result)["shipments"]
     sheet = sheet if day is None else sheet[sheet["day"] == day]
     named = {end: sheet[end].map(lambda site: result.scenario.site(site).label) for end in ("from", "to")}
     return sheet.assign(**named, fill=100 * sheet["fill"])
@@ -192,7 +187,7 @@ def _trucks(results: Results) -> None:
 
 def _stock(results: Results) -> None:
     result = pick_mode(results)
-    stores, stock = result.scenario.active("store"), _tables(result)["stock"]
+    stores, stock = result.scenario.active("store"), downloads.tables(result)["stock"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
         if st.toggle("One store only", key="crossdock.one_store", persist_state="session"):
             stores = [widgets.pick_site(result.scenario, "Store", stores, "crossdock.store")]
@@ -223,7 +218,7 @@ def _production(results: Results) -> None:
     with right:
         st.markdown("**Cross-docks**")
         widgets.chart(charts.throughput(result.accounts, network.docks, "Units passed"))
-    made = _tables(result)["production"]
+    made = downloads.tables(result)["production"]
     made = made.assign(site=made["site"].map(lambda site: result.scenario.site(site).label))
     columns = {"production_day": "Made on day", "day": "Arrives on day", "site": "Plant", "quantity": "Units"}
     widgets.table(made[list(columns)].rename(columns=columns))
@@ -237,11 +232,10 @@ def _shipments(results: Results) -> None:
     downloads.of_result(result, also=("production", "stock"))
     _lane_table(_lanes(result, None), columns)
     about = "A table with the columns day, from, to and quantity. Each lane gets its cheapest mix of trucks."
-    upload = st.file_uploader("Cost a shipment sheet of your own", ["csv", "xlsx"], help=about)
-    if upload is None:
+    if not (files := kept_files("shipments", "Cost a shipment sheet of your own", help=about)):
         return
     try:
-        own = audit_files("crossdock", result.scenario, {upload.name: upload.getvalue()}, result.mode)
+        own = audit_files("crossdock", result.scenario, files, result.mode)
     except InputError as error:
         widgets.problems("The sheet cannot be read.", error.problems)
         return

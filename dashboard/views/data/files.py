@@ -1,35 +1,30 @@
 """Uploading and downloading scenarios. An upload is read in full before anything changes."""
 
+import hashlib
 import re
 
 import streamlit as st
 
 from dashboard.components import downloads, widgets
-from dashboard.session import current as state
+from dashboard.components.uploads import kept_files
+from dashboard.session.current import tab
 from dashboard.text import count, md
 from dashboard.views.data import matches
-from engine.files.source import Files
-from engine.files.tables import template
-from engine.files.upload import Upload, examine
-from engine.files.workbook import workbook_bytes
-from engine.files.writing import csv_files, zip_bytes
 from engine.scenario import Problem
+from engine.service.files import Files, Upload, csv_files, examine, template, workbook_bytes, zip_bytes
 
 _FLAG = re.compile(r"(?:give |say which it is: )?--column '.*'")
 
 
 def show() -> None:
-    uploads = st.file_uploader(
-        "Upload a list of stores, or a whole scenario",
-        accept_multiple_files=True,
-        key=f"upload.{st.session_state.get('uploads', 0)}",
-        help="CSV files, a zip or a workbook (.xlsx, .xls, .xlsb, .ods); also DIMACS (.dat) and VRPLIB (.vrp). "
-        "Tables without a site list, such as demand.csv, replace those of the open scenario.",
+    about = (
+        "CSV files, a zip or a workbook (.xlsx, .xls, .xlsb, .ods); also DIMACS, VRPLIB and Solomon files. "
+        "Tables without a site list, such as demand.csv, replace those of the open scenario."
     )
-    if uploads:
-        _take({upload.name: upload.getvalue() for upload in uploads}, [upload.file_id for upload in uploads])
+    if files := kept_files("scenario", "Upload a list of stores, or a whole scenario", help=about):
+        _take(files)
     st.divider()
-    tables, european = state.current().tables, downloads.european()
+    tables, european = tab().tables, downloads.european()
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads.button(
             "This scenario (workbook)", "scenario.xlsx", lambda: workbook_bytes(tables), "scenario.xlsx"
@@ -48,13 +43,12 @@ def show() -> None:
         downloads.separators("scenario.european")
 
 
-def _take(files: Files, identity: list[str]) -> None:
-    if st.session_state.get("upload.files") != identity:
-        st.session_state.update({"upload.files": identity, "upload.choices": {}})
-    choices = st.session_state["upload.choices"]
-    upload = examine(
-        files, state.current().tables, choices, keep_fleet=st.session_state.get("upload.keep", False)
-    )
+def _take(files: Files) -> None:
+    """The planner's corrections are kept with the upload, and dropped with it."""
+    identity = hashlib.sha256(repr(files).encode()).hexdigest()
+    known = tab().choices.get("upload.corrections", {})
+    choices = dict(known.get(identity, {}))
+    upload = examine(files, tab().tables, choices, keep_fleet=st.session_state.get("upload.keep", False))
     # One container, however many notices it holds, so that the fields below keep their state.
     with st.container():
         if upload.errors:
@@ -67,7 +61,13 @@ def _take(files: Files, identity: list[str]) -> None:
             widgets.problems("Worth a look.", map(_on_page, upload.warnings), st.warning)
         if not upload.errors:
             _offer(upload)
-    matches.show(upload.reports, choices, unfold=bool(upload.errors or choices) or upload.purpose == "sites")
+    unfold = bool(upload.errors or choices) or upload.purpose == "sites"
+    matches.show(
+        upload.reports,
+        choices,
+        lambda: tab().choose("upload.corrections", {identity: choices}),
+        unfold=unfold,
+    )
 
 
 def _on_page(problem: Problem) -> str:
@@ -86,11 +86,15 @@ def _offer(upload: Upload) -> None:
         "sites": f"Open these {sites} as a new scenario",
         "tables": md(f"Replace {upload.title.replace('_', ' ')} in this scenario"),
     }[upload.purpose]
-    if st.button(label, type="primary"):
-        if upload.purpose == "tables":
-            state.save(upload.tables, f"Uploaded {upload.title}")
-        else:
-            state.create(upload.title, upload.tables, "Uploaded")
-        st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    st.button(label, type="primary", on_click=_accept, args=(upload,))
+
+
+def _accept(upload: Upload) -> None:
+    own, uploaded_in = tab(), tab().state.id
+    if upload.purpose == "tables":
+        own.save(upload.tables, f"Uploaded {upload.title}")
+    else:
+        own.create(upload.title, upload.tables, "Uploaded")
+    if own.ok:
+        own.keep_files("scenario", {}, uploaded_in)
         st.session_state["data.next_tab"] = "Sites"
-        st.rerun()

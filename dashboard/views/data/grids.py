@@ -6,12 +6,11 @@ import numpy as np
 import streamlit as st
 
 from dashboard.components import widgets
-from dashboard.components.editors import AS_TYPED, Edited, editor
-from dashboard.session import current as state
-from engine.files.editing import Row, records
-from engine.files.tables import Tables
+from dashboard.components.editors import AS_TYPED, Edited, table_editor
+from dashboard.session.current import tab
 from engine.scenario import Scenario
 from engine.scenario.values import as_text
+from engine.service.files import Row, Tables, records
 
 _WHOLE_MATRIX = 40
 """With more sites than this, distances are edited one origin at a time."""
@@ -19,7 +18,7 @@ _WHOLE_MATRIX = 40
 
 def _ids(role: str | None = None) -> dict[str, str]:
     """Names by id, from the tables themselves, so that a bad cell can be mended where it was typed."""
-    rows = records(state.current().tables, "sites")
+    rows = records(tab().tables, "sites")
     chosen = (row for row in rows if role in (None, row.get("role") or "store"))
     return {as_text(row.get("id")): as_text(row.get("name")) for row in chosen if as_text(row.get("id"))}
 
@@ -32,7 +31,7 @@ def demand() -> None:
     st.caption(
         "Units that each store sells on each day. A blank takes the store's Demand from the Sites table."
     )
-    scenario, tables = state.current().scenario, state.current().tables
+    scenario, tables = tab().scenario, tab().tables
     given = len(tables["demand"][0]) - 1 if "demand" in tables else 0
     days = [str(day) for day in range(1, max(scenario.days if scenario else 0, given) + 1)]
     columns = {
@@ -50,11 +49,16 @@ def demand() -> None:
 
     def apply(tables: Tables, edited: Edited) -> Tables:
         rows = [[row["site"], *(row.get(day) for day in days)] for _, row in edited if row]
+        shown = {row[0] for row in rows}
+        others = (row for row in records(tables, "demand") if as_text(row["site"]) not in shown)
+        rows += [
+            [row["site"], *(row.get(day) for day in days)] for row in others
+        ]  # Such as a former store's.
         return tables | {
             "demand": [["site", *days], *(row for row in rows if any(c is not None for c in row[1:]))]
         }
 
-    editor("demand", columns, read, apply, note="Edited the demand", locked=("site", "name"))
+    table_editor("demand", columns, read, apply, note="Edited the demand", locked=("site", "name"))
 
 
 def _repeated(scenario: Scenario | None, site: str, given: int) -> Row:
@@ -80,8 +84,10 @@ def distances() -> None:
         or "distances"
     )
     source = "the coordinates" if table == "distances" else "distance over speed"
-    st.caption(f"From row to column. A blank takes the opposite direction, or else {source}.")
-    scenario, ids = state.current().scenario, list(_ids())
+    st.caption(
+        f"From row to column. A blank takes the opposite direction, or else {source}. Infinity means no road."
+    )
+    scenario, ids = tab().scenario, list(_ids())
     if len(ids) <= _WHOLE_MATRIX:
         _whole_matrix(table, ids)
     elif scenario:
@@ -109,7 +115,7 @@ def _whole_matrix(table: str, ids: list[str]) -> None:
     }
 
     def read() -> list[Row]:
-        cells = _cells(state.current().tables, table)
+        cells = _cells(tab().tables, table)
         return [
             {"from": site} | {f"to {to}": value for to, value in cells.get(site, {}).items()} for site in ids
         ]
@@ -120,7 +126,7 @@ def _whole_matrix(table: str, ids: list[str]) -> None:
         }
         return _with_cells(tables, table, ids, cells)
 
-    editor(table, columns, read, apply, note=f"Edited the {table.replace('_', ' ')}", locked=("from",))
+    table_editor(table, columns, read, apply, note=f"Edited the {table.replace('_', ' ')}", locked=("from",))
 
 
 def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
@@ -129,7 +135,7 @@ def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
     columns |= {"value": _number("Your value"), "used": _number("In use before these edits")}
 
     def read() -> list[Row]:
-        own = _cells(state.current().tables, table).get(ids[origin], {})
+        own = _cells(tab().tables, table).get(ids[origin], {})
         used = np.round(
             (scenario.distance if table == "distances" else scenario.minutes())[origin], 2
         ).tolist()
@@ -143,4 +149,4 @@ def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
         return _with_cells(tables, table, ids, _cells(tables, table) | {ids[origin]: own})
 
     note = f"Edited the {table.replace('_', ' ')}"
-    editor(f"{table}.{origin}", columns, read, apply, note=note, locked=("to", "name", "used"))
+    table_editor(f"{table}.{origin}", columns, read, apply, note=note, locked=("to", "name", "used"))

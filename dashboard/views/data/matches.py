@@ -5,16 +5,16 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from dashboard.text import md
-from engine.files.build import TABLES
-from engine.files.choices import IGNORE
-from engine.files.report import ColumnReport, TableReport
+from engine.service.files import IGNORE, TABLES, ColumnReport, TableReport
 
 _NOT_READ = "Not read"
 _MOST_COLUMNS = 60
 
 
-def show(reports: Sequence[TableReport], choices: dict[str, str], *, unfold: bool) -> None:
-    """A section for each file or sheet. A correction goes into `choices`."""
+def show(
+    reports: Sequence[TableReport], choices: dict[str, str], keep: Callable[[], None], *, unfold: bool
+) -> None:
+    """A section for each file or sheet. A correction goes into `choices`, and then `keep` is called."""
     if reports:
         st.markdown("**Check how your files were understood.** Under each column is its first value.")
     for report in reports:
@@ -28,22 +28,27 @@ def show(reports: Sequence[TableReport], choices: dict[str, str], *, unfold: boo
                 + (f"  \n{md(report.note[:1].upper() + report.note[1:])}" if report.note else "")
             )
             with right:
-                _table_field(report, choices)
+                _table_field(report, choices, keep)
             if report.columns:
                 worth_a_look = unfold or any(column.note or not column.input for column in report.columns)
                 with st.expander(
                     "Columns" if report.table != "settings" else "Settings", expanded=worth_a_look
                 ):
-                    _column_fields(report, choices)
+                    _column_fields(report, choices, keep)
+
+    def undo() -> None:
+        choices.clear()
+        keep()
+
     if choices:
-        st.button("Undo my corrections", on_click=choices.clear)
+        st.button("Undo my corrections", on_click=undo)
 
 
 def _table_name(table: str) -> str:
     return table.replace("_", " ").capitalize()
 
 
-def _table_field(report: TableReport, choices: dict[str, str]) -> None:
+def _table_field(report: TableReport, choices: dict[str, str], keep: Callable[[], None]) -> None:
     def choose(table: str) -> None:
         # Corrections of columns belong to the tables as they were.
         for key in [key for key in choices if key.startswith((f"{report.table}:", f"{table}:"))]:
@@ -51,12 +56,13 @@ def _table_field(report: TableReport, choices: dict[str, str]) -> None:
         for key in [key for key, chosen in choices.items() if chosen == table != IGNORE]:
             del choices[key]
         choices[report.origin] = table
+        keep()
 
     options = {table: _table_name(table) for table in TABLES}
     _field(f"Table in {report.origin}", report.origin, report.table, options, choose, hidden=True)
 
 
-def _column_fields(report: TableReport, choices: dict[str, str]) -> None:
+def _column_fields(report: TableReport, choices: dict[str, str], keep: Callable[[], None]) -> None:
     options = {name: declared.label for name, declared in report.inputs.items()}
     for number, column in enumerate(report.columns[:_MOST_COLUMNS]):
         if number % 4 == 0:
@@ -67,6 +73,7 @@ def _column_fields(report: TableReport, choices: dict[str, str]) -> None:
                 if name != IGNORE and choices.get(other.key) == name:
                     del choices[other.key]
             choices[column.key] = name
+            keep()
 
         with places[number % 4]:
             _field(column.header, f"{report.origin}.{column.key}", column.input, options, choose)

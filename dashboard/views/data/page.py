@@ -3,21 +3,21 @@
 import streamlit as st
 
 from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.session.current import tab
 from dashboard.text import md
 from dashboard.views.data import files, first_steps, grids, records, settings
 
 
 def page() -> None:
-    st.subheader(md(state.name()), anchor=False)
+    st.subheader(md(tab().name), anchor=False)
     # One container, however many notices it holds: an editor that moved on the page would lose its place.
     with st.container():
-        tab = state.current()
-        if tab.errors:
-            widgets.problems("These must be mended before anything can be planned.", tab.errors)
+        shown = tab().state
+        if shown.errors:
+            widgets.problems("These must be mended before anything can be planned.", shown.errors)
         first_steps.show()
-        if tab.warnings:
-            widgets.problems("Worth a look.", tab.warnings, st.warning)
+        if shown.warnings:
+            widgets.problems("Worth a look.", shown.warnings, st.warning)
     if "data.next_tab" in st.session_state:
         st.session_state["data.tab"] = st.session_state.pop("data.next_tab")
     widgets.tabs(

@@ -4,22 +4,20 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from dashboard.components.editors import Edited, column_of, editor
-from dashboard.session import current as state
-from dashboard.text import md
-from engine.files.editing import records, with_ids, with_records
-from engine.files.tables import Tables
-from engine.scenario import ROLES, Input, InputError, Overrides, Site, Vehicle, apply_overrides, inputs_of
+from dashboard.components.editors import Edited, column_of, table_editor
+from dashboard.session.current import tab
+from engine.scenario import ROLES, Input, Overrides, Site, Vehicle, apply_overrides, inputs_of
 from engine.scenario.values import as_text
+from engine.service.files import Tables, records, with_records, with_sites
 
 _USUAL = ("id", "name", "role", "demand", "storage_capacity", "holding_cost")
 
 
 def sites() -> None:
     declared = inputs_of(Site)
-    filled = set(map(as_text, (state.current().tables.get("sites") or [[]])[0]))
+    filled = set(map(as_text, (tab().tables.get("sites") or [[]])[0]))
     # A column that the planner has emptied stays in view: its going would restart the editor.
-    seen = st.session_state.setdefault(f"columns.{state.current().saved.scenario}", set())
+    seen = st.session_state.setdefault(f"columns.{tab().state.id}", set())
     seen |= filled | set(_USUAL) | (set() if "x" in filled else {"lat", "lon"})
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("More columns", icon=":material/view_column:"):
@@ -34,50 +32,37 @@ def sites() -> None:
         for name, c in declared.items()
         if name in seen or name in more
     }
-    editor(
+    table_editor(
         "sites",
         columns,
-        lambda: records(state.current().tables, "sites"),
-        _apply_sites,
+        lambda: records(tab().tables, "sites"),
+        with_sites,
         note="Edited the sites",
         grows=True,
     )
 
 
-def _apply_sites(tables: Tables, edited: Edited) -> Tables:
-    rows = [after for _, after in edited if after]
-    remaining = {as_text(row.get("id")) for row in rows}
-    changes = {
-        as_text(before.get("id")): as_text(after.get("id")) if after else None
-        for before, after in edited
-        if before
-        and as_text(before.get("id")) not in remaining
-        and (after is None or as_text(after.get("id")))
-    }
-    return with_ids(with_records(tables, "sites", rows, list(inputs_of(Site))), changes)
-
-
 def _whole_column(declared: Mapping[str, Input]) -> None:
     names = [name for name in declared if name not in ("id", "name", "role", "lat", "lon", "x", "y")]
+    given = st.session_state
     with st.popover("Set a whole column", icon=":material/edit_note:"), st.form("column", border=False):
-        name = st.selectbox("Column", names, format_func=lambda name: declared[name].caption)
-        role = st.selectbox("For every", ROLES)
-        value = st.text_input("Value", placeholder="12.5, or +10%", help="Blank empties the column.")
-        if st.form_submit_button("Set the column", type="primary"):
-            set_columns({f"{role}.{name}": value})
+        st.selectbox("Column", names, format_func=lambda name: declared[name].caption, key="column.name")
+        st.selectbox("For every", ROLES, key="column.role")
+        st.text_input(
+            "Value", placeholder="12.5, or +10%", help="Blank empties the column.", key="column.value"
+        )
+        st.form_submit_button(
+            "Set the column",
+            type="primary",
+            on_click=lambda: set_columns(
+                {f"{given['column.role']}.{given['column.name']}": given["column.value"]}
+            ),
+        )
 
 
 def set_columns(changes: Overrides) -> None:
-    scenario = state.current().scenario
-    try:
-        if scenario is None:
-            raise InputError("Mend the errors on this page first.")
-        note = ", ".join(f"{key} to {as_text(value) or 'blank'}" for key, value in changes.items())
-        state.save_scenario(apply_overrides(scenario, changes), f"Set {note}")
-    except InputError as error:
-        st.error(md(error.problems[0]))
-    else:
-        st.rerun()
+    note = ", ".join(f"{key} to {as_text(value) or 'blank'}" for key, value in changes.items())
+    tab().change(lambda scenario: apply_overrides(scenario, changes), f"Set {note}")
 
 
 def vehicles() -> None:
@@ -87,10 +72,10 @@ def vehicles() -> None:
     def apply(tables: Tables, edited: Edited) -> Tables:
         return with_records(tables, "vehicles", [after for _, after in edited if after], list(columns))
 
-    editor(
+    table_editor(
         "vehicles",
         columns,
-        lambda: records(state.current().tables, "vehicles"),
+        lambda: records(tab().tables, "vehicles"),
         apply,
         note="Edited the vehicles",
         grows=True,

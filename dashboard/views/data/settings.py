@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.session import current as state
-from dashboard.text import TITLES
-from engine.files.editing import records, with_setting
+from dashboard.session.current import tab
 from engine.scenario import NO_LIMIT, Input, Settings, inputs_of
 from engine.scenario.declare import STUDIES
 from engine.scenario.values import Cell, as_text
+from engine.service import TITLES
+from engine.service.files import records, with_setting
 
 _GROUPS = {"": "General"} | TITLES
 _ACROSS = 4
@@ -25,7 +25,7 @@ def show() -> None:
     st.caption(
         "Each site's own costs are in the Sites table, and each truck's in Vehicles. Grey shows what a blank means."
     )
-    given = {as_text(row["name"]): row.get("value") for row in records(state.current().tables, "settings")}
+    given = {as_text(row["name"]): row.get("value") for row in records(tab().tables, "settings")}
     for group, title in _GROUPS.items():
         inputs = [declared for declared in inputs_of(Settings).values() if _group(declared) == group]
         with st.expander(title, expanded=group in ("", "delivery")):
@@ -43,8 +43,8 @@ def _field(declared: Input, cell: Cell) -> None:
     def save() -> None:
         value = st.session_state[key]
         value = value.isoformat() if isinstance(value, dt.date) else value
-        state.save(
-            with_setting(state.current().tables, declared.name, value),
+        tab().save(
+            with_setting(tab().tables, declared.name, value),
             f"Set {declared.name} to {as_text(value) or 'blank'}",
         )
 

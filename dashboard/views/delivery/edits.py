@@ -1,164 +1,158 @@
-"""Overruling the delivery plan: edits with undo, and locks to plan around."""
+"""Overruling the delivery plan: edits, and locks to plan around."""
 
-from dataclasses import replace
-from functools import partial
+from collections.abc import Callable
+from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
-from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.components import downloads, widgets
+from dashboard.session.current import tab
 from dashboard.text import count, md, money
-from engine.delivery.analyses import overrule
-from engine.delivery.model.plan import Locks, Plan
 from engine.scenario.values import amount_text
-from engine.studies import cost_plan
-from engine.workspace import Answer
+from engine.service import Answer, delivery
+from engine.service.delivery import Locks, Plan, StopAt
+
+_NEW_ROUTE = 0
 
 
 def show(answer: Answer) -> None:
     scenario, result = answer.scenario, answer.results[None]
-    if scenario != state.current().scenario:
+    if scenario != tab().scenario:
         st.info("Plan again first: this plan belongs to earlier inputs.")
         return
-    locks = Locks.from_options(answer.options)
-    _toolbar(answer, locks)
+    locks = delivery.locks_of(answer)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Re-plan around the locks"
+        st.button(label, type="primary", disabled=not locks, on_click=_replan)
+        _since_the_search(answer)
     day = widgets.pick_day(scenario, "delivery.day")
-    today = {at: number for at, (number, route) in enumerate(result.plan.numbered()) if route.day == day}
     left, right = st.columns([2, 3])
     with left:
-        wording = "Unlock this day" if day in locks.days else "Lock this day"
-        st.button(
-            wording,
-            icon=":material/lock:",
-            on_click=_change,
-            args=(answer, None, overrule.toggle_day(locks, result.plan, day)),
-        )
-        if today:
-            _stop_controls(answer, locks, today)
+        _lock_button("this day", day in locks.days, delivery.lock_day, day)
+        if _routes(result.plan, day):
+            _stop_controls(answer, locks, day)
         else:
             st.info("No truck leaves on this day.")
     with right:
-        sheet = result.tables()["route_sheet"]
+        sheet = downloads.tables(result)["route_sheet"]
         widgets.show_map(route_map(scenario, sheet[sheet["day"] == day]), 470)
     if locks:
         _lock_list(answer, locks)
 
 
-def _history() -> list[Answer]:
-    return st.session_state.setdefault(f"undo.{state.current().saved.revision}", [])
+def _do(action: Callable[..., None], *args: Any) -> None:
+    """A quantity that was typed just before a click arrives with that click, in any order, and is saved first."""
+    own = tab()
+    if not _quantity_fails():
+        own.change_plan("delivery", lambda before: action(own.desk, before, *args))
 
 
-def _change(answer: Answer, plan: Plan | None, locks: Locks) -> None:
-    _history().append(answer)
-    if plan is not None:
-        answer = replace(
-            answer, results={None: cost_plan("delivery", answer.scenario, plan, method="edited")}
+def _save_quantity() -> None:
+    own, given = tab(), st.session_state
+    key, stop, shown = given.get("edit.shown", ("", None, None))
+    if (typed := given.get(key, shown)) != shown:
+        given["edit.shown"] = key, stop, typed
+        own.change_plan("delivery", lambda before: delivery.set_quantity(own.desk, before, stop, typed))
+
+
+def _quantity_fails() -> bool:
+    tab().notice = ""
+    _save_quantity()
+    return bool(tab().notice)
+
+
+def _replan() -> None:
+    if not _quantity_fails():
+        solving.search("delivery", "auto")
+
+
+def _since_the_search(answer: Answer) -> None:
+    standing = tab().standing("delivery")
+    if standing and (searched := tab().desk.plans.before_edits(standing)):
+        now, first = answer.results[None], searched.results[None]
+        cost, profit = (
+            money(answer.scenario, change, signed=True)
+            for change in (now.cost - first.cost, now.profit - first.profit)
         )
-        locks = overrule.follow(locks, plan)
-    solving.keep("delivery", replace(answer, options=locks.as_options()))
+        st.markdown(md(f"Since your first change: cost {cost}, profit {profit}."))
 
 
-def _undo() -> None:
-    if _history():
-        solving.keep("delivery", _history().pop())
+def _routes(plan: Plan, day: int) -> dict[int, Any]:
+    return {number: route for number, route in plan.numbered() if route.day == day}
 
 
-def _replan(answer: Answer) -> None:
-    _history().append(answer)
-    solving.search("delivery", method="auto")
+def _route_name(number: int, route: Any) -> str:
+    return f"Route {number}: {route.vehicle}, {amount_text(route.load)} units"
 
 
-def _toolbar(answer: Answer, locks: Locks) -> None:
-    result, history = answer.results[None], _history()
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.button("Undo", icon=":material/undo:", disabled=not history, on_click=_undo)
-        st.button(
-            "Re-plan around the locks", type="primary", disabled=not locks, on_click=_replan, args=(answer,)
-        )
-        if history:
-            first = history[0].results[None]
-            cost, profit = (
-                money(answer.scenario, change, signed=True)
-                for change in (result.cost - first.cost, result.profit - first.profit)
-            )
-            st.markdown(md(f"Since your first change: cost {cost}, profit {profit}."))
-
-
-def _stop_controls(answer: Answer, locks: Locks, today: dict[int, int]) -> None:
-    scenario, plan = answer.scenario, answer.results[None].plan
-    names = {
-        at: f"Route {number}: {plan.routes[at].vehicle}, {amount_text(plan.routes[at].load)} units"
-        for at, number in enumerate(n for n, _ in plan.numbered())
-    }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        by_number = {number: at for at, number in today.items()}
-        at = by_number[
-            st.selectbox(
-                "Route", list(by_number), format_func=lambda number: f"Route {number}", key="edit.route"
-            )
-        ]
-        route = plan.routes[at]
-        wording = "Unlock route" if route in locks.routes else "Lock route"
-        st.button(
-            wording,
-            icon=":material/lock:",
-            on_click=_change,
-            args=(answer, None, overrule.toggle_route(locks, route)),
-        )
-    st.caption(md(names[at]))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        stops = {scenario.site(stop.site).label: position for position, stop in enumerate(route.stops)}
-        position = stops[st.selectbox("Stop", list(stops), key="edit.stop")]
-        stop = route.stops[position]
-        wording = "Unlock visit" if (route.day, stop) in locks.visits else "Lock visit"
-        about = "Keeps this day and quantity, on any route."
-        st.button(
-            wording,
-            icon=":material/lock:",
-            help=about,
-            on_click=_change,
-            args=(answer, None, overrule.toggle_visit(locks, route.day, stop)),
-        )
-
-    def edit(change: partial[Plan]) -> None:
-        _change(answer, change(), locks)
-
-    key = f"edit.quantity.{route.day}.{stop}.{len(_history())}"
-    st.number_input(
-        "Quantity",
-        0.0,
-        1e12,
-        float(stop.quantity),
-        1.0,
-        format="%.10g",
-        key=key,
-        on_change=lambda: edit(
-            partial(overrule.with_quantity, scenario, plan, at, position, st.session_state[key])
-        ),
+def _lock_button(what: str, locked: bool, action: Callable[..., None], *args: Any, **details: Any) -> None:
+    st.button(
+        f"{'Unlock' if locked else 'Lock'} {what}",
+        icon=":material/lock_open:" if locked else ":material/lock:",
+        on_click=_do,
+        args=(action, *args, not locked),
+        **details,
     )
+
+
+def _stop_controls(answer: Answer, locks: Locks, day: int) -> None:
+    scenario, routes = answer.scenario, _routes(answer.results[None].plan, day)
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        days = list(range(1, scenario.days + 1))
-        day = st.selectbox("Move to day", days, route.day - 1, lambda day: scenario.day_label(day - 1))
+        number = st.selectbox("Route", list(routes), format_func="Route {}".format, key="edit.route")
+        route = routes[number]
+        _lock_button("route", route in locks.routes, delivery.lock_route, day, number)
+    st.caption(md(_route_name(number, route)))
+    stops, key = {stop.site: stop for stop in route.stops}, f"edit.stop.{day}.{number}"
+    # When the chosen stop leaves the route, no other takes its place under the same buttons.
+    if st.session_state.setdefault(key, next(iter(stops))) not in stops:
+        st.session_state[key] = None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        site = st.selectbox(
+            "Stop",
+            list(stops),
+            None,
+            lambda site: scenario.site(site).label,
+            key,
+            placeholder="Choose a stop",
+        )
+        if site is None:
+            st.session_state.pop("edit.shown", None)
+            return
+        stop, about = StopAt(day, number, site), "Keeps this day and quantity, on any route."
+        _lock_button("visit", (day, stops[site]) in locks.visits, delivery.lock_visit, stop, help=about)
+    _quantity(stop, float(stops[site].quantity))
+    _moving(answer, stop)
+
+
+def _quantity(stop: StopAt, planned: float) -> None:
+    given, key = st.session_state, f"edit.quantity.{stop}"
+    if key not in given or given.get("edit.shown") != (key, stop, planned):
+        given[key], given["edit.shown"] = planned, (key, stop, planned)
+    st.number_input("Quantity", 0.0, 1e12, step=1.0, format="%.10g", key=key, on_change=_save_quantity)
+
+
+def _moving(answer: Answer, stop: StopAt) -> None:
+    scenario, plan, given = answer.scenario, answer.results[None].plan, st.session_state
+    depot = _routes(plan, stop.day)[stop.route].depot
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        days = range(1, scenario.days + 1)
+        day = st.selectbox("Move to day", days, stop.day - 1, lambda day: scenario.day_label(day - 1))
         targets = {
-            names[other]: other
-            for other, r in enumerate(plan.routes)
-            if r.day == day and other != at and r.depot == route.depot
-        }
-        target = targets.get(st.selectbox("Move to route", [*targets, "A new route"]))
+            number: f"Route {number}: {route.vehicle}"
+            for number, route in _routes(plan, day).items()
+            if (day, number) != (stop.day, stop.route) and route.depot == depot
+        } | {_NEW_ROUTE: "A new route"}
+        st.selectbox("Move to route", list(targets), format_func=targets.__getitem__, key="edit.target")
     with st.container(horizontal=True):
         st.button(
             "Move the stop",
-            on_click=edit,
-            args=(partial(overrule.with_stop_moved, scenario, plan, at, position, day, target),),
+            key=f"edit.move.{stop}",
+            on_click=lambda: _do(delivery.move_stop, stop, day, given["edit.target"] or None),
         )
-        st.button(
-            "Drop the stop",
-            on_click=edit,
-            args=(partial(overrule.without_stop, scenario, plan, at, position),),
-        )
+        st.button("Drop the stop", key=f"edit.drop.{stop}", on_click=_do, args=(delivery.drop_stop, stop))
 
 
 def _lock_list(answer: Answer, locks: Locks) -> None:
@@ -175,4 +169,4 @@ def _lock_list(answer: Answer, locks: Locks) -> None:
         if stop.site in scenario.index
     ]
     widgets.table(pd.DataFrame(sorted(rows), columns=["day", "locked"]), width=520)
-    st.button("Unlock everything", on_click=_change, args=(answer, None, Locks()))
+    st.button("Unlock everything", on_click=_do, args=(delivery.unlock_all,))

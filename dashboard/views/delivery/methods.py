@@ -1,39 +1,32 @@
-"""The delivery plan set against the plans of the other methods."""
+"""The delivery plan set against the other methods' plans, any of which can be adopted."""
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.theme import convergence
-from dashboard.components import analysis as tasks
 from dashboard.components import widgets
+from dashboard.components.analysis import analyse
+from dashboard.session.current import kept, tab
 from dashboard.text import md, money
-from engine.solving import Result
-from engine.studies import find_study
-from engine.whatif.methods import Entry, compare_methods
+from engine.service import Answer, Result, Standing, find_study
+from engine.service.whatif import methods
 
 _BASELINES = ("daily", "direct")
 
 
-def methods(result: Result) -> None:
-    scenario, every = result.scenario, find_study("delivery").methods
-    seconds = st.number_input("Seconds for each method", 0.5, 600.0, 5.0, 5.0, width=220)
-    entries: list[Entry] | None = tasks.task(
-        "methods",
-        (scenario, seconds),
-        compare_methods,
-        "delivery",
-        scenario,
-        list(every),
-        seconds,
-        button="Compare the methods",
+def show(answer: Answer) -> None:
+    scenario, every = answer.scenario, find_study("delivery").methods
+    seconds = st.number_input(
+        "Seconds for each method", 0.5, 600.0, step=5.0, width=220, **kept("methods.seconds", 5.0)
     )
+    entries = analyse(methods("delivery", scenario, seconds), "Compare the methods")
     results = {entry.method: entry.result for entry in entries or () if entry.result}
     if not results:
         return
     bound = next((each.profit_bound for each in results.values() if each.profit_bound is not None), None)
     rows = [
         (
-            name,
+            every[name].title,
             every[name].help,
             each.profit,
             each.cost,
@@ -43,11 +36,54 @@ def methods(result: Result) -> None:
         for name, each in results.items()
     ]
     widgets.table(pd.DataFrame(rows, columns=["method", "what it is", "profit", "cost", "seconds", "plan"]))
+    if scenario == tab().scenario:
+        _adoption(answer, results)
     if bound is not None:
         st.markdown(md(f"It is proven that no plan's profit is above {money(scenario, bound)}."))
     for entry in entries or ():
         for note in entry.result.notes if entry.result else (entry.refusal,):
             st.caption(md(note))
-    levels = {name: results[name].profit for name in _BASELINES if name in results and results[name].feasible}
-    curves = {name: each.history for name, each in results.items() if name not in _BASELINES and each.history}
+    levels = {
+        every[name].title: results[name].profit
+        for name in _BASELINES
+        if name in results and results[name].feasible
+    }
+    curves = {
+        every[name].title: each.history
+        for name, each in results.items()
+        if name not in _BASELINES and each.history
+    }
     widgets.chart(convergence(curves, levels | ({} if bound is None else {"Proven bound": bound})))
+
+
+def _adoption(answer: Answer, results: dict[str, Result]) -> None:
+    own, every, standing = tab(), find_study("delivery").methods, answer.results[None]
+    ranked = sorted(results, key=lambda name: (not results[name].feasible, -results[name].profit))
+    best = results[ranked[0]]
+    if best.feasible and standing.feasible and (gain := best.profit - standing.profit) >= 0.005:
+        st.success(
+            md(
+                f"{every[best.method].title} found a plan that is {money(best.scenario, gain)} better than yours."
+            )
+        )
+
+    def adopt(before: Standing) -> None:
+        result = results[st.session_state["methods.adopted"]]
+        own.desk.plans.change(
+            before, Answer({None: result}), f"Adopted: {every[result.method].title}", "search"
+        )
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.selectbox(
+            "Plan of", ranked, format_func=lambda name: every[name].title, key="methods.adopted", width=320
+        )
+        st.button(
+            "Adopt this plan",
+            on_click=own.change_plan,
+            args=("delivery", adopt),
+            help="Undo brings yours back.",
+        )
+    if answer.options:
+        st.warning(
+            "These plans were made without your locks. Adopting one removes them, and Undo brings them back."
+        )

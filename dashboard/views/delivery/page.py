@@ -8,14 +8,13 @@ from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
+from dashboard.components.history import worth
 from dashboard.text import count, md, money
-from dashboard.views.delivery import edits as delivery_edits
-from dashboard.views.delivery import methods as delivery_checks
+from dashboard.views.delivery import edits, methods
 from dashboard.views.delivery import today as delivery_today
-from engine.delivery.analyses.explain import explain_store
-from engine.delivery.model.stock import holds_stock
 from engine.scenario.travel import is_geographic
-from engine.solving import Result
+from engine.service import Answer, Result
+from engine.service.delivery import explain_store, holds_stock
 
 _MOST_TINTED = 3_000
 """Colouring a larger table is slow."""
@@ -23,7 +22,7 @@ _MOST_TINTED = 3_000
 
 def page() -> None:
     top = st.container()
-    answer = solving.answer("delivery")
+    answer = solving.show("delivery")
     if answer is None:
         top.subheader("What do I deliver each day, on which routes, and what does it earn?", anchor=False)
         return
@@ -41,9 +40,9 @@ def page() -> None:
             "Depot": partial(_depots, result),
             "Freshness": partial(_freshness, result),
             "Costs": partial(_costs, result, daily),
-            "Edit the plan": partial(delivery_edits.show, answer),
+            "Edit the plan": partial(edits.show, answer),
             "Today's routes": partial(delivery_today.todays_routes, result),
-            "Methods": partial(delivery_checks.methods, result),
+            "Methods": partial(methods.show, answer),
         },
     )
     downloads.of_result(result)
@@ -59,13 +58,11 @@ def _verdict(result: Result, daily: Result | None) -> str:
             else "No plan that was found meets every rule. This is the nearest."
         )
     if daily is None or not daily.feasible:
-        worth = (
-            f"earns {money(scenario, result.profit)}"
-            if result.revenue
-            else f"costs {money(scenario, result.cost)}"
-        )
-        return f"This plan {worth} in {days}." + (" Delivering daily would break a rule." if daily else "")
+        breaks = " Delivering daily would break a rule." if daily else ""
+        return f"This plan {worth(Answer({None: result}))} in {days}.{breaks}"
     gain = result.profit - daily.profit
+    if result.method == daily.method:
+        return f"Delivering to every store every day {worth(Answer({None: result}))} in {days}."
     if abs(gain) < 0.005:
         return "This plan earns the same as delivering to every store every day."
     against = "saves {} in {} against" if gain > 0 else "costs {} more in {} than"
@@ -76,7 +73,7 @@ def _verdict(result: Result, daily: Result | None) -> str:
 
 def _figures(result: Result, daily: Result | None) -> None:
     scenario, accounts = result.scenario, result.accounts
-    other = daily.accounts if daily and daily.feasible else None
+    other = daily.accounts if daily and daily.feasible and result.method != daily.method else None
     unit = " km" if is_geographic(scenario.sites) else ""
     fewer = {"delta_color": "inverse", "delta_description": "against daily"}
     with st.container(horizontal=True):

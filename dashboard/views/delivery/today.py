@@ -3,17 +3,14 @@
 import pandas as pd
 import streamlit as st
 
-from dashboard.components import analysis as tasks
 from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.components.analysis import analyse
+from dashboard.components.uploads import kept_files
 from dashboard.text import count, line_name, md, money
-from engine.audits import audit_files
-from engine.delivery.analyses.coverage import Transport
-from engine.delivery.analyses.today import Comparison, compare_today
-from engine.files.source import Files
 from engine.scenario import InputError, Scenario
-from engine.solving import Result
-from engine.studies import cost_plan
+from engine.service import Result
+from engine.service.delivery import Comparison, Transport, against_today, route_sheet
+from engine.service.files import audit_files
 
 _ABOUT = (
     "A row for each stop, in driving order, with day, route, store and quantity. One day is enough. "
@@ -22,7 +19,7 @@ _ABOUT = (
 
 
 def todays_routes(result: Result) -> None:
-    files = _uploaded()
+    files = kept_files("routes", "Upload the routes that are driven today", help=_ABOUT)
     if not files:
         st.caption(f"{_ABOUT} The route sheet below has this form.")
         return
@@ -31,8 +28,7 @@ def todays_routes(result: Result) -> None:
     except InputError as error:
         widgets.problems("These routes cannot be read.", error.problems)
         return
-    inputs = result.scenario, result.plan, today.plan
-    found: Comparison | None = tasks.task("today", inputs, compare_today, result, today, button=None)
+    found = analyse(against_today(result, today), None)
     if found is None:
         return
     widgets.verdict(_verdict(result.scenario, found))
@@ -46,26 +42,9 @@ def todays_routes(result: Result) -> None:
         _transport(found)
     if found.new_routes and found.saving != 0:
         with st.expander("The same deliveries on the best routes found"):
-            widgets.table(cost_plan("delivery", result.scenario, found.new_routes).tables()["route_sheet"])
+            widgets.table(route_sheet(result.scenario, found.new_routes))
     for note in today.details["reading"]:
         st.caption(md(note))
-
-
-def _uploaded() -> Files:
-    """The files, which outlive the uploader: it forgets them whenever its tab is left."""
-    kept: dict[str, Files] = st.session_state.setdefault("today.files", {})
-    scenario, key = state.name(), f"today.upload.{state.name()}"
-
-    def keep() -> None:
-        kept[scenario] = {upload.name: upload.getvalue() for upload in st.session_state[key]}
-
-    label = "Upload the routes that are driven today"
-    shown = st.file_uploader(label, accept_multiple_files=True, help=_ABOUT, key=key, on_change=keep)
-    if kept.get(scenario) and not shown:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(md(f"Uploaded earlier: {', '.join(kept[scenario])}"), width="content")
-            st.button("Remove", key="today.remove", on_click=kept.__setitem__, args=(scenario, {}))
-    return kept.get(scenario, {})
 
 
 def _verdict(scenario: Scenario, found: Comparison) -> str:

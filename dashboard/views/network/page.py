@@ -1,6 +1,6 @@
 """Depots: which to open, whom they serve, and with what stock rules."""
 
-from functools import lru_cache, partial
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -8,25 +8,21 @@ import streamlit as st
 
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
-from dashboard.components import analysis as tasks
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
-from dashboard.session import current as state
+from dashboard.components.analysis import analyse
+from dashboard.session.current import go_to, tab
 from dashboard.text import md, money
 from dashboard.views.network.sites import sites_alone, sites_and_map
 from dashboard.views.network.verdict import figures, todays_sites, verdict
-from engine.files.tables import tables_of
-from engine.network.model.scenarios import for_delivery
-from engine.solving import Accounts, Budget, Result
-from engine.studies import run_study
-
-_SEARCH_SECONDS = 8.0
-_LOOP_SECONDS = 30.0
+from engine.service import Accounts, Result
+from engine.service.files import tables_of
+from engine.service.network import for_delivery, papers_loop
 
 
 def page() -> None:
     top = st.container()
-    answer = solving.answer("network", seconds=_SEARCH_SECONDS)
+    answer = solving.show("network")
     if answer is None:
         top.subheader("Which depots do I open, whom do they serve, and with what stock rules?", anchor=False)
         sites_alone()
@@ -52,21 +48,21 @@ def page() -> None:
     )
     downloads.of_result(result, also=("design", "cost_to_serve"))
     about = "Makes a new scenario with these depots open and each store tied to its depot."
-    if st.button("Plan deliveries with this design", icon=":material/local_shipping:", help=about):
-        scenario = for_delivery(result.accounts)
-        state.create(scenario.settings.title, tables_of(scenario), "Made from a network design")
-        widgets.go_to("delivery")
+    label = "Plan deliveries with this design"
+    st.button(label, icon=":material/local_shipping:", help=about, on_click=_hand_on, args=(result,))
     widgets.unused_inputs(result)
 
 
-@lru_cache(maxsize=2)
-def _tables(result: Result) -> dict[str, pd.DataFrame]:
-    return result.tables()
+def _hand_on(result: Result) -> None:
+    scenario = for_delivery(result.accounts)
+    tab().create(scenario.settings.title, tables_of(scenario), "Made from a network design")
+    if tab().ok:
+        go_to("delivery")
 
 
 def _map(result: Result) -> None:
     sites_and_map(result)
-    routes = _tables(result)["routes"].drop(columns="first_day")
+    routes = downloads.tables(result)["routes"].drop(columns="first_day")
     names = partial(short_name, result.scenario)
     routes = routes.assign(
         depot=routes["depot"].map(names),
@@ -120,7 +116,7 @@ def _stock(result: Result) -> None:
         md(sentence + ("" if lead_time else " With no lead time, there is no need for safety stock."))
     )
     widgets.chart(charts.inventory_curve(accounts, site, st.session_state.get("network.draw", 0)))
-    sites = _tables(result)["design"].dropna(subset="order_quantity")
+    sites = downloads.tables(result)["design"].dropna(subset="order_quantity")
     shown = sites[
         [
             "site",
@@ -139,7 +135,7 @@ def _stock(result: Result) -> None:
 
 
 def _serving(result: Result) -> None:
-    table = _tables(result)["cost_to_serve"]
+    table = downloads.tables(result)["cost_to_serve"]
     if table.empty:
         st.info("No store is served.")
         return
@@ -165,18 +161,7 @@ def _loop(result: Result) -> None:
         "their costs back, and places the depots again."
     )
     if result.method != "iterative" and not details.get("settled"):
-        budget = Budget(_LOOP_SECONDS)
-        full = tasks.task(
-            "network.loop",
-            scenario,
-            run_study,
-            "network",
-            scenario,
-            button=None,
-            method="iterative",
-            budget=budget,
-        )
-        details = full[None].details if full else details
+        details = analyse(papers_loop(scenario), None) or details
     if rounds := details.get("rounds"):
         widgets.chart(charts.loop_rounds(scenario, rounds, result.accounts.network_cost))
         st.caption(md(details["ending"]))

@@ -12,13 +12,12 @@ from dashboard.charts.maps import HUB_COLOUR, SiteMap
 from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.components import answer as solving
 from dashboard.components import widgets
-from dashboard.session import current as state
+from dashboard.session.current import tab
 from dashboard.text import count, map_text, md
-from engine.network.model.accounts import NetworkAccounts
-from engine.network.model.scenarios import open_today, typical_depot, with_candidate, with_status
-from engine.scenario import InputError, Scenario, Site
+from engine.scenario import Scenario, Site
 from engine.scenario.limits import MAX_AMOUNT
-from engine.solving import Result
+from engine.service import Result
+from engine.service.network import NetworkAccounts, open_today, typical_depot, with_candidate, with_status
 
 _CHOICES = {"optional": "Decide", "open": "Open", "closed": "Closed"}
 _MOST_ROWS = 12
@@ -27,7 +26,7 @@ _MAP_HEIGHT = 580
 
 def sites_and_map(result: Result) -> None:
     """The map shows the answer. The controls show the scenario as it is now, which may be newer."""
-    scenario = state.current().scenario or result.scenario
+    scenario = tab().scenario or result.scenario
     left, right = st.columns([3, 2])
     with left:
         with st.container(horizontal=True, vertical_alignment="center"):
@@ -57,7 +56,7 @@ def sites_and_map(result: Result) -> None:
 
 def sites_alone() -> None:
     """With every depot or plant closed there is no answer, and the planner needs a way back."""
-    scenario = state.current().scenario
+    scenario = tab().scenario
     if scenario and any(site.role != "store" and site.status == "closed" for site in scenario.sites):
         with st.container(width=560):
             _statuses(scenario, None)
@@ -102,9 +101,9 @@ def _site_line(site: Site, number: int | None, today: bool, accounts: NetworkAcc
 
 
 def _force(site: Site, key: str) -> None:
-    if (scenario := state.current().scenario) and site.id in scenario.index:
-        status = st.session_state[key]
-        state.save_scenario(with_status(scenario, site.id, status), f"Made {site.label} {status}")
+    status = st.session_state[key]
+    tab().change(lambda scenario: with_status(scenario, site.id, status), f"Made {site.label} {status}")
+    if tab().ok:
         solving.search("network")
 
 
@@ -155,7 +154,7 @@ def _candidate_form(scenario: Scenario, place: dict[str, float] | None) -> None:
 
 
 def _add(place: dict[str, float]) -> None:
-    scenario, given = state.current().scenario, st.session_state
+    scenario, given = tab().scenario, st.session_state
     if scenario is None:
         return
     capacity = math.inf if given["network.new.most"] is None else given["network.new.most"]
@@ -163,11 +162,8 @@ def _add(place: dict[str, float]) -> None:
     site = replace(
         typical_depot(scenario), name=name, opening_cost=given["network.new.cost"], daily_capacity=capacity
     )
-    try:
-        larger = with_candidate(scenario, replace(site, **place))  # type: ignore[arg-type]
-    except InputError as error:
-        st.toast(md(f"The candidate was not added. {error}"), duration="long")
-        return
-    state.save_scenario(larger, f"Added the candidate {site.label}")
-    given["network.adding"] = False
-    solving.search("network")
+    placed = replace(site, **place)  # type: ignore[arg-type]
+    tab().change(lambda scenario: with_candidate(scenario, placed), f"Added the candidate {site.label}")
+    if tab().ok:
+        given["network.adding"] = False
+        solving.search("network")

@@ -6,17 +6,14 @@ import streamlit as st
 
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
-from dashboard.components import analysis as tasks
 from dashboard.components import widgets
+from dashboard.components.analysis import analyse
 from dashboard.text import count, money
-from engine.network.model.ranking import brief
-from engine.network.model.scenarios import as_today, open_today
 from engine.scenario import Scenario
 from engine.scenario.travel import is_geographic
-from engine.solving import Budget, Result
-from engine.studies import missing_inputs, run_study
+from engine.service import Result
+from engine.service.network import open_today, todays_design
 
-_TODAY_SECONDS = 3.0
 _MOST_NAMED = 5
 
 
@@ -24,13 +21,8 @@ def todays_sites(result: Result) -> Brief | None:
     """Today's sites on their best routes. `auto` prices them on its way; for another method it is done here."""
     if "today" in result.details:
         return result.details["today"]
-    today = as_today(result.scenario)
-    if missing_inputs("network", today):
-        return None
-    found = tasks.task(
-        "network.today", today, run_study, "network", today, button=None, budget=Budget(_TODAY_SECONDS)
-    )
-    return brief(found[None].accounts) if found else None
+    today = todays_design(result.scenario)
+    return analyse(today, None) if today else None
 
 
 def _listed(scenario: Scenario, sites: Sequence[str]) -> str:

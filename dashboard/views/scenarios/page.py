@@ -1,70 +1,59 @@
 """Scenarios: naming, copying, deleting and restoring them, and opening samples."""
 
-import datetime as dt
 from functools import cache
 
 import streamlit as st
 
 from dashboard.components import widgets
-from dashboard.session import current as state
-from dashboard.session.desk import workspace
+from dashboard.session.current import go_to, tab
 from dashboard.text import count, md
-from engine.files import load, samples
-from engine.files.tables import tables_of
 from engine.scenario import Scenario
 from engine.scenario.usage import ignored_inputs
-from engine.studies import STUDIES, missing_inputs
+from engine.service import STUDIES, missing_inputs, moment_text
+from engine.service.files import load, samples
 
 _sample = cache(load)
 
 
 def page() -> None:
-    st.subheader(md(state.name()), anchor=False)
+    st.subheader(md(tab().name), anchor=False)
     widgets.tabs("scenarios.tab", {"This scenario": _manage, "Samples": _samples})
 
 
 def _manage() -> None:
-    saved, name = state.current().saved, state.name()
+    own, given = tab(), st.session_state
+    name, state = f"name.{own.state.id}", f"state.{own.state.id}"
+    given[name] = own.name
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        renamed = st.text_input("Name", name, key=f"name.{saved.scenario}.{name}", width=420)
-        if renamed.strip() != name:
-            workspace().rename(saved.scenario, renamed)
-            st.rerun()
-        st.button(
-            "Make a copy",
-            on_click=state.create,
-            args=(f"{name} (copy)", state.current().tables, f"Copied from {name}"),
-        )
+        st.text_input("Name", key=name, on_change=lambda: own.rename(given[name]), width=420)
+        about = "The copy has this scenario's plans and earlier states."
+        st.button("Make a copy", on_click=lambda: own.copy(f"{own.name} (copy)"), help=about)
         if st.button("Delete…"):
-            _confirm_delete(saved.scenario, name)
+            _confirm_delete(own.state.id, own.name)
     st.markdown(
         "**Earlier states.** Every edit is saved. Restoring a state is a new edit, so it loses nothing."
     )
     history = {
-        revision.id: f"{dt.datetime.fromtimestamp(revision.saved_at):%d %b %Y, %H:%M:%S}: {revision.note}"
-        for revision in workspace().history(saved.scenario)
+        revision.id: f"{moment_text(revision.saved_at)}: {revision.note}"
+        for revision in own.desk.scenarios.history(own.state.id)
     }
     if len(history) < 2:
         st.caption("There is no earlier state yet.")
         return
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        earlier = st.selectbox("State", list(history)[1:], format_func=history.__getitem__, width=620)
-        if st.button("Restore"):
-            state.save(
-                workspace().read(earlier).tables,
-                f"Restored the state of {history[earlier].partition(': ')[0]}",
-            )
-            st.rerun()
-    st.caption(md(f"Now: {history.get(saved.revision, '')}"))
+        st.selectbox("State", list(history)[1:], format_func=history.__getitem__, key=state, width=620)
+        st.button("Restore", on_click=lambda: own.restore(given[state]))
+    st.caption(md(f"Now: {history.get(own.state.revision, '')}"))
 
 
 @st.dialog("Delete this scenario?")
 def _confirm_delete(scenario: int, name: str) -> None:
-    st.markdown(md(f"'{name}' goes for good, with its earlier states and its plans."))
+    st.markdown(
+        md(f"'{name}' goes for good, with its earlier states and its plans. Work that runs on it is ended.")
+    )
     with st.container(horizontal=True):
         if st.button("Delete for good", type="primary"):
-            workspace().delete(scenario)
-            state.switch(None)
+            tab().delete(scenario)
             st.rerun()
         if st.button("Keep it"):
             st.rerun()
@@ -81,9 +70,13 @@ def _samples() -> None:
                     f"**{md(scenario.settings.title or name)}** · {count(len(scenario.active('store')), 'store')}"
                 )
                 st.caption(md(scenario.settings.description))
-                if st.button("Open", key=f"sample.{name}"):
-                    state.create(scenario.settings.title or name, tables_of(scenario), "Opened the sample")
-                    widgets.go_to(_best_study(scenario))
+                st.button("Open", key=f"sample.{name}", on_click=_open, args=(name,))
+
+
+def _open(sample: str) -> None:
+    tab().open_sample(sample)
+    if tab().ok:
+        go_to(_best_study(_sample(sample)))
 
 
 def _best_study(scenario: Scenario) -> str:

@@ -1,36 +1,24 @@
 """Two scenarios side by side: the inputs that differ, the cost lines and the maps."""
 
 from dataclasses import asdict
-from functools import lru_cache
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.maps import result_map
-from dashboard.components import answer as solving
-from dashboard.components import widgets
-from dashboard.session import current as state
-from dashboard.session import desk as searches
+from dashboard.components import jobs, widgets
+from dashboard.session.current import kept, tab
 from dashboard.text import count, md, money
-from engine.files.tables import read_tables
 from engine.scenario import InputError, Scenario, refuse
-from engine.solving import Result
-from engine.studies import find_study, missing_inputs
-from engine.whatif.differences import differences
-from engine.workspace import Saved, Workspace
+from engine.service import Budget, Result, State, find_study, missing_inputs
+from engine.service.whatif import differences
 
 _SECONDS = 5.0
 
 
-@lru_cache(maxsize=4)
-def _read(store: Workspace, revision: int) -> tuple[Saved, Scenario]:
-    saved = store.read(revision)
-    return saved, read_tables(saved.tables).scenario
-
-
 def show(study: str, scenario: Scenario) -> None:
-    store, own = searches.workspace(), state.current().saved
-    others = {number: name for number, name in store.names().items() if number != own.scenario}
+    scenarios, own = tab().desk.scenarios, tab().state
+    others = {number: name for number, name in scenarios.names().items() if number != own.id}
     if not others:
         st.info(
             "There is only one scenario. Make a copy and change it, or keep a slider's position as a scenario."
@@ -38,16 +26,22 @@ def show(study: str, scenario: Scenario) -> None:
         widgets.link("scenarios", "Scenarios")
         return
     with st.container(horizontal=True):
-        other = st.selectbox("Compare with", list(others), format_func=others.__getitem__, width=520)
+        other = st.selectbox(
+            "Compare with",
+            list(others),
+            format_func=others.__getitem__,
+            width=520,
+            **kept("compare.with", next(iter(others)), others),
+        )
         mode = st.selectbox("Mode", find_study(study).modes, width=220) if find_study(study).modes else None
     try:
-        saved, theirs = _read(store, store.latest_revision(other) or 0)
-        refuse(missing_inputs(study, theirs))
+        state = scenarios.latest(other)
+        refuse(missing_inputs(study, theirs := state.valid()))
     except InputError as error:
         widgets.problems("That scenario cannot be planned as it stands.", error.problems)
         return
-    names = state.name(), others[other]
-    first, second = _result(study, own, scenario, mode), _result(study, saved, theirs, mode)
+    names = tab().name, others[other]
+    first, second = _result(study, own, mode), _result(study, state, mode)
     if first and second:
         gain = first.profit - second.profit
         widgets.verdict(
@@ -62,17 +56,24 @@ def show(study: str, scenario: Scenario) -> None:
         )
 
 
-def _result(study: str, saved: Saved, scenario: Scenario, mode: str | None) -> Result | None:
+def _result(study: str, state: State, mode: str | None) -> Result | None:
     """The scenario's plan for its present inputs. One is searched for if there is none."""
-    answer, search = solving.latest(study, saved), searches.current(saved, study)
-    if answer and answer.scenario == scenario:
-        return answer.results[mode]
-    if search and search.error and search.revision == saved.revision:
-        st.error(md(search.error))
+    plans, budget = tab().desk.plans, Budget(_SECONDS)
+    job = plans.see_to(state, study, budget, renew=True)
+    running, standing = job and not job.finished, plans.standing(state, study)
+    if standing and not standing.stale and not (standing.is_stopgap and running):
+        return standing.answer.results[mode]
+    if job and running:
+        jobs.progress(job, state.scenario, key=f"compare.{state.id}")
         return None
-    running = search if search and search.job else searches.start(saved, scenario, study, seconds=_SECONDS)
-    if job := running.job:
-        widgets.progress(job, scenario, key=f"compare.{saved.scenario}", finished=lambda: running.job is None)
+    st.error(md(job.error if job and job.error else "The search was stopped before it had a plan."))
+    st.button(
+        "Plan it now",
+        key=f"compare.{state.id}",
+        on_click=tab().search,
+        args=(study, budget),
+        kwargs={"of": state},
+    )
     return None
 
 

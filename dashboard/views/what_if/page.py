@@ -6,21 +6,20 @@ import streamlit as st
 
 from dashboard.components import answer as solving
 from dashboard.components import widgets
-from dashboard.text import TITLES
+from dashboard.session.current import kept
 from dashboard.views.what_if import compare, stress, sweeps
+from engine.service import TITLES
 
 
 def page() -> None:
-    st.session_state.setdefault("what_if.study", "delivery")
     study = (
         st.segmented_control(
             "Study",
             list(TITLES),
             format_func=TITLES.__getitem__,
-            key="what_if.study",
             required=True,
-            persist_state="session",
             label_visibility="collapsed",
+            **kept("what_if.study", "delivery", TITLES),
         )
         or "delivery"
     )

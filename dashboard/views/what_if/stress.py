@@ -5,28 +5,30 @@ from functools import lru_cache
 import streamlit as st
 
 from dashboard.charts.what_if import profit_spread
-from dashboard.components import analysis as tasks
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
-from dashboard.session import current as state
+from dashboard.components.analysis import analyse
+from dashboard.session.current import go_to, kept, tab
 from dashboard.text import md, money
-from engine.files.tables import tables_of
-from engine.solving import Budget, Result
-from engine.studies import cost_plan
-from engine.whatif.safety import Safety, plan_safety_stock
-from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
-from engine.workspace import Answer
+from engine.service import Result
+from engine.service.files import tables_of
+from engine.service.whatif import (
+    DEFAULT_SPREAD,
+    Safety,
+    Stress,
+    safer_answer,
+    safety_stock,
+    stress_test,
+)
 
-_TRIAL_SECONDS = 1.5
 
-
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def _tested(result: Result, runs: int, spread: float) -> Stress:
     return stress_test(result, runs=runs, spread=spread)
 
 
 def show(study: str) -> None:
-    answer = solving.answer(study)
+    answer = solving.show(study)
     if answer is None:
         return
     with st.container(horizontal=True):
@@ -34,12 +36,24 @@ def show(study: str) -> None:
         about = "The standard deviation of a day's demand, for stores whose own demand spread is blank."
         spread = (
             st.number_input(
-                "Demand spread (%)", 0, 200, round(100 * DEFAULT_SPREAD), 5, help=about, width=200
+                "Demand spread (%)",
+                0,
+                200,
+                step=5,
+                help=about,
+                width=200,
+                **kept("stress.spread", round(100 * DEFAULT_SPREAD)),
             )
             / 100
         )
         runs = st.number_input(
-            "Runs", 10, 20_000, 1000, 500, help="Each run draws all demand anew.", width=200
+            "Runs",
+            10,
+            20_000,
+            step=500,
+            help="Each run draws all demand anew.",
+            width=200,
+            **kept("stress.runs", 1000),
         )
     tested = _tested(answer.results[mode], runs, spread)
     scenario, summary = answer.scenario, tested.summary()
@@ -83,41 +97,30 @@ def show(study: str) -> None:
 def _safety_stock(tested: Stress) -> None:
     scenario = tested.planned.scenario
     target = (
-        st.number_input("Fill rate to reach with safety stock (%)", 50.0, 99.99, 99.0, 0.5, width=300) / 100
+        st.number_input(
+            "Fill rate to reach with safety stock (%)",
+            50.0,
+            99.99,
+            step=0.5,
+            width=300,
+            **kept("stress.target", 99.0),
+        )
+        / 100
     )
-    safety: Safety | None = tasks.task(
-        "safety",
-        (tested, target),
-        plan_safety_stock,
-        tested,
-        target,
-        budget=Budget(_TRIAL_SECONDS),
-        button="Plan with safety stock",
-    )
+    safety = analyse(safety_stock(tested, target), "Plan with safety stock")
     if safety is None:
         return
-    rates = f"On fresh draws the fill rate goes from {safety.before.fill_rate:.2%} to {safety.after.fill_rate:.2%}"
     gain = money(scenario, safety.after.profit.mean() - safety.before.profit.mean(), signed=True)
     price = f"The planned cost changes by {money(scenario, safety.price, signed=True)}, and the mean profit by {gain}."
-    if safety.reached and not safety.deviations:
-        st.success("This plan already reaches that fill rate.")
-        return
-    if safety.reached:
-        st.success(md(f"{rates}. {price}"))
-    else:
-        st.warning(
-            md(f"{rates}, which is short of the target: storage, shelf life or trucks allow no more. {price}")
-        )
-    widgets.chart(profit_spread({"This plan": safety.before, "With safety stock": safety.after}))
-    if st.button("Keep as a scenario", help="Its stores get the safety stock as their minimum stock."):
-        state.create(
-            f"{state.name()}: {target:.2%} fill rate", tables_of(safety.scenario), "Kept from the stress test"
-        )
-        if state.current().scenario == safety.scenario:
-            solving.keep(
-                "delivery",
-                Answer(
-                    {None: cost_plan("delivery", safety.scenario, safety.after.planned.plan, method="auto")}
-                ),
-            )
-        widgets.go_to("delivery")
+    (st.success if safety.reached else st.warning)(md(f"{safety.verdict} {price if safety.changed else ''}"))
+    if safety.changed:
+        widgets.chart(profit_spread({"This plan": safety.before, "With safety stock": safety.after}))
+        about = "Its stores get the safety stock as their minimum stock."
+        st.button("Keep as a scenario", help=about, on_click=_keep, args=(safety,))
+
+
+def _keep(safety: Safety) -> None:
+    name, plans = f"{tab().name}: {safety.target:.2%} fill rate", {"delivery": safer_answer(safety)}
+    tab().create(name, tables_of(safety.scenario), "Kept from the stress test", plans)
+    if tab().ok:
+        go_to("delivery")

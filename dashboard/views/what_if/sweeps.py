@@ -7,25 +7,32 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.charts import what_if as charts
-from dashboard.components import analysis as tasks
-from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
+from dashboard.components.analysis import analyse
+from dashboard.session.current import kept, tab
 from dashboard.text import changes_text, md, money
 from engine.scenario import InputError, Key, Overrides, Scenario
 from engine.scenario.values import as_text
-from engine.solving import Budget
-from engine.studies import find_study
-from engine.whatif.inputs import PRESETS, dial, is_filled, numeric_keys, usual_keys
-from engine.whatif.points import Point, Search, solve_points
-from engine.whatif.sweep import Axis, grid, sweep_rows
-from engine.whatif.tornado import swings, tornado_changes
-from engine.workspace import default_path
+from engine.service import Budget, find_study, whatif
+from engine.service.whatif import (
+    PRESETS,
+    Axis,
+    Point,
+    dial,
+    grid,
+    is_filled,
+    numeric_keys,
+    sweep_rows,
+    swings,
+    tornado_changes,
+    usual_keys,
+)
 
 _OWN = "My own choice of inputs"
 
 
 def _solved(
-    name: str,
+    title: str,
     study: str,
     scenario: Scenario,
     changes: list[Overrides],
@@ -35,40 +42,52 @@ def _solved(
     """The button, the points as they come, and all of them at the end."""
     with st.expander("Advanced"):
         seconds = st.number_input(
-            "Search time for each point (seconds)", 0.2, 600.0, 2.0, 1.0, key=f"{name}.seconds"
+            "Search time for each point (seconds)", 0.2, 600.0, step=1.0, **kept(f"{title}.seconds", 2.0)
         )
-    answer = solving.latest(study)
-    starts = {each: result.plan for each, result in answer.results.items()} if answer else {}
-    search = Search(study, mode, budget=Budget(seconds), starts=starts)
-    inputs = study, scenario, mode, seconds, tuple(tuple(each.items()) for each in changes)
-    points = tasks.task(
-        name,
-        inputs,
-        solve_points,
+    standing = tab().standing(study)
+    work = whatif.points(
+        tab().desk,
+        title,
+        study,
         scenario,
         changes,
-        search,
-        journal=default_path().parent / "points",
-        button=f"Solve {len(changes)} points",
-        partial=draw,
+        mode,
+        Budget(seconds),
+        standing.answer if standing else None,
     )
-    if points and len(points) < len(changes) * len(search.modes):
+    points = analyse(work, f"Solve {len(changes)} points", draw) or []
+    if points and len({point.number for point in points}) < len(changes):
         st.info("Stopped early. Press the button again to go on from here.")
-    return points or []
+    return points
 
 
 def _mode(study: str, key: str) -> str | None:
     modes = find_study(study).modes
-    return st.selectbox("Mode", modes, key=f"{key}.{study}", width=220) if modes else None
+    return (
+        st.selectbox("Mode", modes, width=220, **kept(f"{key}.{study}.mode", modes[0], modes))
+        if modes
+        else None
+    )
 
 
 def tornado(study: str, scenario: Scenario) -> None:
     keys = {str(key): key for key in numeric_keys(scenario, study) if is_filled(scenario, key)}
     with st.container(horizontal=True):
         usual = list(map(str, usual_keys(scenario, study)))
-        chosen = st.multiselect("Inputs to rank", list(keys), usual, format_func=lambda key: keys[key].label)
+        chosen = st.multiselect(
+            "Inputs to rank",
+            list(keys),
+            format_func=lambda key: keys[key].label,
+            **kept(f"tornado.{study}.inputs", usual, keys),
+        )
         percent = st.number_input(
-            "Down and up by (%)", 1, 100, 20, 5, width=170, help="A whole number moves by at least one."
+            "Down and up by (%)",
+            1,
+            100,
+            step=5,
+            width=170,
+            help="A whole number moves by at least one.",
+            **kept("tornado.percent", 20),
         )
         mode = _mode(study, "tornado")
 
@@ -77,7 +96,7 @@ def tornado(study: str, scenario: Scenario) -> None:
             widgets.chart(charts.tornado(ranked))
 
     points = (
-        _solved("tornado", study, scenario, tornado_changes(scenario, chosen, percent), mode, draw)
+        _solved("What matters most", study, scenario, tornado_changes(scenario, chosen, percent), mode, draw)
         if chosen
         else []
     )
@@ -93,7 +112,11 @@ def tornado(study: str, scenario: Scenario) -> None:
 def sweep(study: str, scenario: Scenario) -> None:
     presets = {p.title: p for p in PRESETS if p.study == study}
     title = st.selectbox(
-        "Analysis", [_OWN, *presets], width=420, help="The papers' analyses, around your own values."
+        "Analysis",
+        [_OWN, *presets],
+        width=420,
+        help="The papers' analyses, around your own values.",
+        **kept(f"sweep.{study}.analysis", _OWN, [_OWN, *presets]),
     )
     try:
         if title == _OWN:
@@ -122,7 +145,7 @@ def sweep(study: str, scenario: Scenario) -> None:
         )
 
     if points := _solved(
-        "sweep", study, scenario, changes, _mode(study, "sweep") if len(axes) == 2 else None, draw
+        "Sweep", study, scenario, changes, _mode(study, "sweep") if len(axes) == 2 else None, draw
     ):
         best = max(
             (point for point in points if point.feasible), key=lambda point: point.profit or 0.0, default=None
@@ -146,11 +169,13 @@ def sweep(study: str, scenario: Scenario) -> None:
 
 def _axis(study: str, scenario: Scenario, second: bool) -> Axis | None:
     keys = {str(key): key for key in numeric_keys(scenario, study)}
+    name = f"sweep.{study}.{2 if second else 1}"
     with st.container(horizontal=True):
         shared: dict[str, Any] = {
             "format_func": lambda key: keys[key].label,
             "width": 420,
             "placeholder": "None",
+            **kept(name, None if second else next(iter(keys)), keys),
         }
         key = st.selectbox(
             "Second input, for a heat map" if second else "Input", list(keys), None if second else 0, **shared
@@ -164,10 +189,10 @@ def _axis(study: str, scenario: Scenario, second: bool) -> Axis | None:
             else (as_text(how.low), as_text(how.high if how.rest else how.low + 10))
         )
         about = "An amount, or a change such as +20%."
-        low = st.text_input("From", ends[0], key=f"from.{second}.{key}", width=130, help=about)
-        high = st.text_input("To", ends[1], key=f"to.{second}.{key}", width=130, help=about)
+        low = st.text_input("From", width=130, help=about, **kept(f"{name}.{key}.from", ends[0]))
+        high = st.text_input("To", width=130, help=about, **kept(f"{name}.{key}.to", ends[1]))
         return Axis.between(
-            key, low, high, st.number_input("Steps", 2, 50, 5, key=f"steps.{second}", width=150)
+            key, low, high, st.number_input("Steps", 2, 50, width=150, **kept(f"{name}.steps", 5))
         )
 
 

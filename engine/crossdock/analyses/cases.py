@@ -125,6 +125,10 @@ def lead_time_cases(scenario: Scenario) -> list[Case]:
     ]
 
 
+def without_spoilage(scenario: Scenario) -> Scenario:
+    return replace(scenario, settings=replace(scenario.settings, spoilage_rate=0.0))
+
+
 def discount_cases(scenario: Scenario) -> list[Case]:
     """Figure 13: today's trucks against the paper's one middle size, and against no lower price for a large truck.
 

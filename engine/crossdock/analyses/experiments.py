@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from engine.crossdock.analyses.cases import Case, Costed
+from engine.crossdock.analyses.cases import Case, Costed, without_spoilage
 from engine.crossdock.model.modes import settle
 from engine.crossdock.model.needs import missing
 from engine.crossdock.model.plan import Plan
@@ -105,7 +105,7 @@ def ignore_spoilage(
 ) -> Blindness:
     """Figures 10 to 12: the cost of planning as if nothing spoiled."""
     runs = (Run(budget, mode=mode, watch=_Step(watch or Watch(), "spoilage", n, 3)) for n in range(3))
-    keeping = replace(scenario, settings=replace(scenario.settings, spoilage_rate=0.0))
+    keeping = without_spoilage(scenario)
     blind = _exact(keeping, next(runs))
     topped_up = _exact(scenario, next(runs), floor=blind.plan)
     aware = _exact(scenario, replace(next(runs), start=start, earlier={"topped up": topped_up.plan}))

@@ -1,22 +1,28 @@
-"""A planner's own changes to a plan. None is refused for breaking a rule: the ledger says what it breaks."""
+"""A planner's own changes to a plan. None is refused for breaking a rule: the ledger says what it breaks.
 
+`route` and `stop` are positions in the plan and the route. Production follows every change, and so do the locks: a
+locked route stays locked as it now is, and a locked visit takes its new day and quantity.
+"""
+
+from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.delivery.model.faults import stop_faults, truck_faults
 from engine.delivery.model.plan import Locks, Plan, Route, Stop
 from engine.delivery.model.production import with_production
 from engine.delivery.model.trips import drive
-from engine.delivery.model.violations import stop_faults, truck_faults
 from engine.scenario import Scenario
 
+Locked = tuple[Plan, Locks]
 
-def with_quantity(scenario: Scenario, plan: Plan, route: int, stop: int, quantity: float) -> Plan:
-    """`route` and `stop` are positions in the plan and the route. Production follows every change."""
-    routes = list(plan.routes)
+
+def with_quantity(scenario: Scenario, before: Locked, route: int, stop: int, quantity: float) -> Locked:
+    routes = list(before[0].routes)
     stops = routes[route].stops
     routes[route] = replace(
         routes[route], stops=(*stops[:stop], Stop(stops[stop].site, quantity), *stops[stop + 1 :])
     )
-    return with_production(scenario, routes)
+    return _changed(scenario, before, routes)
 
 
 def _without(plan: Plan, route: int, stop: int) -> list[Route]:
@@ -25,17 +31,19 @@ def _without(plan: Plan, route: int, stop: int) -> list[Route]:
     return routes
 
 
-def without_stop(scenario: Scenario, plan: Plan, route: int, stop: int) -> Plan:
-    return with_production(scenario, _without(plan, route, stop))
+def without_stop(scenario: Scenario, before: Locked, route: int, stop: int) -> Locked:
+    return _changed(scenario, before, _without(before[0], route, stop))
 
 
 def with_stop_moved(
-    scenario: Scenario, plan: Plan, route: int, stop: int, day: int, target: int | None
-) -> Plan:
+    scenario: Scenario, before: Locked, route: int, stop: int, day: int, target: int | None
+) -> Locked:
     """Move a stop to its best place in the route `target`, or with none to a new route on `day`.
 
     If the store is already visited on that other day, the two deliveries become one.
     """
+    plan, locks = before
+    visit = plan.routes[route].day, plan.routes[route].stops[stop]
     moved, routes = plan.routes[route].stops[stop], _without(plan, route, stop)
     for position, other in enumerate(routes) if day != plan.routes[route].day else ():
         same = [s for s in other.stops if s.site == moved.site]
@@ -56,7 +64,20 @@ def with_stop_moved(
             replace(routes[target], stops=(*stops[:at], moved, *stops[at:])) for at in range(len(stops) + 1)
         ]
         routes[target] = min(ways, key=lambda way: _standing(scenario, way))
-    return with_production(scenario, routes)
+    visits = tuple((day, moved) if lock == visit else lock for lock in locks.visits)
+    return _changed(scenario, (plan, replace(locks, visits=visits)), routes)
+
+
+def _changed(scenario: Scenario, before: Locked, routes: Sequence[Route]) -> Locked:
+    """`routes` are those of the plan before, each in its place even if it is now empty, and then any new ones."""
+    plan, locks = before
+    held = [new for old, new in zip(plan.routes, routes, strict=False) if old in locks.routes]
+    changed = with_production(scenario, routes)
+    stops = [(route.day, stop) for route in changed.routes for stop in route.stops]
+    by_site = {(day, stop.site): (day, stop) for day, stop in stops}
+    visits = (lock if lock in stops else by_site.get((lock[0], lock[1].site)) for lock in locks.visits)
+    locked = tuple(route for route in changed.routes if route in held or route.day in locks.days)
+    return changed, Locks(tuple(dict.fromkeys(filter(None, visits))), locked, locks.days)
 
 
 def _standing(scenario: Scenario, route: Route) -> tuple[int, float]:
@@ -86,16 +107,4 @@ def toggle_day(locks: Locks, plan: Plan, day: int) -> Locks:
         return replace(locks, routes=others, days=locks.days - {day})
     return replace(
         locks, routes=(*others, *(r for r in plan.routes if r.day == day)), days=locks.days | {day}
-    )
-
-
-def follow(locks: Locks, plan: Plan) -> Locks:
-    """The locks after an edit by hand. A visit's lock takes its new quantity, and a locked day its new routes.
-
-    The lock of a route that was changed, or of a visit that is gone, goes.
-    """
-    stops = {(route.day, stop.site): stop for route in plan.routes for stop in route.stops}
-    visits = tuple((day, stops[day, stop.site]) for day, stop in locks.visits if (day, stop.site) in stops)
-    return Locks(
-        visits, tuple(r for r in plan.routes if r in locks.routes or r.day in locks.days), locks.days
     )

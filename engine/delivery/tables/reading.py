@@ -8,10 +8,12 @@ from engine.delivery.model.plan import Batch, Plan, Route, Stop
 from engine.delivery.model.production import with_production
 from engine.delivery.model.trips import drive
 from engine.delivery.model.violations import truck_faults
+from engine.files.instances.solution import is_solution, solution_sheet
 from engine.files.lookup import Lookup
 from engine.files.route_sheet import SheetRoute, read_route_sheet
 from engine.files.route_sheet.columns import plan_records
 from engine.files.sheet import Findings, Sheet
+from engine.files.source import Files, read_sheets
 from engine.scenario import Input, Scenario, Vehicle, refuse
 from engine.scenario.values import WEEKDAYS
 
@@ -22,6 +24,19 @@ _PRODUCTION = {
     "site": Input("Site", "", "", kind="text", synonyms=("depot",)),
     "quantity": Input("Quantity", "", 0.0),
 }
+
+
+def other_forms(scenario: Scenario, files: Files, findings: Findings) -> dict[str, Sheet]:
+    """The routes as a VRPLIB solution, or as a sheet for each weekday; nothing if they are neither."""
+    if is_solution(files):
+        return {"route_sheet": solution_sheet(scenario, files, findings)}
+    by_day = dict(PLAN_TABLES) | {day: (day[:3], f"{day} routes", f"routes {day}") for day in WEEKDAYS}
+    found = read_sheets(files, by_day, trial := Findings())
+    if "route_sheet" in found or not found.keys() & set(WEEKDAYS):
+        return {}
+    refuse(trial.errors)
+    findings.warnings += trial.warnings
+    return {name: found[name] for name in (*WEEKDAYS, *PLAN_TABLES) if name in found}
 
 
 def read_plan(

@@ -18,10 +18,6 @@ def read_options(given: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[
     """The defaults, with the given values in their place."""
     options = dict(defaults)
     for name, value in given.items():
-        if name not in defaults:
-            raise InputError(
-                f"'{name}' is not a parameter of this method. Choose from {', '.join(defaults)}."
-            )
         low, high = _RANGES[name]
         if not isinstance(value, int | float) or not low <= value <= high:
             raise InputError(f"The parameter {name} is {value}. Give a number from {low:,} to {high:,}.")

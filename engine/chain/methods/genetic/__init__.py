@@ -49,7 +49,7 @@ class UpperLayer:
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     dispatch = Dispatch(scenario, run.mode)
-    with seeded(run.seed):
+    with seeded(run):
         if run.mode == FRANCHISE:
             haga = _with_options(Haga(), run)
             generations = min(haga.generations, run.budget.iterations or haga.generations)

@@ -12,7 +12,7 @@ ends the search; 175 iterations are the paper's 175 generations.
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 from deap import tools
@@ -46,11 +46,6 @@ class Parameters:
 
     @classmethod
     def of(cls, run: Run) -> "Parameters":
-        names = [part.name for part in fields(cls)]
-        if unknown := sorted(set(run.options) - set(names)):
-            raise InputError(
-                f"'{unknown[0]}' is not an option of this method. Choose from {', '.join(names)}."
-            )
         chosen = cls(**run.options)
         shares = chosen.crossover_rate, chosen.mutation_rate, chosen.claim_limit
         if (
@@ -169,11 +164,11 @@ class Evolution:
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     """The non-revisiting genetic algorithm. An iteration is a generation."""
-    with seeded(run.seed):
+    with seeded(run):
         return Evolution(scenario, run, archived=True).evolve()
 
 
 def solve_plain(scenario: Scenario, run: Run) -> Found[Plan]:
     """The same without the archive."""
-    with seeded(run.seed):
+    with seeded(run):
         return Evolution(scenario, run, archived=False).evolve()

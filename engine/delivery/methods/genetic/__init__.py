@@ -41,7 +41,7 @@ class Parameters:
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     """An iteration is a generation. The run's options are those of `Parameters`."""
     parameters = Parameters(**run.options)
-    with seeded(run.seed):
+    with seeded(run):
         evolution = _Evolution(scenario, run, parameters)
         while True:
             population = evolution.first_population()

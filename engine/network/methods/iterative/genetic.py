@@ -65,7 +65,7 @@ def evolve_routes(area: Catchment, tuning: Tuning, run: Run) -> list[Route]:
     toolbox = base.Toolbox()
     toolbox.register("chromosome", lambda: costed(area, guided_chromosome(area)))
     toolbox.register("select", tools.selBest, k=tuning.population)
-    with seeded(run.seed):
+    with seeded(run):
         pool = [toolbox.chromosome()]
         while len(pool) < tuning.population and not run.done():
             pool.append(toolbox.chromosome())

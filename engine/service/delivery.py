@@ -1,0 +1,193 @@
+"""The delivery study's own actions: overruling the plan, locks to plan around, and the routes driven today.
+
+An edit or a lock adds a step to the plan's history. A stop is named as the route sheet names it, so an
+action that is sent twice cannot reach another stop.
+"""
+
+from dataclasses import asdict, dataclass, replace
+from functools import partial
+from typing import Any
+
+import pandas as pd
+
+from engine.delivery.study import (
+    STUDY,
+    Comparison,
+    Coverage,
+    DeliveryAccounts,
+    Locks,
+    Plan,
+    Transport,
+    compare_today,
+    explain_store,
+    holds_stock,
+    overrule,
+    produces,
+    stock_by_age,
+)
+from engine.scenario import InputError, Scenario
+from engine.scenario.values import amount_text
+from engine.service.analyses import Analysis, digest
+from engine.service.answers import Answer
+from engine.service.desk import Desk
+from engine.service.plans import Standing
+from engine.solving import Result, Violation
+from engine.studies import cost_plan
+
+__all__ = [
+    "Comparison",
+    "DeliveryAccounts",
+    "Locks",
+    "Plan",
+    "StopAt",
+    "Transport",
+    "against_today",
+    "drop_stop",
+    "explain_store",
+    "holds_stock",
+    "lock_day",
+    "lock_route",
+    "lock_visit",
+    "locks_of",
+    "move_stop",
+    "produces",
+    "route_sheet",
+    "set_quantity",
+    "stock_by_age",
+    "unlock_all",
+]
+
+
+@dataclass(frozen=True)
+class StopAt:
+    """`route` is the route's number on its day."""
+
+    day: int
+    route: int
+    site: str
+
+
+def locks_of(answer: Answer) -> Locks:
+    return Locks.from_options(answer.options)
+
+
+def _locked(before: Standing) -> tuple[Plan, Locks]:
+    return before.answer.results[None].plan, locks_of(before.answer)
+
+
+def _route(plan: Plan, day: int, number: int) -> int:
+    for at, (own, route) in enumerate(plan.numbered()):
+        if (route.day, own) == (day, number):
+            return at
+    raise InputError(f"The plan no longer has a route {number} on day {day}. Nothing was changed.")
+
+
+def _stop(before: Standing, stop: StopAt) -> tuple[int, int, str]:
+    """The positions of the route in the plan and of the stop in the route, and the stop in words."""
+    plan = before.answer.results[None].plan
+    route = _route(plan, stop.day, stop.route)
+    sites = [each.site for each in plan.routes[route].stops]
+    if stop.site not in sites:
+        raise InputError(
+            f"Route {stop.route} on day {stop.day} no longer has that stop. Nothing was changed."
+        )
+    return route, sites.index(stop.site), f"{before.answer.scenario.site(stop.site).label} on day {stop.day}"
+
+
+def _edit(desk: Desk, before: Standing, after: tuple[Plan, Locks], note: str) -> None:
+    if after != _locked(before):
+        result = cost_plan("delivery", before.answer.scenario, after[0], method="edited")
+        desk.plans.change(before, Answer({None: result}, after[1].as_options()), note)
+
+
+def set_quantity(desk: Desk, before: Standing, stop: StopAt, quantity: float) -> None:
+    route, at, words = _stop(before, stop)
+    if _locked(before)[0].routes[route].stops[at].quantity != quantity:
+        after = overrule.with_quantity(before.answer.scenario, _locked(before), route, at, quantity)
+        _edit(desk, before, after, f"Set {words} to {amount_text(quantity)} units")
+
+
+def drop_stop(desk: Desk, before: Standing, stop: StopAt) -> None:
+    route, at, words = _stop(before, stop)
+    _edit(
+        desk,
+        before,
+        overrule.without_stop(before.answer.scenario, _locked(before), route, at),
+        f"Dropped {words}",
+    )
+
+
+def move_stop(desk: Desk, before: Standing, stop: StopAt, day: int, number: int | None) -> None:
+    """To the route of that number on `day`, or with none to a new route."""
+    route, at, words = _stop(before, stop)
+    target = None if number is None else _route(_locked(before)[0], day, number)
+    after = overrule.with_stop_moved(before.answer.scenario, _locked(before), route, at, day, target)
+    _edit(
+        desk, before, after, f"Moved {words} to {f'route {number}' if number else 'a new route'} on day {day}"
+    )
+
+
+def _lock(desk: Desk, before: Standing, locks: Locks, locked: bool, what: str) -> None:
+    note = f"{'Locked' if locked else 'Unlocked'} {what}"
+    desk.plans.change(before, replace(before.answer, options=locks.as_options()), note, "lock")
+
+
+def lock_visit(desk: Desk, before: Standing, stop: StopAt, locked: bool) -> None:
+    (plan, locks), (route, at, words) = _locked(before), _stop(before, stop)
+    visit = stop.day, plan.routes[route].stops[at]
+    if (visit in locks.visits) != locked:
+        _lock(desk, before, overrule.toggle_visit(locks, *visit), locked, words)
+
+
+def lock_route(desk: Desk, before: Standing, day: int, number: int, locked: bool) -> None:
+    plan, locks = _locked(before)
+    route = plan.routes[_route(plan, day, number)]
+    if (route in locks.routes) != locked:
+        _lock(desk, before, overrule.toggle_route(locks, route), locked, f"route {number} on day {day}")
+
+
+def lock_day(desk: Desk, before: Standing, day: int, locked: bool) -> None:
+    plan, locks = _locked(before)
+    if (day in locks.days) != locked:
+        _lock(desk, before, overrule.toggle_day(locks, plan, day), locked, f"day {day}")
+
+
+def unlock_all(desk: Desk, before: Standing) -> None:
+    if locks_of(before.answer):
+        _lock(desk, before, Locks(), False, "everything")
+
+
+def route_sheet(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+    return cost_plan("delivery", scenario, plan).tables()["route_sheet"]
+
+
+def _pack_comparison(found: Comparison) -> dict[str, Any]:
+    return asdict(replace(found, new_routes=None)) | {
+        "new_routes": found.new_routes and STUDY.pack_plan(found.new_routes)
+    }
+
+
+def _unpack_comparison(packed: dict[str, Any]) -> Comparison:
+    def with_faults(part: dict[str, Any]) -> dict[str, Any]:
+        return part | {
+            name: tuple(Violation(**each) for each in part[name]) for name in {"faults", "beyond"} & set(part)
+        }
+
+    parts: dict[str, Any] = {
+        name: packed[name] and Transport(**with_faults(packed[name]))
+        for name in ("today", "planned", "rerouted")
+    }
+    parts["covered"] = Coverage(**with_faults(packed["covered"]))
+    parts["new_routes"] = packed["new_routes"] and STUDY.unpack_plan(packed["new_routes"])
+    return Comparison(**packed | parts)
+
+
+def against_today(plan: Result, today: Result) -> Analysis[Comparison]:
+    return Analysis(
+        name="delivery.today",
+        title="Comparing with today's routes",
+        inputs=digest(plan.scenario, plan.plan, today.plan),
+        call=partial(compare_today, plan, today),
+        pack=_pack_comparison,
+        unpack=_unpack_comparison,
+    )

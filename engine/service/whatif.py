@@ -1,0 +1,164 @@
+"""What-if analyses of any study: a slider's new plan, sweeps, methods side by side, and safety stock."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import partial
+from typing import Any
+
+from engine.packing import pack_result, unpack_result
+from engine.scenario import Overrides, Scenario
+from engine.service.analyses import Analysis, digest
+from engine.service.answers import Answer, pack_answer, unpack_answer
+from engine.service.desk import Desk
+from engine.solving import Budget
+from engine.studies import Results, cost_plan, find_study
+from engine.whatif.differences import differences
+from engine.whatif.inputs import PRESETS, dial, is_filled, numeric_keys, usual_keys
+from engine.whatif.methods import Entry, compare_methods
+from engine.whatif.points import Point, Search, solve_points
+from engine.whatif.safety import Safety, plan_safety_stock
+from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
+from engine.whatif.sweep import Axis, grid, sweep_rows
+from engine.whatif.tornado import Swing, swings, tornado_changes
+from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
+
+__all__ = [
+    "DEFAULT_SPREAD",
+    "PRESETS",
+    "Axis",
+    "Entry",
+    "Point",
+    "Safety",
+    "Stress",
+    "Swing",
+    "as_planned",
+    "dial",
+    "differences",
+    "grid",
+    "is_filled",
+    "methods",
+    "new_plan",
+    "numeric_keys",
+    "points",
+    "safer_answer",
+    "safety_stock",
+    "stress_test",
+    "sweep_rows",
+    "swings",
+    "tornado_changes",
+    "usual_keys",
+]
+
+_SAFETY_TRIAL_SECONDS = 1.5
+
+
+def _pack_new_plan(options: Any, results: Results) -> dict[str, Any]:
+    return pack_answer(Answer(results, options))
+
+
+def new_plan(name: str, study: str, before: Answer, changed: Scenario) -> Analysis[Answer]:
+    """A slider's answer: a short search from today's plan. Only the plan is remembered, not the scenario."""
+    return Analysis(
+        name=name,
+        title="A slider's new plan",
+        inputs=digest(changed, list(before.plans.values()), before.options),
+        call=partial(replanned, study, changed, before.plans, dict(before.options), SLIDER_SECONDS),
+        pack=partial(_pack_new_plan, before.options),
+        unpack=partial(unpack_answer, study, changed),
+        compiled=study,
+        lasting=False,
+    )
+
+
+def _pack_points(found: Sequence[Point]) -> list[dict[str, Any]]:
+    return [asdict(replace(point, plan=None)) for point in found]
+
+
+def points(
+    desk: Desk,
+    title: str,
+    study: str,
+    scenario: Scenario,
+    changes: Sequence[Overrides],
+    mode: str | None,
+    budget: Budget,
+    start: Answer | None,
+) -> Analysis[list[Point]]:
+    """The points of a sweep or a tornado chart, each searched from the plan `start`."""
+    search = Search(study, mode, budget=budget, starts=start.plans if start else {})
+    return Analysis(
+        name=f"{study}.{title}",
+        title=title,
+        inputs=digest(scenario, changes, mode, budget),
+        basis=digest(list(search.starts.values())),
+        call=partial(solve_points, scenario, changes, search, journal=desk.folder / "points"),
+        pack=_pack_points,
+        unpack=lambda packed: [Point(**point) for point in packed],
+        compiled=study,
+    )
+
+
+def _pack_entries(entries: Sequence[Entry]) -> list[Any]:
+    return [[entry.method, entry.result and pack_result(entry.result), entry.refusal] for entry in entries]
+
+
+def methods(study: str, scenario: Scenario, seconds: float) -> Analysis[list[Entry]]:
+    """Every method from scratch, with the same time and without locks."""
+
+    def unpack(packed: list[Any]) -> list[Entry]:
+        return [
+            Entry(name, result and unpack_result(study, scenario, result), why)
+            for name, result, why in packed
+        ]
+
+    return Analysis(
+        name=f"{study}.methods",
+        title="Comparing the methods",
+        inputs=digest(scenario, seconds),
+        call=partial(compare_methods, study, scenario, list(find_study(study).methods), seconds),
+        pack=_pack_entries,
+        unpack=unpack,
+        compiled=study,
+    )
+
+
+def _pack_safety(safety: Safety) -> dict[str, Any]:
+    return {
+        "about": {name: getattr(safety, name) for name in ("target", "deviations", "stopped", "exhausted")},
+        "min_stock": [site.min_stock for site in safety.scenario.sites],
+        "whole_units": safety.scenario.settings.whole_units,
+        "plan": pack_result(safety.after.planned),
+        "seed": safety.after.seed,
+    }
+
+
+def safety_stock(tested: Stress, target: float) -> Analysis[Safety]:
+    planned, scenario, runs = tested.planned, tested.planned.scenario, len(tested.profit)
+
+    def unpack(packed: dict[str, Any]) -> Safety:
+        sites = (
+            replace(site, min_stock=units)
+            for site, units in zip(scenario.sites, packed["min_stock"], strict=True)
+        )
+        settings = replace(scenario.settings, whole_units=packed["whole_units"])
+        before, after = (
+            stress_test(result, runs=runs, seed=packed["seed"], spread=tested.spread)
+            for result in (planned, unpack_result("delivery", scenario, packed["plan"]))
+        )
+        safer = replace(scenario, sites=tuple(sites), settings=settings)
+        return Safety(scenario=safer, before=before, after=after, **packed["about"])
+
+    return Analysis(
+        name="delivery.safety",
+        title="Planning with safety stock",
+        inputs=digest(scenario, planned.plan, runs, tested.spread, target),
+        call=partial(plan_safety_stock, tested, target, budget=Budget(_SAFETY_TRIAL_SECONDS)),
+        pack=_pack_safety,
+        unpack=unpack,
+        compiled="delivery",
+    )
+
+
+def safer_answer(safety: Safety) -> Answer:
+    """The new plan, on the scenario that has the safety stock."""
+    return Answer({None: cost_plan("delivery", safety.scenario, safety.after.planned.plan, method="auto")})
