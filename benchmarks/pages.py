@@ -1,9 +1,13 @@
 """How long a planner waits for the dashboard, in Chromium on the same machine."""
 
+import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
+from unittest.mock import patch
 
 from playwright.sync_api import Browser, sync_playwright
 
@@ -45,6 +49,17 @@ def _first_answer(browser: Browser, home: Path) -> Row:
     }
 
 
+def _cold_start(browser: Browser, folder: Path) -> Iterator[Row]:
+    """With nothing compiled: `freshroute prepare`, and then the first answer."""
+    with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / "for-prepare")):
+        began = time.perf_counter()
+        subprocess.run([sys.executable, "-m", "engine.cli", "prepare"], check=True)
+        yield {"wait": "prepare", "seconds": round(time.perf_counter() - began, 2)}
+    for run in range(3):
+        with patch.dict(os.environ, NUMBA_CACHE_DIR=str(folder / f"cache-{run}")):
+            yield _first_answer(browser, folder / str(run)) | {"wait": "first answer, nothing compiled"}
+
+
 def _changes_of_page(browser: Browser, home: Path, stores: int) -> Iterator[Row]:
     """From a click in the menu until the page is drawn. A search that the page starts is not waited for."""
     Workspace(home / "workspace.sqlite").create("Region", tables_of(region(stores, 14)))
@@ -67,6 +82,7 @@ def pages(quick: bool) -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, _LOOPBACK_ONLY])
         yield from (_first_answer(browser, Path(folder, str(run))) for run in range(1 if quick else 5))
+        yield from () if quick else _cold_start(browser, Path(folder, "cold"))
         yield from () if quick else _changes_of_page(browser, Path(folder, "large"), 1000)
 
 

@@ -22,6 +22,8 @@ def files_at(path: Path, passed_over: list[str] | None = None) -> dict[str, byte
         if path.is_dir():
             inside = [p for p in sorted(path.iterdir()) if not _is_litter(p.name)]
             paths = [p for p in inside if p.is_file() and _is_table(p.name)]
+            if not paths and len(inside) == 1 and inside[0].suffix.lower() in (".vrp", ".dat"):
+                paths = inside  # A benchmark instance in a folder of its own.
             if passed_over is not None:
                 passed_over += [p.name for p in inside if p.is_file() and p not in paths]
         elif not path.is_file():
