@@ -2,10 +2,18 @@
 
 import html
 import re
+from collections.abc import Mapping
 
-from engine.scenario import Key, Overrides, Scenario
+from engine.scenario import InputError, Key, Overrides, Scenario
 from engine.scenario.values import as_text
 
+_MODES = {
+    "franchise": "Franchise",
+    "regular": "Owned chain",
+    "centralized": "Centralized",
+    "vendor": "Vendor decides",
+    "buyer": "Buyer decides",
+}
 _JOINER = "\u2060"
 
 
@@ -34,6 +42,47 @@ def money(scenario: Scenario, amount: float, *, signed: bool = False) -> str:
     sign = "" if not digits.strip("0.") else "-" if amount < 0 else "+" if signed else ""
     currency = scenario.settings.currency
     return f"{sign}{currency}{' ' if currency[-1:].isalpha() else ''}{digits}"
+
+
+def money_label(scenario: Scenario, label: str) -> str:
+    """The heading of a column or an axis of money."""
+    return f"{label} ({currency})" if (currency := scenario.settings.currency) else label
+
+
+def mode_name(mode: str | None) -> str:
+    return _MODES.get(mode or "", "")
+
+
+def input_name(key: str) -> str:
+    """An input that a result lists as ignored, such as `store.demand_sd` or `plant sites`, in plain words."""
+    try:
+        return Key.parse(key).label.lower()
+    except InputError:
+        return key.replace("_", " ").replace("crossdock", "cross-dock")
+
+
+def short_names(names: Mapping[int, str], most: int) -> dict[int, str]:
+    """Names cut to `most` characters, each keeping its start and the part in which it differs from its likest."""
+    short = {}
+    for number, name in names.items():
+        shared = max((_shared_start(name, other) for n, other in names.items() if n != number), default=0)
+        head = most // 3
+        start = min(name.rfind(" ", 0, shared + 1) + 1, len(name) - (most - head - 1))
+        start = max(start, min(shared, len(name)) - (most - head) // 2)
+        cut = (
+            name
+            if len(name) <= most or shared < most - 4 or start <= head
+            else f"{name[:head]}…{name[start:]}"
+        )
+        short[number] = cut if len(cut) <= most else f"{cut[: most - 1]}…"
+    alike = list(short.values())
+    return {n: f"{n}: {name}" if alike.count(name) > 1 else name for n, name in short.items()}
+
+
+def _shared_start(one: str, other: str) -> int:
+    return next(
+        (at for at, (a, b) in enumerate(zip(one, other, strict=False)) if a != b), min(len(one), len(other))
+    )
 
 
 def changes_text(overrides: Overrides) -> str:

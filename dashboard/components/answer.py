@@ -1,17 +1,25 @@
 """A study's answer on its page: the button that searches, the progress, the plan's history, and the plan."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import streamlit as st
 
 from dashboard.components import history, jobs, widgets
+from dashboard.headlines.headline import Headline
 from dashboard.session.current import kept, tab
 from dashboard.session.desk import USUAL_SECONDS
 from dashboard.text import md
 from engine.scenario import Problem, Scenario
-from engine.service import Answer, Budget, Job, Standing, find_study, missing_inputs
+from engine.service import TITLES, Answer, Budget, Job, Standing, find_study, missing_inputs
 
 _SECONDS = {"crossdock": 60.0, "network": 8.0}
+_SAMPLES = {
+    "delivery": "grocer",
+    "chain": "farm_produce",
+    "crossdock": "crossdock_markets",
+    "network": "depot_network",
+}
 
 
 def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
@@ -22,46 +30,71 @@ def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
         widgets.problems(
             "This needs more from the scenario first.", problems, st.info if scenario else st.error
         )
-        with st.container(horizontal=True):
-            widgets.link("data", "Enter it on the Data page")
-            widgets.link("scenarios", "Or open a sample")
+        ways_on(study)
     return None if problems else scenario
 
 
-def show(study: str, also: Sequence[Problem] = ()) -> Answer | None:
-    """Show the controls, and return the study's latest answer; nothing while there is none.
+def ways_on(study: str) -> None:
+    """For a study that the open scenario does not fit."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label, about = (
+            f"Open the sample for {TITLES[study]}",
+            "It opens as a new scenario, and yours stays as it is.",
+        )
+        st.button(label, help=about, on_click=tab().open_sample, args=(_SAMPLES[study],))
+        widgets.link("data", "Or enter it on the Data page")
+
+
+def show(
+    study: str, question: str, headline: Callable[[Answer], Headline], also: Sequence[Problem] = ()
+) -> Answer | None:
+    """Show the study's latest answer in brief, with its controls, and return it; the question while there is none.
 
     A scenario that has no answer yet is searched at once. An answer to earlier inputs is still returned, under a
-    notice, so draw it with `answer.scenario`.
+    notice, so draw it with `answer.scenario`. Whatever `headline` itself draws goes among the notices.
     """
     own = tab()
+    top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+    sentence, below = top.container(key="verdict"), st.container(gap="xsmall")
     if (scenario := ready_scenario(study, also)) is None:
+        sentence.subheader(question, anchor=False)
         return None
     job = None if own.trouble else own.desk.plans.see_to(own.state, study, _budget(study))
     running = job if job and not job.finished else None
     standing = own.show(study)  # After the look at the job, so that one which ends meanwhile is not missed.
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with top.container(horizontal=True, width="content", gap="xsmall"):
+        kind: Any = "primary" if standing is None or standing.stale else "secondary"
         st.button(
             "Plan again",
             key=f"{study}.again",
-            icon=":material/refresh:",
             on_click=search,
             args=(study,),
-            type="primary" if standing is None or standing.stale else "secondary",
+            type=kind,
             disabled=bool(running),
         )
-        _advanced(study)
         if standing:
-            history.controls(standing)
-            st.caption(md(_provenance(standing)))
-    with st.container():
+            history.undo_and_redo(standing)
+        _advanced(study, standing)
+    # One container, however many notices it holds: a map that moved on the page would be loaded again.
+    with st.container(gap="xsmall"):
         if running:
             jobs.progress(running, scenario, key=study)
         elif job and job.error:
             st.error(md(job.error))
-        if standing:
-            _notices(standing, running)
-    return standing.answer if standing else None
+        if standing is None:
+            sentence.subheader(question, anchor=False)
+            return None
+        _notices(standing, running)
+        brief = headline(standing.answer)
+        for result in standing.answer.results.values():
+            widgets.caveats(result)
+    with sentence:
+        widgets.verdict(brief.sentence)
+    with below:
+        if brief.more:
+            st.markdown(md(" ".join(brief.more)))
+        widgets.figures(brief.figures, "answer")
+    return standing.answer
 
 
 def search(study: str, method: str | None = None) -> None:
@@ -94,9 +127,12 @@ def _notices(standing: Standing, running: Job | None) -> None:
     history.offer(standing)
 
 
-def _advanced(study: str) -> None:
+def _advanced(study: str, standing: Standing | None) -> None:
     methods = find_study(study).methods
-    with st.popover("Advanced", icon=":material/tune:"):
+    with st.popover("Advanced", help="The method, the search time and earlier plans"):
+        if standing:
+            st.caption(md(_provenance(standing)))
+            history.earlier(standing)
         method = st.selectbox(
             "Method",
             list(methods),
@@ -126,4 +162,4 @@ def _provenance(standing: Standing) -> str:
     ):
         return "Edited by hand." if results[0].method == "edited" else ""
     proven = " Proven optimal." if all(result.optimal for result in results) else ""
-    return f"{method.title}, {sum(result.seconds for result in results):.1f} s.{proven}"
+    return f"This plan: {method.title}, {sum(result.seconds for result in results):.1f} s.{proven}"

@@ -1,12 +1,15 @@
 """What every page has round it: the choice of scenario, and what became of the last action."""
 
+from pathlib import Path
+
 import streamlit as st
 
 from dashboard.session.current import tab
-from dashboard.text import md
+from dashboard.text import md, short_names
 from engine.service import ConflictError, DeletedError
 
-_STYLE = "<style>.stMainBlockContainer { padding: 4.5rem 2.5rem 4rem }</style>"
+_STYLE = Path(__file__).with_name("style.css")
+_LONGEST_NAME = 30
 # By its second click, a double click would land on whatever the first has put there. Undo and Redo are meant to repeat.
 _ONE_CLICK = """<script>
 window.oneClick ??= !document.addEventListener("click", event => {
@@ -64,15 +67,18 @@ def _notices() -> None:
 def _picker() -> None:
     own = tab()
     names = own.desk.scenarios.names() | {own.state.id: own.name}
+    short = short_names(names, _LONGEST_NAME)
     st.session_state["picked"] = own.state.id
     st.sidebar.selectbox(
         "Scenario",
         sorted(names),
-        format_func=names.__getitem__,
+        format_func=short.__getitem__,
         key="picked",
         disabled=bool(own.trouble),
         on_change=lambda: own.switch(st.session_state["picked"]),
         help="Samples and copies are on the Scenarios page.",
     )
+    if short[own.state.id] != own.name:
+        st.sidebar.caption(f"**{md(own.name)}**")
     if own.scenario and own.scenario.settings.description:
         st.sidebar.caption(md(own.scenario.settings.description))

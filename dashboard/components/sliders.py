@@ -6,7 +6,7 @@ import streamlit as st
 
 from dashboard.components.analysis import analyse
 from dashboard.session.current import tab
-from dashboard.text import changes_text, md, money
+from dashboard.text import changes_text, md, mode_name, money
 from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides
 from engine.service import Answer, Result, Results, missing_inputs
 from engine.service.files import tables_of
@@ -35,7 +35,6 @@ def show(study: str) -> None:
 @st.fragment
 def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
     prefix = f"slider.{study}.{tab().state.revision}.{st.session_state.get('resets', 0)}"
-    answers = st.container()
     usual = usual_keys(scenario, study)
     others = {str(key): key for key in numeric_keys(scenario, study) if key not in usual}
     dials = st.container()
@@ -52,7 +51,7 @@ def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
             for key in (*usual, *map(others.get, more))
             if key and (value := _slider(scenario, key, prefix)) is not None
         }
-    with answers:
+    with st.container(key="effect"):
         if moved:
             _answers(study, scenario, answer, moved)
         else:
@@ -112,10 +111,12 @@ def _reset() -> None:
 
 def _line(title: str, results: Results, before: Results) -> None:
     for mode, result in results.items():
-        st.markdown(f"**{title}**{f', {mode}' if mode else ''}: {_outcome(result, before[mode])}")
+        st.markdown(
+            f"**{title}**{f', {mode_name(mode).lower()}' if mode else ''}: {_outcome(result, before[mode])}"
+        )
         if result.violations:
-            more = f" {len(result.violations) - 1} more like it." if len(result.violations) > 1 else ""
-            st.caption(f":red[**Not feasible.**] {md(result.violations[0].message + more)}")
+            more = f" {len(result.violations) - 1} more." if len(result.violations) > 1 else ""
+            st.caption(f":red[**Breaks a rule.**] {md(result.violations[0].message + more)}")
 
 
 def _outcome(result: Result, before: Result) -> str:

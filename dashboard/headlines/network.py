@@ -1,28 +1,22 @@
-"""The top of the depots page: the design in a sentence and a few figures, against today's sites."""
+"""A design against today's sites."""
 
 from collections.abc import Sequence
 
-import streamlit as st
-
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
-from dashboard.components import widgets
-from dashboard.components.analysis import analyse
+from dashboard.headlines.headline import Figure, Headline
 from dashboard.text import count, money
 from engine.scenario import Scenario
 from engine.scenario.travel import is_geographic
-from engine.service import Result
-from engine.service.network import open_today, todays_design
+from engine.service import Answer, Result
+from engine.service.network import open_today
 
 _MOST_NAMED = 5
 
 
-def todays_sites(result: Result) -> Brief | None:
-    """Today's sites on their best routes. `auto` prices them on its way; for another method it is done here."""
-    if "today" in result.details:
-        return result.details["today"]
-    today = todays_design(result.scenario)
-    return analyse(today, None) if today else None
+def headline(answer: Answer, today: Brief | None) -> Headline:
+    """`today` is today's sites on their best routes, if that is known."""
+    return Headline(_sentence(answer.results[None], today), _figures(answer.results[None], today))
 
 
 def _listed(scenario: Scenario, sites: Sequence[str]) -> str:
@@ -32,7 +26,7 @@ def _listed(scenario: Scenario, sites: Sequence[str]) -> str:
     return f"{', '.join(first)} and {last}" if first else last
 
 
-def verdict(result: Result, today: Brief | None) -> str:
+def _sentence(result: Result, today: Brief | None) -> str:
     scenario, sites = result.scenario, result.accounts.open_sites
     if not result.feasible:
         if (cause := result.violations[0]).rule == "capacity_shortfall":
@@ -54,39 +48,32 @@ def verdict(result: Result, today: Brief | None) -> str:
     return f"{changes} That {outcome.format(money(scenario, abs(gain)), count(scenario.days, 'day'))} today's sites."
 
 
-def figures(result: Result, today: Brief | None) -> None:
+def _figures(result: Result, today: Brief | None) -> tuple[Figure, ...]:
     scenario, accounts = result.scenario, result.accounts
     other = today if today and today["feasible"] and result.feasible else None
-    against = {"delta_description": "against today"} if other else {}
-    with st.container(horizontal=True):
-        widgets.figure(
-            f"Network cost in {count(scenario.days, 'day')}",
-            money(scenario, accounts.network_cost),
-            "Sites, stock, haulage and routes: every cost but the goods themselves.",
-            money(scenario, accounts.network_cost - other["network_cost"], signed=True) if other else None,
-            delta_color="inverse",
-            **against,
-        )
-        if result.revenue:
-            gain = money(scenario, result.profit - other["profit"], signed=True) if other else None
-            widgets.figure(
-                "Profit", money(scenario, result.profit), "Revenue less every cost line.", gain, **against
+    about = "Sites, stock, haulage and routes: every cost but the goods themselves."
+    change = money(scenario, accounts.network_cost - other["network_cost"], signed=True) if other else None
+    label = f"Network cost in {count(scenario.days, 'day')}"
+    figures = [Figure(label, money(scenario, accounts.network_cost), about, change, "today", "less")]
+    if result.revenue:
+        gain = money(scenario, result.profit - other["profit"], signed=True) if other else None
+        figures.append(
+            Figure(
+                "Profit",
+                money(scenario, result.profit),
+                "Revenue less every cost line.",
+                gain,
+                "today",
+                "more",
             )
-        more = len(accounts.depots) - len(today["depots"]) if today else 0
-        widgets.figure(
-            "Depots open",
-            f"{len(accounts.depots)} of {len(charts.depot_numbers(scenario))}",
-            "Out of all the candidates.",
-            f"{more:+}" if more else None,
-            delta_color="off",
-            delta_description="against today" if more else None,
         )
-        stores = scenario.active("store")
-        if any(scenario.sites[at].status == "optional" for at in stores):
-            served = f"{len(result.plan.depot_of):,} of {len(stores):,}"
-            widgets.figure("Stores served", served, "An optional store is served only where that pays.")
-        widgets.figure(
-            f"Distance a day, with {count(accounts.trucks, 'truck')}",
-            f"{accounts.daily_distance:,.0f}{' km' if is_geographic(scenario.sites) else ''}",
-            "From the depots to the stores. Routes with the same interval take turns on a truck.",
-        )
+    more = len(accounts.depots) - len(today["depots"]) if today else 0
+    opened = f"{len(accounts.depots)} of {len(charts.depot_numbers(scenario))}"
+    figures.append(Figure("Depots open", opened, "Out of all the candidates.", f"{more:+}", "today"))
+    stores = scenario.active("store")
+    if any(scenario.sites[at].status == "optional" for at in stores):
+        served = f"{len(result.plan.depot_of):,} of {len(stores):,}"
+        figures.append(Figure("Stores served", served, "An optional store is served only where that pays."))
+    distance = f"{accounts.daily_distance:,.0f}{' km' if is_geographic(scenario.sites) else ''}"
+    about = "From the depots to the stores. Routes with the same interval take turns on a truck."
+    return (*figures, Figure(f"Distance a day, with {count(accounts.trucks, 'truck')}", distance, about))

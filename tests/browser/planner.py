@@ -63,7 +63,7 @@ class Planner:
 
     def __init__(self, browser, address, **context):
         self.address, self.blocked = address, []
-        self.context = browser.new_context(viewport={"width": 1440, "height": 1000}, **context)
+        self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}} | context)
         self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
@@ -93,9 +93,13 @@ class Planner:
         self.page.get_by_role("button", name=label).first.click()
         self.settle()
 
-    def tab(self, label):
+    def tab(self, label, view=None):
+        """Open a tab, and in a group of views one of those."""
         self.page.get_by_role("tab", name=label).first.click()
         self.settle()
+        if view:
+            self.page.get_by_role("radio", name=view).first.click()
+            self.settle()
 
     def fill(self, label, value):
         field = self.page.get_by_label(label, exact=True).and_(self.page.locator("input:visible")).first

@@ -45,7 +45,7 @@ def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard)
         ("Stores", "serving it adds"),
         ("Freshness", "Stock by age"),
     ]:
-        planner.tab(tab)
+        planner.tab("Stock", tab)
         assert words in planner.text
 
 
@@ -81,7 +81,7 @@ def test_a_slider_gives_two_answers_and_can_be_kept(dashboard):
     sidebar = planner.page.get_by_test_id("stSidebar")
     sidebar.get_by_role("slider", name="Demand").press("ArrowRight")
     expect(sidebar.get_by_text("Today's plan:")).to_be_visible()
-    expect(sidebar.get_by_text("Not feasible")).to_be_visible()
+    expect(sidebar.get_by_text("Breaks a rule")).to_be_visible()
     expect(sidebar.get_by_text("A new plan:")).to_be_visible()
     planner.settle()
     planner.press("Keep as a scenario")
@@ -114,7 +114,7 @@ def test_a_locked_visit_survives_a_replan(dashboard):
 
 def test_todays_routes_and_the_methods_are_set_against_the_plan(dashboard):
     planner = dashboard(SMALL)
-    planner.tab("Today's routes")
+    planner.tab("Compare", "Today's routes")
     driven = "Day;Route;Store;Qty\n" + "".join(
         f"{day};{site};{site};{units}\n" for day in (1, 2, 3) for site, units in ("A4", "B6")
     )
@@ -122,7 +122,7 @@ def test_todays_routes_and_the_methods_are_set_against_the_plan(dashboard):
         {"name": "now.csv", "mimeType": "text/csv", "buffer": driven.encode()}
     )
     expect(planner.page.get_by_text("The plan saves 125.00 against today's routes")).to_be_visible()
-    planner.tab("Methods")
+    planner.tab("Compare", "Methods")
     planner.fill("Seconds for each method", 1)
     planner.press("Compare the methods")
     assert "no plan's profit is above 545.00" in planner.text

@@ -90,7 +90,7 @@ def test_a_name_with_markup_stays_text(dashboard):
     expect(planner.map.locator(".leaflet-tooltip")).to_contain_text(HOSTILE)
     planner.page.locator(".scatterlayer .point").first.hover(force=True)
     expect(planner.page.locator(".hovertext")).to_contain_text(HOSTILE)
-    planner.tab("Stores")
+    planner.tab("Stock", "Stores")
     assert f"{HOSTILE} (A) is served" in planner.text
     assert planner.page.evaluate("window.hit") is None
     assert planner.page.locator("img[src=x]").count() == 0

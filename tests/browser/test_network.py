@@ -72,7 +72,7 @@ def test_closing_a_depot_moves_its_stores(dashboard):
         expect(planner.page.get_by_role("tabpanel").filter(visible=True)).to_contain_text(words)
 
     planner.press("Plan deliveries with this design")
-    expect(planner.page.get_by_role("tab", name="Calendar")).to_be_visible()
+    expect(planner.page.get_by_role("tab", name="Edit the plan")).to_be_visible()
     assert set(pd.read_csv(io.BytesIO(planner.download("Route sheet (CSV)")))["depot"]) == {"W"}
 
 

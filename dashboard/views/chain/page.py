@@ -12,6 +12,7 @@ from dashboard.charts.chain import MODE_NAMES
 from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
+from dashboard.headlines.chain import headline
 from dashboard.session.current import tab
 from dashboard.text import count, line_name, md, money
 from dashboard.views.chain.price import wholesale_price
@@ -25,20 +26,15 @@ Modes = dict[str, Result]
 
 
 def page() -> None:
-    top = st.container()
     scenario = tab().scenario
     # The study runs one mode without a wholesale price, but this page is about both.
-    answer = solving.show("chain", list(missing_for_franchise(scenario)) if scenario else ())
+    answer = solving.show(
+        "chain", _QUESTION, headline, list(missing_for_franchise(scenario)) if scenario else ()
+    )
     if answer is None:
-        top.subheader(_QUESTION, anchor=False)
         return
     results = {mode: answer.results[mode] for mode in MODE_NAMES}
     comparison = compare_modes(answer.results)
-    with top:
-        widgets.verdict(comparison["verdict"])
-        _figures(results, comparison)
-    for result in results.values():
-        widgets.caveats(result)
     widgets.tabs(
         "chain.tab",
         {
@@ -54,38 +50,11 @@ def page() -> None:
         with column:
             st.markdown(f"**{MODE_NAMES[mode]}**")
             downloads.of_result(result)
-    widgets.unused_inputs(results[FRANCHISE])
+    widgets.footnotes(*results.values())
 
 
 def _accounts(results: Modes) -> dict[str, ChainAccounts]:
     return {mode: result.accounts for mode, result in results.items()}
-
-
-def _figures(results: Modes, comparison: dict[str, Any]) -> None:
-    franchise, regular = _accounts(results).values()
-    cash = partial(money, franchise.scenario)
-    with st.container(horizontal=True):
-        widgets.figure(
-            "Franchise, profit a day",
-            cash(franchise.profit),
-            "The stores and the distributor together. Each store pays the wholesale price, and orders as "
-            "often as suits itself.",
-        )
-        widgets.figure(
-            "Regular chain, profit a day",
-            cash(regular.profit),
-            "One owner runs the depot and the stores, and picks every cycle for the good of the whole.",
-            cash(comparison["gain"], signed=True),
-            delta_description="against the franchise",
-        )
-        for label, name, about in (
-            ("Truck trips a day", "routes_a_day", "The regular chain's mean over its calendar."),
-            ("Units spoiled a day", "units_wasted_a_day", "In all of the regular chain's stores."),
-        ):
-            before, after = franchise.figures()[name], regular.figures()[name]
-            change = f"{after - before:+,.1f}" if round(after - before, 1) else None
-            style = {"delta_color": "inverse", "delta_description": "against the franchise"} if change else {}
-            widgets.figure(f"{label}, regular", f"{after:,.1f}", about, change, **style)
 
 
 def _profit(results: Modes, comparison: dict[str, Any]) -> None:
@@ -156,7 +125,7 @@ def _routes(results: Modes) -> None:
             st.markdown(f"**{MODE_NAMES[mode]}**: repeats {every(result.plan.days)}")
             day = _pick_day(mode, sorted({int(day) for day in sheet["day"]}) or [1])
             stops = sheet[sheet["day"] == day]
-            widgets.show_map(route_map(result.scenario, stops), height=460)
+            widgets.show_map(route_map(result.scenario, stops), f"chain.map.{mode}")
             widgets.route_table(stops[["route", "vehicle", "stop", "site", "name", "arrival", "quantity"]])
 
 

@@ -24,10 +24,7 @@ def pick_mode(results: Results) -> Result:
         label_visibility="collapsed",
         **kept("crossdock.mode", "centralized", MODE_NAMES),
     )
-    result = results[mode or "centralized"]
-    if results["centralized"].feasible and not result.feasible:
-        widgets.caveats(result)
-    return result
+    return results[mode or "centralized"]
 
 
 def pick_budget(scenario: Scenario) -> Budget:

@@ -12,6 +12,7 @@ from dashboard.charts.layout import layout_of
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.uploads import kept_files
+from dashboard.headlines.crossdock import headline
 from dashboard.text import count, line_name, md, money
 from dashboard.views.crossdock import analyses
 from dashboard.views.crossdock.controls import pick_mode
@@ -25,20 +26,11 @@ _LINE_NAMES = {"setup": "Plant set-ups", "load": "Load carried", "trucks": "Truc
 
 
 def page() -> None:
-    top = st.container()
-    answer = solving.show("crossdock")
-    if answer is None:
-        top.subheader(
-            "How should goods flow, and what does it cost that vendor and buyer decide apart?", anchor=False
-        )
+    question = "How should goods flow, and what does it cost that vendor and buyer decide apart?"
+    if (answer := solving.show("crossdock", question, headline)) is None:
         return
     results: Results = {mode: answer.results[mode] for mode in MODE_NAMES}
     comparison = compare_modes(results)
-    with top:
-        widgets.verdict(comparison["sentences"][0])
-        for sentence in comparison["sentences"][1:]:
-            st.markdown(md(sentence))
-        _figures(results, comparison)
     views = {
         "Who pays": partial(_who_pays, results, comparison),
         "Flows": partial(_flows, results),
@@ -52,30 +44,8 @@ def page() -> None:
         "Spoilage": partial(analyses.spoilage, results),
         "Algorithms": partial(analyses.algorithms, results),
     }
-    if not results["centralized"].feasible:
-        widgets.caveats(results["centralized"])
     widgets.tabs("crossdock.tab", views)
-    widgets.unused_inputs(results["centralized"])
-
-
-def _figures(results: Results, comparison: dict[str, Any]) -> None:
-    about = {
-        "centralized": "One plan for the least total cost of vendor and buyer.",
-        "vendor": "The total when the vendor, who makes and ships, picks the plan that is cheapest for itself.",
-        "buyer": "The total when the buyer, who orders and stocks, picks the plan that is cheapest for itself.",
-    }
-    with st.container(horizontal=True):
-        for mode, name in MODE_NAMES.items():
-            result, apart = results[mode], comparison["apart"].get(mode)
-            extra = money(result.scenario, apart["extra_cost"], signed=True) if apart else None
-            widgets.figure(
-                name if result.feasible else f"{name} (breaks rules)",
-                money(result.scenario, result.cost),
-                about[mode],
-                extra,
-                delta_color="inverse" if apart and apart["payment"] else "off",
-                delta_description="against centralized" if apart else None,
-            )
+    widgets.footnotes(*results.values())
 
 
 def _who_pays(results: Results, comparison: dict[str, Any]) -> None:
@@ -95,9 +65,6 @@ def _who_pays(results: Results, comparison: dict[str, Any]) -> None:
             **{"background-color": "#8A919933", "font-weight": "bold"},
         )
         st.dataframe(shaded, hide_index=True, height="content")
-    for mode, result in results.items():
-        for note in result.notes if results["centralized"].feasible else ():
-            st.caption(md(f"{MODE_NAMES[str(mode)]}: {note}"))
     downloads.of_result(results["centralized"])
     st.caption("These files hold the centralized plan. The other two are under Shipments.")
 
@@ -166,7 +133,7 @@ def _flows(results: Results) -> None:
             f"These goods reach the stores on day {day}. They are made and dispatched {early} earlier."
         )
     if form == "Map":
-        widgets.show_map(charts.flow_map(result.accounts, day))
+        widgets.show_map(charts.flow_map(result.accounts, day), "crossdock.map")
     else:
         widgets.chart(charts.sankey(result.accounts, day))
     _lane_table(lanes, ["day", "from", "to", "quantity", "trucks", "fill"])

@@ -1,14 +1,17 @@
 """Overruling the delivery plan: edits, and locks to plan around."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.maps import route_map
+from dashboard.charts.scene import MapStop
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
+from dashboard.components.map import stop_map
 from dashboard.session.current import tab
 from dashboard.text import count, md, money
 from engine.scenario.values import amount_text
@@ -24,23 +27,28 @@ def show(answer: Answer) -> None:
         st.info("Plan again first: this plan belongs to earlier inputs.")
         return
     locks = delivery.locks_of(answer)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        label = "Re-plan around the locks"
-        st.button(label, type="primary", disabled=not locks, on_click=_replan)
-        _since_the_search(answer)
-    day = widgets.pick_day(scenario, "delivery.day")
-    left, right = st.columns([2, 3])
-    with left:
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        day = widgets.pick_day(scenario, "delivery.day")
         _lock_button("this day", day in locks.days, delivery.lock_day, day)
-        if _routes(result.plan, day):
-            _stop_controls(answer, locks, day)
-        else:
+    left, right = st.columns(2)
+    with left, st.container(gap="xsmall"):
+        chosen = _stop_controls(answer, locks, day) if _routes(result.plan, day) else None
+        if not _routes(result.plan, day):
             st.info("No truck leaves on this day.")
+        with st.container():
+            _since_the_search(answer)
     with right:
         sheet = downloads.tables(result)["route_sheet"]
-        widgets.show_map(route_map(scenario, sheet[sheet["day"] == day]), 470)
+        drawn = route_map(scenario, sheet[sheet["day"] == day])
+        stop_map(drawn, "edit.map", height=400, selected=chosen, on_click=partial(select, day))
     if locks:
         _lock_list(answer, locks)
+
+
+def select(day: int, stop: MapStop) -> None:
+    """From a callback: put a stop of the map under the controls."""
+    if stop.route is not None and not _quantity_fails():
+        st.session_state.update({"edit.route": stop.route, f"edit.stop.{day}.{stop.route}": stop.site})
 
 
 def _do(action: Callable[..., None], *args: Any) -> None:
@@ -77,15 +85,15 @@ def _since_the_search(answer: Answer) -> None:
             money(answer.scenario, change, signed=True)
             for change in (now.cost - first.cost, now.profit - first.profit)
         )
-        st.markdown(md(f"Since your first change: cost {cost}, profit {profit}."))
+        broken = f" The plan breaks {count(len(now.violations), 'rule')}." if now.violations else ""
+        st.markdown(
+            md(f"Since your first change: cost {cost}{f', profit {profit}' if first.revenue else ''}.")
+            + (broken and f" :red[{broken.strip()}]")
+        )
 
 
 def _routes(plan: Plan, day: int) -> dict[int, Any]:
     return {number: route for number, route in plan.numbered() if route.day == day}
-
-
-def _route_name(number: int, route: Any) -> str:
-    return f"Route {number}: {route.vehicle}, {amount_text(route.load)} units"
 
 
 def _lock_button(what: str, locked: bool, action: Callable[..., None], *args: Any, **details: Any) -> None:
@@ -98,33 +106,32 @@ def _lock_button(what: str, locked: bool, action: Callable[..., None], *args: An
     )
 
 
-def _stop_controls(answer: Answer, locks: Locks, day: int) -> None:
+def _stop_controls(answer: Answer, locks: Locks, day: int) -> MapStop | None:
+    """Gives the stop that is chosen."""
     scenario, routes = answer.scenario, _routes(answer.results[None].plan, day)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        number = st.selectbox("Route", list(routes), format_func="Route {}".format, key="edit.route")
-        route = routes[number]
-        _lock_button("route", route in locks.routes, delivery.lock_route, day, number)
-    st.caption(md(_route_name(number, route)))
-    stops, key = {stop.site: stop for stop in route.stops}, f"edit.stop.{day}.{number}"
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        names = {number: f"Route {number}: {route.vehicle}" for number, route in routes.items()}
+        number = st.selectbox("Route", list(routes), format_func=names.__getitem__, key="edit.route")
+        _lock_button("route", routes[number] in locks.routes, delivery.lock_route, day, number)
+    stops, key = {stop.site: stop for stop in routes[number].stops}, f"edit.stop.{day}.{number}"
     # When the chosen stop leaves the route, no other takes its place under the same buttons.
     if st.session_state.setdefault(key, next(iter(stops))) not in stops:
         st.session_state[key] = None
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        hint = "Choose, or click the map"
         site = st.selectbox(
-            "Stop",
-            list(stops),
-            None,
-            lambda site: scenario.site(site).label,
-            key,
-            placeholder="Choose a stop",
+            "Stop", list(stops), None, lambda site: scenario.site(site).label, key, placeholder=hint
         )
         if site is None:
             st.session_state.pop("edit.shown", None)
-            return
+            return None
         stop, about = StopAt(day, number, site), "Keeps this day and quantity, on any route."
         _lock_button("visit", (day, stops[site]) in locks.visits, delivery.lock_visit, stop, help=about)
-    _quantity(stop, float(stops[site].quantity))
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        _quantity(stop, float(stops[site].quantity))
+        st.button("Drop the stop", key=f"edit.drop.{stop}", on_click=_do, args=(delivery.drop_stop, stop))
     _moving(answer, stop)
+    return MapStop(number, site)
 
 
 def _quantity(stop: StopAt, planned: float) -> None:
@@ -137,22 +144,20 @@ def _quantity(stop: StopAt, planned: float) -> None:
 def _moving(answer: Answer, stop: StopAt) -> None:
     scenario, plan, given = answer.scenario, answer.results[None].plan, st.session_state
     depot = _routes(plan, stop.day)[stop.route].depot
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         days = range(1, scenario.days + 1)
         day = st.selectbox("Move to day", days, stop.day - 1, lambda day: scenario.day_label(day - 1))
         targets = {
-            number: f"Route {number}: {route.vehicle}"
+            number: f"Route {number}"
             for number, route in _routes(plan, day).items()
             if (day, number) != (stop.day, stop.route) and route.depot == depot
         } | {_NEW_ROUTE: "A new route"}
         st.selectbox("Move to route", list(targets), format_func=targets.__getitem__, key="edit.target")
-    with st.container(horizontal=True):
         st.button(
             "Move the stop",
             key=f"edit.move.{stop}",
             on_click=lambda: _do(delivery.move_stop, stop, day, given["edit.target"] or None),
         )
-        st.button("Drop the stop", key=f"edit.drop.{stop}", on_click=_do, args=(delivery.drop_stop, stop))
 
 
 def _lock_list(answer: Answer, locks: Locks) -> None:
@@ -169,4 +174,6 @@ def _lock_list(answer: Answer, locks: Locks) -> None:
         if stop.site in scenario.index
     ]
     widgets.table(pd.DataFrame(sorted(rows), columns=["day", "locked"]), width=520)
-    st.button("Unlock everything", on_click=_do, args=(delivery.unlock_all,))
+    with st.container(horizontal=True):
+        st.button("Re-plan around the locks", type="primary", on_click=_replan)
+        st.button("Unlock everything", on_click=_do, args=(delivery.unlock_all,))

@@ -7,7 +7,7 @@ from dashboard.charts.theme import convergence
 from dashboard.components import widgets
 from dashboard.components.analysis import analyse
 from dashboard.session.current import kept, tab
-from dashboard.text import md, money
+from dashboard.text import md, money, money_label
 from engine.service import Answer, Result, Standing, find_study
 from engine.service.whatif import methods
 
@@ -31,15 +31,24 @@ def show(answer: Answer) -> None:
             each.profit,
             each.cost,
             each.seconds,
-            "Optimal" if each.optimal else "Feasible" if each.feasible else "Not feasible",
+            "Proven best" if each.optimal else "Keeps the rules" if each.feasible else "Breaks rules",
         )
         for name, each in results.items()
     ]
-    widgets.table(pd.DataFrame(rows, columns=["method", "what it is", "profit", "cost", "seconds", "plan"]))
+    priced = any(each.revenue for each in results.values())
+    frame = pd.DataFrame(rows, columns=["method", "what it is", "profit", "cost", "seconds", "plan"]).round(
+        {"seconds": 1}
+    )
+    widgets.table(frame if priced else frame.drop(columns="profit"), scenario, ("profit", "cost"))
     if scenario == tab().scenario:
         _adoption(answer, results)
     if bound is not None:
-        st.markdown(md(f"It is proven that no plan's profit is above {money(scenario, bound)}."))
+        limit = (
+            f"profit is above {money(scenario, bound)}"
+            if priced
+            else f"cost is below {money(scenario, -bound)}"
+        )
+        st.markdown(md(f"It is proven that no plan's {limit}."))
     for entry in entries or ():
         for note in entry.result.notes if entry.result else (entry.refusal,):
             st.caption(md(note))
@@ -53,7 +62,17 @@ def show(answer: Answer) -> None:
         for name, each in results.items()
         if name not in _BASELINES and each.history
     }
-    widgets.chart(convergence(curves, levels | ({} if bound is None else {"Proven bound": bound})))
+    levels |= {} if bound is None else {"Proven bound": bound}
+    if not priced:
+        curves = {
+            name: tuple((seconds, -profit) for seconds, profit in steps) for name, steps in curves.items()
+        }
+        levels = {name: -profit for name, profit in levels.items()}
+    widgets.chart(
+        convergence(
+            curves, levels, money_label(scenario, "Best profit so far" if priced else "Least cost so far")
+        )
+    )
 
 
 def _adoption(answer: Answer, results: dict[str, Result]) -> None:

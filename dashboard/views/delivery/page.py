@@ -6,113 +6,54 @@ import streamlit as st
 
 from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
+from dashboard.charts.scene import MapStop
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
-from dashboard.components.history import worth
-from dashboard.text import count, md, money
-from dashboard.views.delivery import edits, methods
-from dashboard.views.delivery import today as delivery_today
-from engine.scenario.travel import is_geographic
-from engine.service import Answer, Result
+from dashboard.components.map import stop_map
+from dashboard.headlines.delivery import headline
+from dashboard.text import count, md, money_label
+from dashboard.views.delivery import edits, methods, today
+from engine.service import Result
 from engine.service.delivery import explain_store, holds_stock
 
+_TAB, _EDIT = "delivery.tab", "Edit the plan"
 _MOST_TINTED = 3_000
 """Colouring a larger table is slow."""
 
 
 def page() -> None:
-    top = st.container()
-    answer = solving.show("delivery")
+    answer = solving.show(
+        "delivery", "What do I deliver each day, on which routes, and what does it earn?", headline
+    )
     if answer is None:
-        top.subheader("What do I deliver each day, on which routes, and what does it earn?", anchor=False)
         return
-    result, daily = answer.results[None], answer.baseline
-    with top:
-        widgets.verdict(_verdict(result, daily))
-        _figures(result, daily)
-    widgets.caveats(result)
+    result = answer.results[None]
     widgets.tabs(
-        "delivery.tab",
+        _TAB,
         {
             "Routes": partial(_routes, result),
-            "Calendar": partial(_calendar, result),
-            "Stores": partial(_stores, result),
-            "Depot": partial(_depots, result),
-            "Freshness": partial(_freshness, result),
-            "Costs": partial(_costs, result, daily),
-            "Edit the plan": partial(edits.show, answer),
-            "Today's routes": partial(delivery_today.todays_routes, result),
-            "Methods": partial(methods.show, answer),
+            _EDIT: partial(edits.show, answer),
+            "Stock": {
+                "Calendar": partial(_calendar, result),
+                "Stores": partial(_stores, result),
+                "Depot": partial(_depots, result),
+                "Freshness": partial(_freshness, result),
+            },
+            "Costs": partial(_costs, result, answer.baseline),
+            "Compare": {
+                "Today's routes": partial(today.todays_routes, result),
+                "Methods": partial(methods.show, answer),
+            },
         },
     )
     downloads.of_result(result)
-    widgets.unused_inputs(result)
+    widgets.footnotes(result)
 
 
-def _verdict(result: Result, daily: Result | None) -> str:
-    scenario, days = result.scenario, count(result.scenario.days, "day")
-    if not result.feasible:
-        return (
-            "This plan breaks some rules."
-            if result.seed is None
-            else "No plan that was found meets every rule. This is the nearest."
-        )
-    if daily is None or not daily.feasible:
-        breaks = " Delivering daily would break a rule." if daily else ""
-        return f"This plan {worth(Answer({None: result}))} in {days}.{breaks}"
-    gain = result.profit - daily.profit
-    if result.method == daily.method:
-        return f"Delivering to every store every day {worth(Answer({None: result}))} in {days}."
-    if abs(gain) < 0.005:
-        return "This plan earns the same as delivering to every store every day."
-    against = "saves {} in {} against" if gain > 0 else "costs {} more in {} than"
-    return (
-        f"This plan {against.format(money(scenario, abs(gain)), days)} delivering to every store every day."
-    )
-
-
-def _figures(result: Result, daily: Result | None) -> None:
-    scenario, accounts = result.scenario, result.accounts
-    other = daily.accounts if daily and daily.feasible and result.method != daily.method else None
-    unit = " km" if is_geographic(scenario.sites) else ""
-    fewer = {"delta_color": "inverse", "delta_description": "against daily"}
-    with st.container(horizontal=True):
-        if result.revenue:
-            gain = other and money(scenario, result.profit - other.profit, signed=True)
-            widgets.figure(
-                "Profit",
-                money(scenario, result.profit),
-                "Revenue less every cost line.",
-                gain,
-                delta_description="against daily" if other else None,
-            )
-        else:
-            change = other and money(scenario, result.cost - other.cost, signed=True)
-            widgets.figure(
-                "Cost",
-                money(scenario, result.cost),
-                "All cost lines. Set a price to see profit.",
-                change,
-                **(fewer if other else {}),
-            )
-        widgets.figure("Fill rate", f"{accounts.fill_rate:.1%}", "The share of demand that is sold.")
-        trips = other and f"{len(accounts.trips) - len(other.trips):+,}"
-        about = f"One trip a truck a day; {accounts.peak_trucks} trucks leave on the busiest day."
-        widgets.figure(
-            f"Truck trips, at most {accounts.peak_trucks} a day",
-            f"{len(accounts.trips):,}",
-            about,
-            trips,
-            **(fewer if other else {}),
-        )
-        farther = other and f"{accounts.distance - other.distance:+,.0f}{unit}"
-        widgets.figure(
-            "Distance",
-            f"{accounts.distance:,.0f}{unit}",
-            "Driven by all trucks.",
-            farther,
-            **(fewer if other else {}),
-        )
+def _edit(day: int, stop: MapStop) -> None:
+    if stop.route is not None:
+        edits.select(day, stop)
+        st.session_state[_TAB] = _EDIT
 
 
 def _routes(result: Result) -> None:
@@ -123,12 +64,16 @@ def _routes(result: Result) -> None:
     )
     left, right = st.columns([3, 2])
     with left:
-        widgets.show_map(route_map(result.scenario, stops))
+        stop_map(route_map(result.scenario, stops), "delivery.map", height=440, on_click=partial(_edit, day))
+        st.caption("Click a stop to edit it.")
     with right:
         if routes.empty:
             st.info("No truck leaves on this day.")
             return
-        widgets.route_table(routes[["route", "vehicle", "stops", "load", "returns", "cost"]].round(0))
+        shown = routes[["route", "vehicle", "stops", "load", "returns", "cost"]].round({"cost": 0})
+        widgets.route_table(
+            shown.rename(columns={"returns": "Back", "cost": money_label(result.scenario, "Cost")})
+        )
         widgets.chart(charts.timeline(result.accounts, day))
     widgets.route_table(
         stops[["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]]
@@ -187,4 +132,7 @@ def _freshness(result: Result) -> None:
 
 
 def _costs(result: Result, daily: Result | None) -> None:
-    widgets.costs({"This plan": result} | ({"Daily delivery": daily} if daily and daily.feasible else {}))
+    widgets.costs(
+        {"This plan": result} | ({"Daily delivery": daily} if daily and daily.feasible else {}),
+        result.scenario,
+    )

@@ -6,7 +6,7 @@ import streamlit as st
 from dashboard.components import widgets
 from dashboard.components.analysis import analyse
 from dashboard.components.uploads import kept_files
-from dashboard.text import count, line_name, md, money
+from dashboard.text import count, line_name, md, money, money_label
 from engine.scenario import InputError, Scenario
 from engine.service import Result
 from engine.service.delivery import Comparison, Transport, against_today, route_sheet
@@ -37,9 +37,9 @@ def todays_routes(result: Result) -> None:
     if found.covered.faults:
         widgets.problems("Today's routes break these rules.", found.covered.faults, st.warning)
     if found.basis == "plan":
-        widgets.costs({"This plan": result, "Today's routes": today})
+        widgets.costs({"This plan": result, "Today's routes": today}, result.scenario)
     else:
-        _transport(found)
+        _transport(result.scenario, found)
     if found.new_routes and found.saving != 0:
         with st.expander("The same deliveries on the best routes found"):
             widgets.table(route_sheet(result.scenario, found.new_routes))
@@ -60,10 +60,10 @@ def _verdict(scenario: Scenario, found: Comparison) -> str:
     return f"On {found.days}, the same deliveries on better routes save {amount} of today's {cost} for transport."
 
 
-def _transport(found: Comparison) -> None:
+def _transport(scenario: Scenario, found: Comparison) -> None:
     columns = {"Today's routes": found.today, "Same deliveries, best routes found": found.rerouted}
     columns["This plan (other deliveries)"] = found.planned
-    frame = pd.DataFrame({name: _figures(each) for name, each in columns.items() if each}).round(2)
+    frame = pd.DataFrame({name: _figures(scenario, each) for name, each in columns.items() if each}).round(2)
     numbers = dict.fromkeys(frame, st.column_config.NumberColumn(format="localized"))
     st.dataframe(frame[frame.any(axis=1)], height="content", column_config=numbers)
     st.caption(
@@ -71,12 +71,15 @@ def _transport(found: Comparison) -> None:
     )
 
 
-def _figures(moved: Transport) -> dict[str, float]:
+def _figures(scenario: Scenario, moved: Transport) -> dict[str, float]:
     carried = {
         "Routes": moved.routes,
         "Stops": moved.stops,
         "Units delivered": moved.units,
         "Distance": moved.distance,
     }
-    lines = {f"Cost of {line_name(line).lower()}": amount for line, amount in moved.costs.items()}
-    return carried | lines | {"Transport cost": moved.cost}
+    lines = {
+        money_label(scenario, f"Cost of {line_name(line).lower()}"): amount
+        for line, amount in moved.costs.items()
+    }
+    return carried | lines | {money_label(scenario, "Transport cost"): moved.cost}

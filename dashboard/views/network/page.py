@@ -11,30 +11,29 @@ from dashboard.charts.network import Brief, short_name
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
+from dashboard.headlines.headline import Headline
+from dashboard.headlines.network import headline
 from dashboard.session.current import go_to, tab
 from dashboard.text import md, money
 from dashboard.views.network.sites import sites_alone, sites_and_map
-from dashboard.views.network.verdict import figures, todays_sites, verdict
-from engine.service import Accounts, Result
+from engine.service import Accounts, Answer, Result
 from engine.service.files import tables_of
-from engine.service.network import for_delivery, papers_loop
+from engine.service.network import for_delivery, papers_loop, todays_design
 
 
 def page() -> None:
-    top = st.container()
-    answer = solving.show("network")
-    if answer is None:
-        top.subheader("Which depots do I open, whom do they serve, and with what stock rules?", anchor=False)
+    today: Brief | None = None
+
+    def against_today(answer: Answer) -> Headline:
+        nonlocal today
+        today = _todays_sites(answer.results[None])
+        return headline(answer, today)
+
+    question = "Which depots do I open, whom do they serve, and with what stock rules?"
+    if (answer := solving.show("network", question, against_today)) is None:
         sites_alone()
         return
     result = answer.results[None]
-    with st.container():
-        today = todays_sites(result)
-    with top:
-        widgets.verdict(verdict(result, today))
-        figures(result, today)
-    with st.container():
-        widgets.caveats(result)
     widgets.tabs(
         "network.tab",
         {
@@ -50,7 +49,15 @@ def page() -> None:
     about = "Makes a new scenario with these depots open and each store tied to its depot."
     label = "Plan deliveries with this design"
     st.button(label, icon=":material/local_shipping:", help=about, on_click=_hand_on, args=(result,))
-    widgets.unused_inputs(result)
+    widgets.footnotes(result)
+
+
+def _todays_sites(result: Result) -> Brief | None:
+    """Today's sites on their best routes. `auto` prices them on its way; for another method it is done here."""
+    if "today" in result.details:
+        return result.details["today"]
+    today = todays_design(result.scenario)
+    return analyse(today, None) if today else None
 
 
 def _hand_on(result: Result) -> None:
@@ -151,7 +158,7 @@ def _costs(result: Result, today: Brief | None) -> None:
     if today and today["feasible"]:
         designs["Today's sites"] = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
         st.caption("Today's sites get searched routes too, though with less time than this design.")
-    widgets.costs(designs)
+    widgets.costs(designs, result.scenario)
 
 
 def _loop(result: Result) -> None:

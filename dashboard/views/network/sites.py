@@ -46,7 +46,7 @@ def sites_and_map(result: Result) -> None:
         click = _clicked(canvas) if adding else None
         if not adding:
             st.session_state.pop("network.map", None)
-            widgets.show_map(canvas.drawn(), _MAP_HEIGHT)
+            widgets.show_map(canvas.drawn(), "network.design", _MAP_HEIGHT)
     with right:
         if adding:
             _candidate_form(scenario, click)

@@ -85,7 +85,7 @@ def _plans(results: dict[str, Result]) -> None:
                     f"The plan for '{name}' breaks {count(len(result.violations), 'rule')}. {result.violations[0]}"
                 )
             )
-    widgets.costs(results)
+    widgets.costs(results, next(iter(results.values())).scenario)
     longest = max((result.scenario for result in results.values()), key=lambda scenario: scenario.days)
     days = sorted(
         {
@@ -98,4 +98,4 @@ def _plans(results: dict[str, Result]) -> None:
     for column, (name, result) in zip(st.columns(2), results.items(), strict=True):
         with column:
             st.markdown(f"**{md(name)}**")
-            widgets.show_map(result_map(result, day), 420)
+            widgets.show_map(result_map(result, day), f"compare.map.{name == next(iter(results))}", 420)

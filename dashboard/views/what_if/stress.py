@@ -8,9 +8,10 @@ from dashboard.charts.what_if import profit_spread
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
+from dashboard.headlines.headline import Headline, worth
 from dashboard.session.current import go_to, kept, tab
 from dashboard.text import md, money
-from engine.service import Result
+from engine.service import Answer, Result
 from engine.service.files import tables_of
 from engine.service.whatif import (
     DEFAULT_SPREAD,
@@ -27,8 +28,12 @@ def _tested(result: Result, runs: int, spread: float) -> Stress:
     return stress_test(result, runs=runs, spread=spread)
 
 
+def _planned(answer: Answer) -> Headline:
+    return Headline(f"With demand as planned, the plan {worth(answer.results)}.")
+
+
 def show(study: str) -> None:
-    answer = solving.show(study)
+    answer = solving.show(study, "How does the plan fare when demand varies?", _planned)
     if answer is None:
         return
     with st.container(horizontal=True):

@@ -1,0 +1,152 @@
+"""Just off the plain path: two tabs, a reload, a double click, an action during a search."""
+
+import pytest
+from playwright.sync_api import expect
+
+from engine.scenario import apply_overrides
+from tests.browser.planner import Planner
+from tests.browser.test_delivery import SMALL, sheet
+from tests.browser.test_keeping import saved
+from tests.delivery.cases import line
+
+THREE = line([[4, 4], [6, 6], [3, 3]], truck={"capacity": 30}, price=20, shelf_life=1, title="Three")
+
+
+@pytest.fixture
+def another(browser):
+    """Opens a second tab on a planner's dashboard."""
+    opened = []
+
+    def open_tab(planner, path=""):
+        opened.append(Planner(browser, planner.address))
+        opened[-1].open(path)
+        return opened[-1]
+
+    yield open_tab
+    for planner in opened:
+        planner.context.close()
+
+
+def monday(planner):
+    return {row["site"]: float(row["quantity"]) for row in sheet(planner) if row["day"] == "1"}
+
+
+def button(planner, name):
+    return planner.page.get_by_role("button", name=name).first
+
+
+def quantity(planner):
+    return planner.page.get_by_role("spinbutton", name="Quantity")
+
+
+def test_a_click_on_the_map_a_typed_quantity_and_a_double_click(dashboard):
+    planner = dashboard(THREE)
+    planner.map.locator(".badge:not(.square)").nth(1).click()
+    expect(quantity(planner)).to_have_value("6")
+    planner.settle()
+    planner.press("Lock route")
+    quantity(planner).fill("7")
+    planner.press("Lock visit")  # Without leaving the field first.
+    assert monday(planner)["B"] == 7
+    expect(button(planner, "Unlock route")).to_be_visible()
+    expect(button(planner, "Unlock visit")).to_be_visible()
+    quantity(planner).fill("8")
+    planner.press("Move the stop")
+    assert monday(planner)["B"] == 8
+
+    planner.choose("Stop", "A")
+    button(planner, "Drop the stop").dblclick(delay=150)
+    planner.settle()
+    assert monday(planner) == {"B": 8, "C": 3}
+    assert "against daily" not in planner.text  # It breaks a rule, and so claims no saving.
+    planner.page.reload()
+    planner.press("Undo")
+    assert monday(planner) == {"A": 4, "B": 8, "C": 3}
+
+    planner.press("Advanced")
+    planner.choose("Method", "tabu")
+    planner.page.keyboard.press("Escape")
+    planner.press("Plan again")
+    assert "cannot keep locked visits" in planner.text
+    assert monday(planner) == {"A": 4, "B": 8, "C": 3}
+
+
+def test_a_search_is_stopped_from_another_page_and_a_drop_meanwhile_is_kept(dashboard, another):
+    planner = dashboard(THREE)
+    other = another(planner)
+    for each in (planner, other):
+        each.tab("Edit the plan")
+        each.choose("Stop", "A")
+    planner.press("Advanced")
+    planner.fill("Search time (seconds)", 3000)
+    planner.page.keyboard.press("Escape")
+    button(planner, "Plan again").click()
+    expect(planner.page.get_by_text("Best cost so far")).to_be_visible()
+    button(planner, "Drop the stop").click()
+    expect(planner.page.get_by_text("Since your first change")).to_be_visible()
+    button(other, "Lock visit").click()
+    expect(other.page.get_by_text("Your change was not made")).to_be_visible()
+
+    planner.open("data")
+    planner.page.get_by_test_id("stSidebar").get_by_role("button", name="Stop").click()
+    planner.go("Deliveries")
+    assert monday(planner) == {"B": 6, "C": 3}
+    planner.press("Take the search's plan")
+    assert monday(planner) == {"A": 4, "B": 6, "C": 3}
+
+
+def test_names_ids_and_a_scenario_that_another_tab_deletes(dashboard, another, tmp_path):
+    first = dashboard(SMALL, "data")
+    first.edit_cell(2, 0, "A")
+    assert "Another site has the id 'A'" in first.text
+    first.go("Scenarios")
+    button(first, "Make a copy").dblclick(delay=150)
+    first.settle()
+    first.fill("Name", "Small")
+    assert "Another scenario is named 'Small'" in first.text
+    assert saved(tmp_path) == {"Small": SMALL, "Small (copy)": SMALL}
+
+    second = another(first, "data")
+    second.press("Set a whole column")
+    second.page.get_by_role("textbox", name="Value").fill("5")
+    first.press("Delete…")
+    first.press("Delete for good")
+    button(second, "Set the column").click()
+    expect(second.page.get_by_text("This was deleted")).to_be_visible()
+    assert saved(tmp_path) == {"Small": SMALL}
+
+
+def test_a_better_plan_of_another_method_outlives_a_reload_and_can_be_adopted(dashboard):
+    planner = dashboard(apply_overrides(SMALL, {"title": "Methods"}))
+    best = planner.figure("Profit")
+    planner.tab("Edit the plan")
+    planner.fill("Quantity", 13)
+    planner.tab("Compare", "Methods")
+    planner.fill("Seconds for each method", 0.5)
+    planner.press("Compare the methods")
+    assert planner.figure("Profit") != best
+    planner.page.reload()
+    planner.press("Adopt this plan")
+    assert planner.figure("Profit") == best
+
+
+def test_with_nothing_compiled_the_page_opens_on_the_daily_plan(dashboard, tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
+    monkeypatch.setattr(Planner, "settle", lambda planner: None)
+    planner = dashboard(SMALL)
+    expect(planner.page.get_by_text("A better plan will take its place by itself")).to_be_visible()
+    expect(planner.page.get_by_text("Preparing the search. This takes")).to_be_visible()
+    expect(planner.page.get_by_text("Delivering to every store every day earns 480.00")).to_be_visible()
+
+
+def test_the_answer_and_most_of_the_map_are_on_a_laptops_first_screen(dashboard):
+    planner = dashboard()
+    planner.page.set_viewport_size({"width": 1280, "height": 720})
+    planner.settle()
+    box = planner.page.locator("iframe").first.bounding_box()
+    assert box["y"] < 360
+    assert 720 - box["y"] > 0.75 * box["height"]
+    slider = planner.page.get_by_test_id("stSidebar").get_by_role("slider").nth(5)
+    slider.press("ArrowRight")
+    expect(planner.page.get_by_text("A new plan:")).to_be_in_viewport()
+    expect(slider).to_be_in_viewport()
