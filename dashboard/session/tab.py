@@ -7,9 +7,10 @@ run before the tab catches up. An action that fails raises nothing: it leaves a 
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+from dashboard.session.changes import Effect, effects
 from engine.scenario import InputError, Scenario
 from engine.service import (
     Analysis,
@@ -25,11 +26,24 @@ from engine.service import (
 from engine.service.files import Tables, tables_of
 
 
+@dataclass(frozen=True)
+class Proposal:
+    """A change that waits for the planner's word. `then` is called once it is saved."""
+
+    base: State
+    tables: Tables
+    note: str
+    effects: list[Effect]
+    warning: str = ""
+    then: Callable[[], None] | None = None
+
+
 class Tab:
     """`state` is what the tab shows. It has tables that are not saved only while `trouble` says why."""
 
     state: State
     trouble: WorkspaceError | None
+    proposal: Proposal | None
     name: str
     choices: dict[str, Any]
 
@@ -53,7 +67,7 @@ class Tab:
         return not (self.notice or self.trouble)
 
     def _enter(self, state: State) -> None:
-        self.state, self.trouble, self._shown = state, None, {}
+        self.state, self.trouble, self.proposal, self._shown = state, None, None, {}
         self.name = self.desk.scenarios.names().get(state.id, "Scenario")
         self.choices = self.desk.drafts.choices(state.id)
 
@@ -98,6 +112,63 @@ class Tab:
         """Save a change to the scenario as a whole. It may raise `InputError`."""
         with self._trying("Nothing was changed."):
             self.save(tables_of(change(self.state.valid())), note)
+
+    def propose(
+        self,
+        change: Callable[[Scenario], Scenario],
+        note: str,
+        *,
+        warning: str = "",
+        then: Callable[[], None] | None = None,
+    ) -> None:
+        """As `propose_tables`, for a change to the scenario as a whole. It may raise `InputError`."""
+        with self._trying("Nothing was changed."):
+            before = self.state.valid()
+            tables = tables_of(change(before))
+            self._put(Proposal(self.state, tables, note, effects(tables_of(before), tables), warning, then))
+
+    def propose_tables(self, tables: Tables, note: str, *, then: Callable[[], None] | None = None) -> None:
+        """Change many cells, in a way that `undo` takes back. What would destroy a value waits for `confirm`."""
+        self._put(Proposal(self.state, tables, note, effects(self.tables, tables), then=then))
+
+    def _put(self, proposal: Proposal) -> None:
+        self.notice = ""
+        if not self._is_held_up():
+            self.proposal = proposal
+            if not any(effect.destroys for effect in proposal.effects):
+                self.confirm()
+
+    def confirm(self) -> None:
+        """Make the change that was proposed, unless the scenario has changed since it was described."""
+        proposal, self.proposal = self.proposal, None
+        if proposal is None:
+            return
+        with self._trying("Nothing was changed."):
+            if proposal.effects:
+                self.state = self.desk.scenarios.save(proposal.base, proposal.tables, proposal.note)
+                self.choose("undo", [proposal.base.revision, self.state.revision, proposal.note])
+            if proposal.then:
+                proposal.then()
+            elif not proposal.effects:
+                self.notice = "That changes nothing: the tables are already so."
+
+    def dismiss(self) -> None:
+        self.proposal = None
+
+    @property
+    def undoable(self) -> str:
+        """The note of the last change of many cells, until another edit follows it."""
+        _, after, note = self.choices.get("undo") or (None, None, "")
+        return note if after == self.state.revision and not self.trouble else ""
+
+    def undo(self) -> None:
+        if note := self.undoable:
+            with self._trying("Nothing was undone."):
+                earlier = self.desk.scenarios.at(self.choices["undo"][0])
+                self.state = self.desk.scenarios.save(self.state, earlier.tables, f"Undone: {note}")
+
+    def forget_undo(self) -> None:
+        self.choose("undo", None)
 
     def create(self, name: str, tables: Tables, note: str, plans: Mapping[str, Answer] | None = None) -> None:
         """Keep `tables` as a new scenario, with any plans that were made for it, and open it."""

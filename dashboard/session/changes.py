@@ -1,0 +1,90 @@
+"""What a change does to a scenario's tables, in the words of the page Data."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from dashboard.text import count
+from engine.scenario import Input, Settings, Site, Vehicle, inputs_of
+from engine.scenario.problems import listed
+from engine.scenario.values import Cell, as_text
+from engine.service.files import Tables
+
+TABLE_TITLES = {
+    "sites": "Sites",
+    "demand": "Demand",
+    "distances": "Distances",
+    "travel_times": "Travel times",
+    "vehicles": "Vehicles",
+    "settings": "Costs and settings",
+}
+_RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings}
+_MOST_NAMED = 6
+
+_Rows = dict[tuple[str, int], dict[str, Cell]]
+"""Each row's filled cells by column. A row is known by its first cell, and by how many rows above it share that."""
+
+
+@dataclass(frozen=True)
+class Effect:
+    """On one table. It `destroys` if a value that was there is overwritten or removed."""
+
+    sentence: str
+    destroys: bool
+
+
+def declared_in(table: str) -> dict[str, Input]:
+    """The inputs of a table of sites, vehicles or settings. A table of days or distances has none."""
+    return inputs_of(_RECORDS[table]) if table in _RECORDS else {}
+
+
+def effects(before: Tables, after: Tables) -> list[Effect]:
+    """One for each table that differs. The order of rows and columns does not count."""
+    changed = (table for table in TABLE_TITLES if before.get(table) != after.get(table))
+    found = (_effect(table, _rows(before, table), _rows(after, table)) for table in changed)
+    return [effect for effect in found if effect]
+
+
+def _rows(tables: Tables, table: str) -> _Rows:
+    header, *body = tables.get(table) or [[]]
+    if table == "settings":
+        return {("", 0): {as_text(row[0]): row[1] for row in body if as_text(row[1])}}
+    names, seen = list(map(as_text, header[1:])), Counter[str]()
+    rows: _Rows = {}
+    for first, *cells in body:
+        seen[name := as_text(first)] += 1
+        rows[name, seen[name]] = {n: c for n, c in zip(names, cells, strict=False) if c not in (None, "")}
+    return rows
+
+
+def _effect(table: str, before: _Rows, after: _Rows) -> Effect | None:
+    title, declared = TABLE_TITLES[table], declared_in(table)
+    if before and not after:
+        cells = count(sum(map(len, before.values())), "value")
+        return Effect(
+            f"{title}: the whole table is removed, with {cells} in {count(len(before), 'row')}.", True
+        )
+    columns: dict[str, list[str]] = {"overwritten": [], "emptied": [], "filled in": []}
+    for row in (row for row in before if row in after and before[row] != after[row]):
+        for name in before[row] | after[row]:
+            old, new = before[row].get(name), after[row].get(name)
+            if old != new and as_text(old) != as_text(new):
+                columns["filled in" if old is None else "emptied" if new is None else "overwritten"].append(
+                    name
+                )
+    removed, added = (
+        [name for name, n in a if (name, n) not in b] for a, b in ((before, after), (after, before))
+    )
+    parts = [
+        _part("row", len(rows), done, rows) for done, rows in (("removed", removed), ("added", added)) if rows
+    ] + [
+        _part("cell", len(names), done, [declared[n].label for n in dict.fromkeys(names) if n in declared])
+        for done, names in columns.items()
+        if names
+    ]
+    destroys = bool(removed or columns["overwritten"] or columns["emptied"])
+    return Effect(f"{title}: {'; '.join(parts)}.", destroys) if parts else None
+
+
+def _part(noun: str, number: int, done: str, names: list[str]) -> str:
+    which = listed(list(filter(None, names)), _MOST_NAMED)
+    return f"{count(number, noun)} {'is' if number == 1 else 'are'} {done}" + (f" ({which})" if which else "")
