@@ -3,8 +3,12 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 
-from engine.scenario.values import Cell, as_text
+from engine.scenario.values import Cell, as_text, clock_text
+
+Window = tuple[float, float]
+"""When it opens and when it closes, in minutes after midnight."""
 
 _CLOCK = re.compile(r"(\d{1,2})(?:[:h](\d{2})(?::(\d{2}(?:\.\d+)?))?)?\s*(?:([ap])\.?m\.?)?", re.IGNORECASE)
 _COLONS = re.compile(r"(?:(\d{1,3}) days?,? )?(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?", re.ASCII)
@@ -37,6 +41,26 @@ def read_clock(cell: Cell) -> float:
             hour = hour % 12 + 12 * (match[4].lower() == "p") if match[4] else hour
             return hour * 60 + minute + second / 60
     raise ValueError(f"'{written[:40]}' is not a time of day. Write it as 08:30 or 8:30 AM.")
+
+
+def read_windows(text: str) -> tuple[Window, ...]:
+    """The windows in a list such as `08:00-12:00 14:00-17:00` or `8am to 12pm, 2-5 pm`."""
+    tight = re.sub(r"\s*(?:[-–—]|\bto\b)\s*", "-", unicodedata.normalize("NFKC", text).lower())
+    tight = re.sub(r"(?<=\d) (?=[ap]\.?m|h\b|hrs|uhr)", "", tight)
+    windows = []
+    for word in filter(None, re.split(r"[\s,;/|&+]+|\band\b", tight)):
+        try:
+            opens, closes = map(read_clock, word.split("-"))
+        except ValueError:
+            example = "Write each as 08:00-12:00, with a space between two."
+            raise ValueError(f"'{word[:40]}' is not a window. {example}") from None
+        shares_pm = "p" in word and not re.search("[ap].*-", word) and opens + 720 < closes
+        windows.append((opens + 720 * shares_pm, closes))
+    return tuple(windows)
+
+
+def windows_text(windows: Iterable[Window], *, seconds: bool = False) -> str:
+    return " ".join("-".join(clock_text(time, seconds=seconds) for time in window) for window in windows)
 
 
 def duration_of(cell: Cell) -> float | None:

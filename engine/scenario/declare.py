@@ -17,7 +17,7 @@ STUDIES = ("delivery", "chain", "crossdock", "network")
 ROLES = ("store", "depot", "plant", "crossdock")
 NO_LIMIT = math.inf
 
-Kind = Literal["text", "number", "whole", "numbers", "yes_no", "choice", "clock", "date", "days"]
+Kind = Literal["text", "number", "whole", "numbers", "yes_no", "choice", "clock", "windows", "date", "days"]
 
 _NO_LIMIT_WORDS = ("unlimited", "no limit", "none")
 
@@ -29,6 +29,7 @@ class Input:
     `used_by` names the studies that read it. For a column of `sites`, `delivery:store,depot` also names the
     roles for which that study reads it. `synonyms` are other names for it, in its own unit. `hints` are names
     that may mean it, the likeliest first: the reader takes one only if the column's cells fit.
+    An input that is `by_day` holds one number, or a tuple with one for each day where they differ.
     """
 
     label: str
@@ -39,6 +40,7 @@ class Input:
     low: float = 0.0
     high: float = MAX_AMOUNT
     positive: bool = False
+    by_day: bool = False
     choices: tuple[str, ...] = ()
     used_by: str = " ".join(STUDIES)
     synonyms: tuple[str, ...] = ()
@@ -70,10 +72,14 @@ class Input:
         value = self._parse(cell, text, mark)
         if fault := self.fault(value):
             raise ValueError(fault)
+        if self.by_day and isinstance(value, tuple):
+            return tuple(map(int, value))
         return int(value) if self.kind == "whole" else value
 
     def _parse(self, cell: Cell, text: str, mark: DecimalMark) -> Any:
         match self.kind:
+            case "whole" if self.by_day:
+                return values.read_by_day(cell, mark)
             case "number" | "whole":
                 minutes = clock.duration_of(cell) if self.unit == "minutes" else None
                 return values.read_number(cell, mark) if minutes is None else minutes
@@ -86,6 +92,8 @@ class Input:
                 return values.read_yes_no(cell)
             case "clock":
                 return clock.read_clock(cell)
+            case "windows":
+                return clock.read_windows(text)
             case "date":
                 return values.read_date(cell)
             case "days":
@@ -98,7 +106,9 @@ class Input:
             return ""
         if self.kind == "choice" and value not in self.choices:
             return f"'{value}' is not one of {', '.join(self.choices)}.{nearest(str(value), self.choices)}"
-        if self.kind == "numbers":
+        if self.kind == "windows":
+            return next(filter(None, (self._number_fault(time) for window in value for time in window)), "")
+        if self.kind == "numbers" or (self.by_day and isinstance(value, tuple)):
             return next(filter(None, map(self._number_fault, value)), "" if value else "Enter a number.")
         return self._number_fault(value) if self.numeric or self.kind == "clock" else ""
 
@@ -122,6 +132,8 @@ class Input:
             return None
         if self.kind == "clock":
             return values.clock_text(value, seconds=True)
+        if self.kind == "windows":
+            return clock.windows_text(value, seconds=True)
         if isinstance(value, bool):
             return "yes" if value else "no"
         if isinstance(value, tuple):

@@ -96,6 +96,18 @@ def _read_written_number(text: str, mark: DecimalMark) -> float:
     return float(bare + "e-2") if text.endswith("%") and "e" not in bare.lower() else float(bare)
 
 
+def read_by_day(cell: Cell, mark: DecimalMark = ".") -> float | tuple[float, ...]:
+    """One number, or one a day from a list such as `5 5 3`. A list of equal numbers is that number."""
+    try:
+        return read_number(cell, mark)
+    except ValueError:
+        parts = re.split(r"[,;]\s*|\s+", as_text(cell))
+        if len(parts) < 2 or not all(map(_PLAIN.fullmatch, parts)) or _EITHER_WAY.fullmatch(as_text(cell)):
+            raise
+    numbers = tuple(map(float, parts))
+    return numbers if len(set(numbers)) > 1 else numbers[0]
+
+
 def read_yes_no(cell: Cell) -> bool:
     """Yes, TRUE and 1, or their opposites."""
     answer = YES_NO.get(as_text(cell).lower())
