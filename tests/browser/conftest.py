@@ -41,4 +41,6 @@ def dashboard(browser, tmp_path):
             return planner
 
         yield start
-    assert "The page failed" not in (log := (home / "server.log").read_text()), log
+    log = (home / "server.log").read_text()
+    assert "The page failed" not in log, log
+    assert "Uncaught app execution" not in log, log

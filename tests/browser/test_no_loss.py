@@ -146,7 +146,8 @@ def test_the_answer_and_most_of_the_map_are_on_a_laptops_first_screen(dashboard)
     box = planner.page.locator("iframe").first.bounding_box()
     assert box["y"] < 360
     assert 720 - box["y"] > 0.75 * box["height"]
-    slider = planner.page.get_by_test_id("stSidebar").get_by_role("slider").nth(5)
-    slider.press("ArrowRight")
+    slider = planner.page.get_by_test_id("stSlider").nth(5)
+    slider.evaluate("slider => slider.scrollIntoView({block: 'center'})")
+    slider.get_by_role("slider").press("ArrowRight")
     expect(planner.page.get_by_text("A new plan:")).to_be_in_viewport()
     expect(slider).to_be_in_viewport()

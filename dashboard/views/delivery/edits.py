@@ -60,8 +60,8 @@ def _do(action: Callable[..., None], *args: Any) -> None:
 
 def _save_quantity() -> None:
     own, given = tab(), st.session_state
-    key, stop, shown = given.get("edit.shown", ("", None, None))
-    if (typed := given.get(key, shown)) != shown:
+    key, stop, shown = given.get("edit.shown", (None, None, None))
+    if key and (typed := given.get(key, shown)) != shown:
         given["edit.shown"] = key, stop, typed
         own.change_plan("delivery", lambda before: delivery.set_quantity(own.desk, before, stop, typed))
 
