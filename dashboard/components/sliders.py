@@ -25,7 +25,8 @@ def show(study: str) -> None:
         return
     standing = tab().standing(study)
     with st.sidebar:
-        st.subheader("What if", anchor=False)
+        about = "Move a slider to see what today's plan would earn, and what a new plan would."
+        st.subheader("What if", anchor=False, help=about)
         if standing is None or standing.stale or standing.is_stopgap:
             st.caption("The sliders come once there is a plan for the present inputs.")
         else:
@@ -51,12 +52,11 @@ def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
             for key in (*usual, *map(others.get, more))
             if key and (value := _slider(scenario, key, prefix)) is not None
         }
-    with st.container(key="effect"):
-        if moved:
+    if moved:
+        with st.container(key="effect"):
             _answers(study, scenario, answer, moved)
-        else:
-            tab().desk.jobs.withdraw(tab().state.id, _job_name(study))
-            st.caption("Move a slider to see what today's plan would earn, and what a new plan would.")
+    else:
+        tab().desk.jobs.withdraw(tab().state.id, _job_name(study))
 
 
 def _job_name(study: str) -> str:

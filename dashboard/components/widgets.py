@@ -159,7 +159,10 @@ def pick_day(scenario: Scenario, key: str, days: Sequence[int] | None = None) ->
     }
     if len(days) > 10:
         return st.select_slider("Day", days, **shared)
-    return st.segmented_control("Day", days, required=True, label_visibility="collapsed", **shared) or days[0]
+    return (
+        st.segmented_control("Day", days, required=True, label_visibility="collapsed", wrap=True, **shared)
+        or days[0]
+    )
 
 
 def pick_site(scenario: Scenario, label: str, sites: Sequence[int], key: str) -> int:
