@@ -84,6 +84,11 @@ def write(
     The files of an earlier run in that folder are removed. A file of the user's own never is.
     """
     results = dict(result) if isinstance(result, Mapping) else {result.mode: result}
+    write_run(Path(folder), run_files(results, european=european, workbook=workbook))
+
+
+def run_files(results: Results, *, european: bool = False, workbook: bool = False) -> dict[str, bytes]:
+    """Every file of a run, by its path in the output folder."""
     places = {mode: f"{mode}/" if len(results) > 1 else "" for mode in results}
     files = {
         places[mode] + name: data
@@ -98,4 +103,4 @@ def write(
         files |= csv_files({"comparison": rows}, european=european) | {
             "summary.json": json_bytes(comparison(results))
         }
-    write_run(Path(folder), files)
+    return files

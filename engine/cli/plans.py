@@ -1,11 +1,13 @@
 """`solve` and `audit`."""
 
 import argparse
+from pathlib import Path
+from pkgutil import resolve_name
 
 from engine.cli.inputs import open_scenario
 from engine.cli.terminal import stoppable
 from engine.service import Budget, Results, find_study
-from engine.service.commands import audit_path, comparison, run_study, write
+from engine.service.commands import audit_path, comparison, run_files, run_study, with_baseline, write_run
 
 _MOST_SHOWN = 10
 
@@ -32,8 +34,20 @@ def audit(given: argparse.Namespace) -> int:
     return _finish(audit_path(given.study, open_scenario(given), given.plan, given.mode), given)
 
 
+def _report(results: Results, given: argparse.Namespace) -> bytes:
+    """The dashboard draws it. It is called by name, as the engine does not depend on it."""
+    answer = with_baseline(results, getattr(given, "workers", None))
+    name = answer.scenario.settings.title or Path(given.scenario).resolve().stem
+    return resolve_name("dashboard.report.study:study_report")(name, answer)
+
+
 def _finish(results: Results, given: argparse.Namespace) -> int:
-    write(results, given.out, european=given.european, workbook=given.workbook)
+    files = run_files(results, european=given.european, workbook=given.workbook)
+    try:
+        if given.report:
+            files["report.html"] = _report(results, given)
+    finally:  # A report that fails or is interrupted must not cost the plan.
+        write_run(given.out, files)
     for mode, result in results.items():
         state = "optimal" if result.optimal else "feasible" if result.feasible else "NOT FEASIBLE"
         bound = "" if result.profit_bound is None else f", profit bound {result.profit_bound:,.2f}"

@@ -10,10 +10,11 @@ from typing import Any
 from engine.jobs import Job
 from engine.packing import pack_result, unpack_result
 from engine.scenario import Scenario
+from engine.service.answers import Answer
 from engine.service.jobs import Jobs
 from engine.service.scenarios import State
 from engine.solving import Budget, Result, Watch
-from engine.studies import find_study, run_study
+from engine.studies import Results, find_study, run_study
 from engine.workspace import Workspace, WorkspaceError
 from engine.workspace.database import decode
 from engine.workspace.plans import STOPGAP
@@ -22,11 +23,34 @@ _SHARE_OF_SEARCH = 0.3
 _LEAST_SECONDS = 1.0
 _SECONDS_A_SITE = 0.1
 """More time than this gains a baseline next to nothing."""
+_USUAL_SEARCH_SECONDS = 10.0
+"""A plan that took less, or was made elsewhere, must not be flattered by a hasty baseline."""
+
+
+def _seconds(study: str, scenario: Scenario, search_seconds: float) -> float | None:
+    """The baseline's time beside a search. Nothing if the study has no baseline that suits the scenario."""
+    chosen = find_study(study)
+    if chosen.baseline is None or chosen.refusals(chosen.baseline, scenario, {}):
+        return None
+    return max(min(search_seconds * _SHARE_OF_SEARCH, len(scenario.sites) * _SECONDS_A_SITE), _LEAST_SECONDS)
+
+
+def _search(study: str, scenario: Scenario, seconds: float, **how: Any) -> Result:
+    method = str(find_study(study).baseline)
+    return run_study(study, scenario, method=method, budget=Budget(seconds), **how)[None]
+
+
+def with_baseline(results: Results, workers: int | None = None) -> Answer:
+    """Results with their baseline, which is searched here and now, and kept nowhere."""
+    result = next(iter(results.values()))
+    seconds = _seconds(result.study, result.scenario, max(result.seconds, _USUAL_SEARCH_SECONDS))
+    if seconds is None or result.method == find_study(result.study).baseline:
+        return Answer(results)
+    return Answer(results, baseline=_search(result.study, result.scenario, seconds, workers=workers))
 
 
 def _solve(study: str, scenario: Scenario, seconds: float, *, watch: Watch) -> dict[str, Any]:
-    method = str(find_study(study).baseline)
-    result = run_study(study, scenario, method=method, budget=Budget(seconds), watch=watch)[None]
+    result = _search(study, scenario, seconds, watch=watch)
     return {"seconds": seconds, "standing": [result.feasible, result.profit], "result": pack_result(result)}
 
 
@@ -51,11 +75,8 @@ class Baselines:
     def find(self, state: State, study: str, search_seconds: float, *, stand_in: bool = False) -> Job | None:
         """Start its search, unless one as good is kept. With `stand_in`, it also becomes the first plan."""
         chosen, scenario, name = find_study(study), state.valid(), f"baseline.{study}"
-        if chosen.baseline is None or chosen.refusals(chosen.baseline, scenario, {}):
+        if (seconds := _seconds(study, scenario, search_seconds)) is None:
             return None
-        seconds = max(
-            min(search_seconds * _SHARE_OF_SEARCH, len(scenario.sites) * _SECONDS_A_SITE), _LEAST_SECONDS
-        )
         kept = self._workspace.kept.get(state.id, name, scenario.fingerprint)
 
         def keep(found: dict[str, Any]) -> None:
@@ -74,7 +95,7 @@ class Baselines:
                 keep(kept)
             return None
         job = Job(
-            title=f"{chosen.methods[chosen.baseline].title}, to compare with",
+            title=f"{chosen.methods[str(chosen.baseline)].title}, to compare with",
             owner=state.id,
             name=name,
             inputs=f"{scenario.fingerprint} {seconds}",

@@ -9,8 +9,9 @@ from engine.files.reading import read_path
 from engine.files.run_folder import POINTS, write_run
 from engine.files.sheet import Findings
 from engine.files.writing import csv_files, frame_rows
-from engine.outputs import comparison, json_bytes, result_files, write
+from engine.outputs import comparison, json_bytes, result_files, run_files
 from engine.scenario import Overrides, Scenario, apply_overrides, refuse
+from engine.service.baselines import with_baseline
 from engine.solving import all_cores
 from engine.studies import STUDIES, find_study, missing_inputs, run_study, warm_up
 from engine.whatif.executors import cluster_pool, local_pool
@@ -38,12 +39,13 @@ __all__ = [
     "plan_safety_stock",
     "read_path",
     "result_files",
+    "run_files",
     "run_study",
     "solve_points",
     "stress_files",
     "stress_test",
     "sweep_changes",
-    "write",
+    "with_baseline",
     "write_run",
     "write_sweep",
 ]

@@ -1,0 +1,1 @@
+"""A report to hand on: one HTML file that has no script, fetches nothing and prints on A4."""

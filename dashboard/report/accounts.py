@@ -1,0 +1,77 @@
+"""What every study says of its plans: the rules that they break, their cost lines, and what is proven."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+from dashboard.charts.theme import cost_lines
+from dashboard.report.document import Block, Table, chart
+from dashboard.text import count, line_name, money, money_label
+from engine.scenario import Scenario
+from engine.service import Accounts, Result, find_study
+
+_MOST_RULES = 6
+_CENT = 0.005
+
+
+def period(result: Result) -> str:
+    """What the ledger's money covers."""
+    return "a day" if result.study == "chain" else f"in {count(result.scenario.days, 'day')}"
+
+
+def broken_rules(name: str, result: Result) -> Block:
+    """`name` tells the plan from the report's other plans, if there are any."""
+    rules = [violation.message for violation in result.violations]
+    title = f"{f'{name}: the' if name else 'This'} plan breaks {count(len(rules), 'rule')}"
+    more = [f"And {len(rules) - _MOST_RULES:,} more."] * (len(rules) > _MOST_RULES)
+    return Block(title, "It cannot be carried out as it stands.", points=rules[:_MOST_RULES] + more)
+
+
+def costs(plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Block]:
+    """The cost lines of some plans side by side. Plans in different currencies share no chart."""
+    ledgers = [accounts for _, accounts in plans.values()]
+    lines = dict.fromkeys(line for each in ledgers for line, cost in each.costs.items() if abs(cost) >= _CENT)
+    amounts = [(line_name(line), [each.costs.get(line, 0.0) for each in ledgers]) for line in lines]
+    amounts.append(("Total cost", [each.cost for each in ledgers]))
+    if any(each.revenue for each in ledgers):
+        amounts += [("Revenue", [e.revenue for e in ledgers]), ("Profit", [e.profit for e in ledgers])]
+    rows = [[name, *(f"{amount:z,.2f}" for amount in row)] for name, row in amounts]
+    columns = ["", *(money_label(scenario, name) for name, (scenario, _) in plans.items())]
+    table = Block(f"Cost lines, {when}", table=Table(columns, rows, sums=("Total cost", "Profit")))
+    scenarios = [scenario for scenario, _ in plans.values()]
+    if len({scenario.settings.currency for scenario in scenarios}) > 1:
+        return [table]
+    series = {name: {**accounts.costs, "goods": 0.0} for name, (_, accounts) in plans.items()}
+    note = "The cost of the goods themselves is in the table only: it would dwarf the rest." * ("goods" in lines)
+    return [table, chart("Where the money goes", cost_lines(series, money_label(scenarios[0], "Cost")), note)]
+
+
+def proof(results: Mapping[str, Result], *more: str) -> Block:
+    points = [
+        f"{name}: {sentence}" if name else sentence
+        for name, result in results.items()
+        for sentence in (f"{_origin(result)} {_certainty(result)}", *result.notes)
+    ]
+    note = "Each plan was costed and checked against the rules apart from the search, on the assumptions below."
+    return Block("What is proven, and what is not", note, points=[*points, *more])
+
+
+def _origin(result: Result) -> str:
+    if method := find_study(result.study).methods.get(result.method):
+        return f"Planned by the method '{method.title}'."
+    return "Edited by hand." if result.method == "edited" else "Made elsewhere, and costed here."
+
+
+def _certainty(result: Result) -> str:
+    if not result.feasible:
+        return "It breaks rules, so its figures may not be reached."
+    if result.optimal:
+        decider = f" for the {result.mode}" if result.mode in ("vendor", "buyer") else ""
+        return f"It keeps every rule, and is proven to be the best possible{decider}."
+    return " ".join(["It keeps every rule, but is not proven to be the best possible.", *_bound(result)])
+
+
+def _bound(result: Result) -> Iterator[str]:
+    if (ceiling := result.profit_bound) is not None:
+        cash = partial(money, result.scenario)
+        limit = f"earn more than {cash(ceiling)}" if result.revenue else f"cost less than {cash(-ceiling)}"
+        yield f"No plan can {limit}, which is {cash(max(ceiling - result.profit, 0.0))} from this one."

@@ -1,0 +1,97 @@
+"""The inputs that a study rests on, and those that it leaves aside."""
+
+from collections import Counter
+from typing import Any
+
+from dashboard.report.document import Block, Table
+from dashboard.text import count, input_name
+from engine.scenario import NO_LIMIT, Key, Scenario
+from engine.scenario.travel import is_geographic
+from engine.scenario.usage import ignored_inputs, used_keys
+from engine.scenario.values import as_text
+
+_NO_ASSUMPTIONS = {"title", "description", "currency", "id", "name", "role", "lat", "lon", "x", "y"}
+_STATED_EVEN_IF_BLANK = {"days", "price", "shelf_life", "lost_sales", "speed", "lead_time", "capacity", "count"}
+_MOST_VALUES = 3
+
+
+def assumptions(scenario: Scenario, study: str, name: str = "") -> list[Block]:
+    """`name` is the scenario's, where a report has two."""
+    lead = f"{name}: " if name else ""
+    keys = [key for key in used_keys(scenario, study) if key.input.name not in _NO_ASSUMPTIONS]
+    stated = [key for key in keys if _is_stated(key, key.values(scenario))]
+    rows = [
+        [key.label, _range(scenario, key), key.input.unit] for key in stated if key.group != "vehicles"
+    ]
+    columns = [key for key in stated if key.group == "vehicles"]
+    trucks = [
+        [truck.name, *(_value(scenario, key, getattr(truck, key.input.name)) for key in columns)]
+        for truck in scenario.fleet
+    ]
+    unused = ", ".join(map(input_name, ignored_inputs(scenario, study)))
+    return [
+        Block(
+            f"{lead}Assumptions",
+            f"{_scope(scenario)} A range runs over the sites. Inputs that are not listed have their default.",
+            table=Table(["Input", "Value", "Unit"], rows, words=3, most=len(rows)),
+        ),
+        Block(f"{lead}Trucks", table=Table(["Truck", *(key.input.caption for key in columns)], trucks)),
+        Block(
+            f"{lead}What this study does not use",
+            points=[f"Filled in, but without effect on these figures: {unused}."] * bool(unused),
+        ),
+    ]
+
+
+def _scope(scenario: Scenario) -> str:
+    roles = Counter(site.role.replace("crossdock", "cross-dock") for site in scenario.sites)
+    if scenario.distance_table is not None:
+        distances = "Distances are from the scenario's own table."
+    elif is_geographic(scenario.sites):
+        distances = "Distances are estimated from latitude and longitude, and not measured on roads."
+    else:
+        distances = "Distances are worked out from the sites' coordinates, and not measured on roads."
+    currency = "" if scenario.settings.currency else " It names no currency, so money has none here."
+    return f"The scenario has {', '.join(count(n, role) for role, n in roles.items())}.{currency} {distances}"
+
+
+def _is_stated(key: Key, values: list[Any]) -> bool:
+    always = key.input.name in _STATED_EVEN_IF_BLANK and key.group in ("", "vehicles")
+    blank = (key.input.default, 0) if key.input.name == "demand" else (key.input.default,)
+    return always or any(value not in blank for value in values)
+
+
+def _range(scenario: Scenario, key: Key) -> str:
+    values = key.values(scenario)
+    given = [value for value in values if value not in (None, NO_LIMIT, "", ())]
+    distinct = list(dict.fromkeys(given or values))
+    if len(distinct) > 1 and key.input.kind in ("number", "whole", "clock"):
+        text = f"{_value(scenario, key, min(distinct))} to {_value(scenario, key, max(distinct))}"
+    elif len(distinct) > _MOST_VALUES:
+        text = "differs by site"
+    else:
+        text = "; ".join(_value(scenario, key, value) for value in distinct)
+    if key.input.name == "demand" and scenario.demand_table is not None:
+        text += ", as the mean of a daily table"
+    return text + f", at {len(given):,} of {count(len(values), 'site')}" * (0 < len(given) < len(values))
+
+
+def _value(scenario: Scenario, key: Key, value: Any) -> str:
+    declared = key.input
+    if value in (None, NO_LIMIT, ""):
+        return "no limit" if value == NO_LIMIT else "not set"
+    if not declared.numeric:
+        text = as_text(declared.write(value))
+        return text.replace("_", " ") if declared.kind == "choice" else text
+    # A rate may be a fraction of a cent, so it keeps more digits than a sum of money does.
+    currency = scenario.settings.currency if declared.unit.startswith("per ") else ""
+    return ", ".join(
+        f"{currency}{' ' * currency[-1:].isalpha()}{_number(each, bool(currency))}"
+        for each in (value if isinstance(value, tuple) else [value])
+    )
+
+
+def _number(number: float, is_money: bool) -> str:
+    if number == round(number) or number >= 1000:
+        return f"{number:,.2f}".removesuffix(".00")
+    return f"{number:.2f}" if is_money and number == round(number, 2) else f"{number:.5g}"
