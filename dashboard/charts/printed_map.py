@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterator
+from dataclasses import replace
 from html import escape
 from itertools import pairwise
 from typing import Any
@@ -17,10 +18,13 @@ from engine.scenario import Floats
 _MARGIN, _FOOT = 28, 18
 _CLOSEST = 256 * 2**15
 """Pixels round the world at the closest view, as on the screen."""
+_MOST_STORES = 150
+"""Paper cannot zoom in, so more stores than this are drawn as small dots, on thin routes."""
 
 
 def printed_map(scene: Scene, width: int = 720, height: int = 480) -> str:
     """The `scene` of a drawn map, in light colours. It shrinks to the width of the element that holds it."""
+    scene = _thinned(scene)
     paper = _Paper(scene, width, height - _FOOT)
     ground = paper.ground() if scene.kind == "geographic" else ""
     order = {"line": 0, "dot": 1, "badge": 2}
@@ -35,6 +39,18 @@ def printed_map(scene: Scene, width: int = 720, height: int = 480) -> str:
         f'<text x="{width - 2}" y="{height - 5}" text-anchor="end" font-size="9" fill="#555">{foot}</text>'
         f"{paper.scale_bar() if ground else ''}</svg>"
     )
+
+
+def _thinned(scene: Scene) -> Scene:
+    stores = [shape["kind"] != "line" and not shape.get("square") for shape in scene.shapes]
+    if sum(stores) <= _MOST_STORES:
+        return scene
+    shapes = [
+        shape | ({"kind": "dot", "radius": 2.5} if is_store else {})
+        | ({"weight": shape["weight"] / 2.5, "arrows": False} if shape["kind"] == "line" else {})
+        for shape, is_store in zip(scene.shapes, stores, strict=True)
+    ]
+    return replace(scene, shapes=shapes)
 
 
 class _Paper:

@@ -117,7 +117,11 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
             offer(f"{line_name(name)} (CSV)", f"{name}.csv", _sheet(result, name, form), name == main)
         with st.popover("More downloads", disabled=bool(off)):
             offer("Whole result (workbook)", "result.xlsx", lambda: result_workbook(result))
-            offer("Whole result (zip of CSV)", "result.zip", lambda: zip_bytes(result_files(result, european=form)))
+            offer(
+                "Whole result (zip of CSV)",
+                "result.zip",
+                lambda: zip_bytes(result_files(result, european=form)),
+            )
             if main == "route_sheet":
                 scenario, routes = result.scenario, tables(result)[main]
                 if can_map(scenario):

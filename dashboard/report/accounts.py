@@ -4,13 +4,14 @@ from collections.abc import Iterator, Mapping
 from functools import partial
 
 from dashboard.charts.theme import cost_lines
-from dashboard.report.document import Block, Table, chart
+from dashboard.report.document import Block, Table, chart, of
 from dashboard.text import count, line_name, money, money_label
 from engine.scenario import Scenario
 from engine.service import Accounts, Result, find_study
 
 _MOST_RULES = 6
 _CENT = 0.005
+_DECIDERS = ("vendor", "buyer")
 
 
 def period(result: Result) -> str:
@@ -19,9 +20,8 @@ def period(result: Result) -> str:
 
 
 def broken_rules(name: str, result: Result) -> Block:
-    """`name` tells the plan from the report's other plans, if there are any."""
     rules = [violation.message for violation in result.violations]
-    title = f"{f'{name}: the' if name else 'This'} plan breaks {count(len(rules), 'rule')}"
+    title = of(name, f"This plan breaks {count(len(rules), 'rule')}")
     more = [f"And {len(rules) - _MOST_RULES:,} more."] * (len(rules) > _MOST_RULES)
     return Block(title, "It cannot be carried out as it stands.", points=rules[:_MOST_RULES] + more)
 
@@ -41,17 +41,19 @@ def costs(plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Blo
     if len({scenario.settings.currency for scenario in scenarios}) > 1:
         return [table]
     series = {name: {**accounts.costs, "goods": 0.0} for name, (_, accounts) in plans.items()}
-    note = "The cost of the goods themselves is in the table only: it would dwarf the rest." * ("goods" in lines)
+    note = "The cost of the goods themselves is in the table only: it would dwarf the rest." * (
+        "goods" in lines
+    )
     return [table, chart("Where the money goes", cost_lines(series, money_label(scenarios[0], "Cost")), note)]
 
 
 def proof(results: Mapping[str, Result], *more: str) -> Block:
     points = [
-        f"{name}: {sentence}" if name else sentence
+        of(name, sentence)
         for name, result in results.items()
         for sentence in (f"{_origin(result)} {_certainty(result)}", *result.notes)
     ]
-    note = "Each plan was costed and checked against the rules apart from the search, on the assumptions below."
+    note = "All figures are worked out from the plan itself, and hold as far as the assumptions at the end do."
     return Block("What is proven, and what is not", note, points=[*points, *more])
 
 
@@ -65,13 +67,14 @@ def _certainty(result: Result) -> str:
     if not result.feasible:
         return "It breaks rules, so its figures may not be reached."
     if result.optimal:
-        decider = f" for the {result.mode}" if result.mode in ("vendor", "buyer") else ""
+        decider = f" for the {result.mode}" if result.mode in _DECIDERS else ""
         return f"It keeps every rule, and is proven to be the best possible{decider}."
     return " ".join(["It keeps every rule, but is not proven to be the best possible.", *_bound(result)])
 
 
 def _bound(result: Result) -> Iterator[str]:
-    if (ceiling := result.profit_bound) is not None:
+    # Where one side decides, other plans may well cost less in all. The search's own note gives its gap.
+    if (ceiling := result.profit_bound) is not None and result.mode not in _DECIDERS:
         cash = partial(money, result.scenario)
         limit = f"earn more than {cash(ceiling)}" if result.revenue else f"cost less than {cash(-ceiling)}"
         yield f"No plan can {limit}, which is {cash(max(ceiling - result.profit, 0.0))} from this one."

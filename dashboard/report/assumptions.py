@@ -1,9 +1,10 @@
 """The inputs that a study rests on, and those that it leaves aside."""
 
 from collections import Counter
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from dashboard.report.document import Block, Table
+from dashboard.report.document import Block, Table, of
 from dashboard.text import count, input_name
 from engine.scenario import NO_LIMIT, Key, Scenario
 from engine.scenario.travel import is_geographic
@@ -11,36 +12,44 @@ from engine.scenario.usage import ignored_inputs, used_keys
 from engine.scenario.values import as_text
 
 _NO_ASSUMPTIONS = {"title", "description", "currency", "id", "name", "role", "lat", "lon", "x", "y"}
-_STATED_EVEN_IF_BLANK = {"days", "price", "shelf_life", "lost_sales", "speed", "lead_time", "capacity", "count"}
+_STATED_EVEN_IF_BLANK = {"price", "shelf_life", "lost_sales", "speed", "lead_time", "capacity", "count"}
 _MOST_VALUES = 3
 
 
-def assumptions(scenario: Scenario, study: str, name: str = "") -> list[Block]:
-    """`name` is the scenario's, where a report has two."""
-    lead = f"{name}: " if name else ""
-    keys = [key for key in used_keys(scenario, study) if key.input.name not in _NO_ASSUMPTIONS]
-    stated = [key for key in keys if _is_stated(key, key.values(scenario))]
+def assumptions(scenarios: Mapping[str, Scenario], study: str) -> Iterator[Block]:
+    """Of one scenario, which needs no name, or of two side by side."""
+    used = [used_keys(scenario, study) for scenario in scenarios.values()]
+    stated = {
+        str(key): key
+        for scenario, keys in zip(scenarios.values(), used, strict=True)
+        for key in keys
+        if key.input.name not in _NO_ASSUMPTIONS and _is_stated(key, key.values(scenario))
+    }.values()
     rows = [
-        [key.label, _range(scenario, key), key.input.unit] for key in stated if key.group != "vehicles"
+        [key.label, *(_range(scenario, key) for scenario in scenarios.values()), key.input.unit]
+        for key in stated
+        if key.group != "vehicles"
     ]
-    columns = [key for key in stated if key.group == "vehicles"]
+    columns = ["Input", *(name or "Value" for name in scenarios), "Unit"]
+    yield Block(
+        "Assumptions",
+        "A range runs over the sites. Inputs that are not listed have their default.",
+        points=[of(name, _scope(scenario)) for name, scenario in scenarios.items()],
+        table=Table(columns, rows, words=len(columns), most=len(rows)),
+    )
+    keys = [key for key in stated if key.group == "vehicles"]
     trucks = [
-        [truck.name, *(_value(scenario, key, getattr(truck, key.input.name)) for key in columns)]
+        [of(name, truck.name), *(_value(scenario, key, getattr(truck, key.input.name)) for key in keys)]
+        for name, scenario in scenarios.items()
         for truck in scenario.fleet
     ]
-    unused = ", ".join(map(input_name, ignored_inputs(scenario, study)))
-    return [
-        Block(
-            f"{lead}Assumptions",
-            f"{_scope(scenario)} A range runs over the sites. Inputs that are not listed have their default.",
-            table=Table(["Input", "Value", "Unit"], rows, words=3, most=len(rows)),
-        ),
-        Block(f"{lead}Trucks", table=Table(["Truck", *(key.input.caption for key in columns)], trucks)),
-        Block(
-            f"{lead}What this study does not use",
-            points=[f"Filled in, but without effect on these figures: {unused}."] * bool(unused),
-        ),
+    yield Block("Trucks", table=Table(["Truck", *(key.input.caption for key in keys)], trucks))
+    unused = [
+        of(name, f"Filled in, but without effect on these figures: {', '.join(map(input_name, ignored))}.")
+        for name, scenario in scenarios.items()
+        if (ignored := ignored_inputs(scenario, study))
     ]
+    yield Block("What this study does not use", points=unused)
 
 
 def _scope(scenario: Scenario) -> str:
@@ -51,8 +60,9 @@ def _scope(scenario: Scenario) -> str:
         distances = "Distances are estimated from latitude and longitude, and not measured on roads."
     else:
         distances = "Distances are worked out from the sites' coordinates, and not measured on roads."
+    sites = ", ".join(count(number, role) for role, number in roles.items())
     currency = "" if scenario.settings.currency else " It names no currency, so money has none here."
-    return f"The scenario has {', '.join(count(n, role) for role, n in roles.items())}.{currency} {distances}"
+    return f"The scenario has {count(scenario.days, 'day')} and these sites: {sites}.{currency} {distances}"
 
 
 def _is_stated(key: Key, values: list[Any]) -> bool:
@@ -62,7 +72,10 @@ def _is_stated(key: Key, values: list[Any]) -> bool:
 
 
 def _range(scenario: Scenario, key: Key) -> str:
-    values = key.values(scenario)
+    if not (values := key.values(scenario)):
+        return "no such site"
+    if key.input.name == "demand":
+        values = [round(mean, 1 if mean >= 1 else 3) for mean in values]
     given = [value for value in values if value not in (None, NO_LIMIT, "", ())]
     distinct = list(dict.fromkeys(given or values))
     if len(distinct) > 1 and key.input.kind in ("number", "whole", "clock"):

@@ -1,5 +1,6 @@
 """The report of two scenarios side by side, in one study and mode."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from dashboard.headlines.comparison import headline
@@ -7,9 +8,12 @@ from dashboard.report.accounts import broken_rules, costs, period, proof
 from dashboard.report.assumptions import assumptions
 from dashboard.report.document import Block, Table, document
 from dashboard.report.plans import map_of
-from dashboard.text import line_name, mode_name
+from dashboard.text import count, line_name, mode_name
+from engine.scenario import Scenario
 from engine.service import TITLES, Result
 from engine.service.whatif import differences
+
+_MOST_OF_A_TABLE = 8
 
 
 def comparison_report(names: Sequence[str], results: Sequence[Result]) -> bytes:
@@ -17,20 +21,12 @@ def comparison_report(names: Sequence[str], results: Sequence[Result]) -> bytes:
     labels = list(names) if names[0] != names[1] else [f"{name} ({n})" for n, name in enumerate(names, 1)]
     named = dict(zip(labels, results, strict=True))
     periods = " and ".join(dict.fromkeys(map(period, results)))
-    changed = [
-        [line_name(each.table), each.row, each.input, each.first, each.second]
-        for each in differences(first.scenario, second.scenario)
-    ]
     blocks = [
-        *costs({name: (result.scenario, result.accounts) for name, result in named.items()}, periods),
-        Block(
-            "Inputs that differ",
-            points=[] if changed else ["None. Any difference between the plans comes from how they were made."],
-            table=Table(["Table", "Row", "Input", *labels], changed, words=5),
-        ),
-        *(map_of(result, name) for name, result in named.items()),
         proof(named),
-        *(block for name, each in named.items() for block in assumptions(each.scenario, each.study, name)),
+        *costs({name: (result.scenario, result.accounts) for name, result in named.items()}, periods),
+        _differences(labels, first.scenario, second.scenario),
+        *(map_of(result, name) for name, result in named.items()),
+        *assumptions({name: result.scenario for name, result in named.items()}, first.study),
     ]
     about = [
         f"{name}: {description}"
@@ -41,3 +37,22 @@ def comparison_report(names: Sequence[str], results: Sequence[Result]) -> bytes:
     broken = [broken_rules(name, result) for name, result in named.items()]
     verdict = headline((labels[0], labels[1]), (first, second))
     return document(" against ".join(labels), subject, about, broken, verdict, blocks)
+
+
+def _differences(names: list[str], first: Scenario, second: Scenario) -> Block:
+    """Every setting and truck that differs, and the first cells of each long table."""
+    rows, seen = [], Counter[str]()
+    for each in differences(first, second):
+        seen[table := line_name(each.table)] += each.table not in ("settings", "vehicles")
+        if seen[table] <= _MOST_OF_A_TABLE:
+            rows.append([table, each.row, each.input, each.first, each.second])
+    points = [
+        f"{table}: at least {count(number, 'cell')} differ, and the first {_MOST_OF_A_TABLE} are listed."
+        for table, number in seen.items()
+        if number > _MOST_OF_A_TABLE
+    ]
+    return Block(
+        "Inputs that differ",
+        points=points if rows else ["None. Any difference between the plans comes from how they were made."],
+        table=Table(["Table", "Row", "Input", *names], rows, words=5, most=len(rows)),
+    )

@@ -52,6 +52,11 @@ class Block:
         return bool(self.picture or self.points or (self.table and self.table.rows))
 
 
+def of(name: str, text: str) -> str:
+    """A text about one of a report's plans. A plan that is alone has no name."""
+    return f"{name}: {text}" if name else text
+
+
 def chart(title: str, figure: go.Figure, note: str = "") -> Block:
     return Block(title, note, svg(figure))
 

@@ -75,7 +75,7 @@ class _Sheet:
         span = abs(self.places[1] - self.places[0])
         self.slanted = not self.flat and longest * len(names) > _WIDTH - 90
         if self.flat:
-            self.left, foot = longest + 12, _LINE
+            self.left, foot = longest + 12, float(_LINE)
             self.bottom = self.top + span * max(22, 12 / min(mark.width or 1 for mark in marks))
         else:
             self.left = 30 + _LETTER * max(len(_lines(tick)[0]) for tick in self.ticks.values())
@@ -104,7 +104,7 @@ class _Sheet:
         for mark in keys[:: -1 if self.figure.layout.legend.traceorder == "reversed" else 1]:
             name = _cut(" ".join(_lines(mark.series)))
             if x + 16 + _LETTER * len(name) > _WIDTH:
-                x, y = 0, y + _LINE + 3
+                x, y = 0.0, y + _LINE + 3
             tall = 2 if mark.kind == "line" else 10
             parts += [
                 f'<rect x="{x:.0f}" y="{y - tall // 2}" width="11" height="{tall}" {mark.paint}/>',

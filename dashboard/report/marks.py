@@ -43,7 +43,7 @@ def marks_of(figure: go.Figure) -> tuple[list[Mark], dict[float, str]]:
     stacked, grouped = layout.barmode in ("stack", "relative"), layout.barmode in (None, "group")
     words: dict[str, int] = {}
     heights: dict[tuple[float, bool], float] = defaultdict(float)
-    marks = []
+    marks: list[Mark] = []
     for number, trace in enumerate(figure.data):
         if trace.type not in ("bar", "waterfall", "scatter"):
             raise NotImplementedError(f"A report cannot draw a {trace.type} chart.")
@@ -67,7 +67,9 @@ def marks_of(figure: go.Figure) -> tuple[list[Mark], dict[float, str]]:
                 start = heights[at, amount > 0] if stacked else 0.0
                 heights[at, amount > 0] = start + amount
                 at += (bars.index(number) - (len(bars) - 1) / 2) * width if grouped else 0
-                look = {"colour": _nth(trace.marker.color, row) or GREY, "opacity": trace.opacity or 1.0}
+                # A hatched bar is drawn solid, which tells it from a faint neighbour just as well.
+                opacity = 1.0 if trace.marker.pattern.shape else trace.opacity or 1.0
+                look: Any = {"colour": _nth(trace.marker.color, row) or GREY, "opacity": opacity}
                 marks.append(replace(mark, at=at, start=start, end=start + amount, width=width, **look))
     axis = layout.yaxis if flat else layout.xaxis
     if axis.tickvals is None:
@@ -78,7 +80,9 @@ def marks_of(figure: go.Figure) -> tuple[list[Mark], dict[float, str]]:
 def _points(trace: Any, row: int, mark: Mark) -> Iterator[Mark]:
     mode = trace.mode or "lines"
     if "lines" in mode:
-        yield replace(mark, kind="line", label="", colour=trace.line.color or GREY, dashed=bool(trace.line.dash))
+        yield replace(
+            mark, kind="line", label="", colour=trace.line.color or GREY, dashed=bool(trace.line.dash)
+        )
     if "markers" in mode:
         yield replace(mark, kind="dot", label="", colour=_nth(trace.marker.color, row) or GREY)
     if "text" in mode:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dashboard.charts import chain, crossdock, delivery, network
 from dashboard.charts.maps import route_map
 from dashboard.charts.network import Brief
-from dashboard.report.document import Block, Table, chart, site_map
+from dashboard.report.document import Block, Table, chart, of, site_map
 from dashboard.text import count, money, money_label
 from engine.scenario.travel import is_geographic
 from engine.scenario.values import amount_text
@@ -16,17 +16,16 @@ _MOST_DEPOTS_DRAWN = 2
 
 
 def map_of(result: Result, name: str) -> Block:
-    """`name` tells the plan from the report's other plans, if there are any."""
-    scenario, lead = result.scenario, f"{name}: " if name else ""
+    scenario = result.scenario
     if result.study == "network":
         note = "Squares are depots and plants, grey if not open. A store and its route have their depot's colour."
-        return site_map(f"{lead}Sites and routes", network.design_map(result.accounts).drawn(), note)
+        return site_map(of(name, "Sites and routes"), network.design_map(result.accounts).drawn(), note)
     if result.study == "crossdock":
         note = "P is a plant, X a cross-dock and a dot a store. A wider line carries more."
-        return site_map(f"{lead}Flows of all days together", crossdock.flow_map(result.accounts, None), note)
+        return site_map(of(name, "Flows of all days together"), crossdock.flow_map(result.accounts, None), note)
     sheet = result.tables()["route_sheet"]
     if sheet.empty:
-        return site_map(f"{lead}Sites", route_map(scenario, sheet), "No truck leaves in this plan.")
+        return site_map(of(name, "Sites"), route_map(scenario, sheet), "No truck leaves in this plan.")
     day = int(sheet.groupby("day").size().idxmax())
     stops = sheet[sheet["day"] == day]
     when = scenario.day_label(day - 1) if result.study == "delivery" else f"Day {day} of {result.plan.days}"
@@ -34,25 +33,37 @@ def map_of(result: Result, name: str) -> Block:
         f"{when} has {count(stops.groupby(['depot', 'route']).ngroups, 'route')} and {count(len(stops), 'stop')}. "
         "D is a depot, each route has a colour, and a grey dot is a store without a delivery that day."
     )
-    return site_map(f"{lead}Routes on the day with most stops", route_map(scenario, stops), note)
+    return site_map(of(name, "Routes on the day with most stops"), route_map(scenario, stops), note)
 
 
 def _delivery(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:
     (result,) = results.values()
     scenario, accounts, routes = result.scenario, result.accounts, result.tables()["routes"]
     shelves, stores, depots = accounts.shelves, scenario.active("store"), scenario.active("depot")
-    units = [each[stores].sum(axis=0) for each in (shelves.delivered, shelves.sold, shelves.lost, shelves.wasted)]
+    units = [
+        each[stores].sum(axis=0) for each in (shelves.delivered, shelves.sold, shelves.lost, shelves.wasted)
+    ]
+    digits = 0 if units[1].max() >= 100 else 1
     rows = [
         [
-            scenario.day_label(day),
+            scenario.day_label(day).replace(" ", "\N{NO-BREAK SPACE}"),
             *(f"{n:,.0f}" for n in (len(trips), trips["stops"].sum(), trips["distance"].sum())),
-            *(f"{each[day]:,.1f}".removesuffix(".0") for each in units),
+            *(f"{each[day]:,.{digits}f}" for each in units),
         ]
         for day in range(scenario.days)
         for trips in [routes[routes["day"] == day + 1]]
     ]
     distance = "Distance (km)" if is_geographic(scenario.sites) else "Distance"
-    columns = ["Day", "Truck trips", "Stops", distance, "Units delivered", "Sold", "Lost sales", "Thrown away"]
+    columns = [
+        "Day",
+        "Truck trips",
+        "Stops",
+        distance,
+        "Units delivered",
+        "Sold",
+        "Lost sales",
+        "Thrown away",
+    ]
     yield Block("Day by day", table=Table(columns, rows, most=len(rows)))
     yield chart("Stock in the stores, by age", delivery.ages(accounts, stores))
     busiest = sorted(depots, key=lambda depot: -accounts.shipped[depot].sum())[:_MOST_DEPOTS_DRAWN]
@@ -72,25 +83,27 @@ def _chain(results: Mapping[str, Result], whole: Results | None, today: Brief | 
         yield chart("From one profit to the other", chain.waterfall(scenario, compare_modes(whole)), note)
     cycles = [[each.stores[site].cycle for each in modes.values()] for site in first.stores]
     rows = [
-        [scenario.sites[site].label, *(every(cycle) if cycle else "no fixed cycle" for cycle in own)]
+        [scenario.sites[site].label, *(every(cycle) if cycle else "never" for cycle in own)]
         for site, own in zip(first.stores, cycles, strict=True)
     ]
     columns = ["Store", *(name or "Delivered" for name in results)]
-    yield Block("How often each store gets a delivery", table=Table(columns, rows, words=len(columns)))
+    yield Block("How often each store gets a delivery", "Where the gaps differ, this is the longest.", table=Table(columns, rows, words=len(columns)))
 
 
 def _crossdock(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:
     yield chart("Who pays", crossdock.by_side({str(each.mode): each.accounts for each in results.values()}))
     name, result = next(iter(results.items()))
-    accounts, lead = result.accounts, f"{name}: " if name else ""
-    yield chart(f"{lead}Stock in the stores, by age", crossdock.stock_by_age(accounts, accounts.network.stores))
+    accounts = result.accounts
+    yield chart(
+        of(name, "Stock in the stores, by age"), crossdock.stock_by_age(accounts, accounts.network.stores)
+    )
     lanes = result.tables()["shipments"].groupby(["from", "to"])[["quantity", "truck_count"]].sum()
     rows = [
         [*(result.scenario.site(end).label for end in lane), f"{units:,.0f}", f"{trucks:,.0f}"]
         for lane, units, trucks in lanes.sort_values("quantity", ascending=False).itertuples()
     ]
     table = Table(["From", "To", "Units", "Trucks"], rows, words=2, most=20)
-    yield Block(f"{lead}Lanes", "All days together, the largest first.", table=table)
+    yield Block(of(name, "Lanes"), "All days together, the largest first.", table=table)
 
 
 def _network(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:
@@ -108,7 +121,14 @@ def _network(results: Mapping[str, Result], whole: Results | None, today: Brief 
         for each in (*accounts.depots, *accounts.plants)
         for rule in [each.stock.rule]
     ]
-    columns = ["On the map", "Site", "Units a day", "Reorder at", "Units an order", money_label(scenario, "Cost")]
+    columns = [
+        "On the map",
+        "Site",
+        "Units a day",
+        "Reorder at",
+        "Units an order",
+        money_label(scenario, "Cost"),
+    ]
     yield Block("Open sites and their stock rules", table=Table(columns, rows, words=2))
     yield chart("Use of capacity", network.capacity_use(accounts), "As a share of what each site may pass.")
     if designs := result.details.get("by_count"):
@@ -116,7 +136,9 @@ def _network(results: Mapping[str, Result], whole: Results | None, today: Brief 
         yield chart("Cost by number of depots", network.cost_by_count(scenario, designs, today), note)
     if not tables["cost_to_serve"].empty:
         note = money_label(scenario, "Each bears its share of the cost of its route, depot and plant") + "."
-        yield chart("The stores that cost most to serve", network.cost_to_serve(tables["cost_to_serve"]), note)
+        yield chart(
+            "The stores that cost most to serve", network.cost_to_serve(tables["cost_to_serve"]), note
+        )
 
 
 DETAILS: dict[str, Callable[[Mapping[str, Result], Results | None, Brief | None], Iterator[Block]]] = {

@@ -1,7 +1,5 @@
 """The report of one study: all its modes together, or some of them."""
 
-from collections.abc import Mapping
-
 from dashboard.charts.network import Brief
 from dashboard.headlines import chain, crossdock, delivery, network
 from dashboard.headlines.headline import Figure, Headline
@@ -31,11 +29,11 @@ def study_report(name: str, answer: Answer, today: Brief | None = None) -> bytes
     plans = {label or "This plan": (scenario, result.accounts) for label, result in named.items()} | others
     mapped = list(named.items())[: 1 if study == "crossdock" else None]
     blocks = [
+        proof(named, *remarks),
         *(map_of(result, label) for label, result in mapped),
         *costs(plans, period(first)),
         *DETAILS[study](named, whole, today),
-        proof(named, *remarks),
-        *assumptions(scenario, study),
+        *assumptions({"": scenario}, study),
     ]
     subject = ", ".join([TITLES[study], *(mode_name(result.mode) for result in results if not whole)])
     broken = [broken_rules(label, result) for label, result in named.items()]
@@ -57,7 +55,9 @@ def _some_modes(results: list[Result]) -> Headline:
     return Headline(" ".join(sentences), tuple(figures), (more,))
 
 
-def _set_against(answer: Answer, today: Brief | None) -> tuple[Mapping[str, tuple[Scenario, Accounts]], list[str]]:
+def _set_against(
+    answer: Answer, today: Brief | None
+) -> tuple[dict[str, tuple[Scenario, Accounts]], list[str]]:
     """The simple plan to compare with, where both keep every rule, and what a reader should know of it."""
     scenario, daily, result = answer.scenario, answer.baseline, next(iter(answer.results.values()))
     if not answer.feasible:
@@ -67,6 +67,8 @@ def _set_against(answer: Answer, today: Brief | None) -> tuple[Mapping[str, tupl
         return {"Daily delivery": (scenario, daily.accounts)}, [remark]
     if today and today["feasible"]:
         accounts = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
-        remark = "Today's sites are costed on searched routes, found in less time, and not on those driven today."
+        remark = (
+            "Today's sites are costed on searched routes, found in less time, and not on those driven today."
+        )
         return {"Today's sites": (scenario, accounts)}, [remark]
     return {}, []

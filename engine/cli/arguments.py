@@ -37,7 +37,9 @@ def parser() -> argparse.ArgumentParser:
     audit.add_argument("plan", metavar="PLAN", help=_PLAN)
     for command in (solve, audit):
         command.add_argument("--workbook", action="store_true", help="also write result.xlsx")
-        command.add_argument("--report", action="store_true", help="also write report.html, to hand on or print")
+        command.add_argument(
+            "--report", action="store_true", help="also write report.html, to hand on or print"
+        )
 
     sweep = _study_command(commands, "sweep", "solve over a range of one input or more", "whatif:sweep")
     sweep.add_argument(
