@@ -46,7 +46,8 @@ def _thinned(scene: Scene) -> Scene:
     if sum(stores) <= _MOST_STORES:
         return scene
     shapes = [
-        shape | ({"kind": "dot", "radius": 2.5} if is_store else {})
+        shape
+        | ({"kind": "dot", "radius": 2.5} if is_store else {})
         | ({"weight": shape["weight"] / 2.5, "arrows": False} if shape["kind"] == "line" else {})
         for shape, is_store in zip(scene.shapes, stores, strict=True)
     ]

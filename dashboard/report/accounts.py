@@ -53,7 +53,9 @@ def proof(results: Mapping[str, Result], *more: str) -> Block:
         for name, result in results.items()
         for sentence in (f"{_origin(result)} {_certainty(result)}", *result.notes)
     ]
-    note = "All figures are worked out from the plan itself, and hold as far as the assumptions at the end do."
+    note = (
+        "All figures are worked out from the plan itself, and hold as far as the assumptions at the end do."
+    )
     return Block("What is proven, and what is not", note, points=[*points, *more])
 
 

@@ -22,7 +22,9 @@ def map_of(result: Result, name: str) -> Block:
         return site_map(of(name, "Sites and routes"), network.design_map(result.accounts).drawn(), note)
     if result.study == "crossdock":
         note = "P is a plant, X a cross-dock and a dot a store. A wider line carries more."
-        return site_map(of(name, "Flows of all days together"), crossdock.flow_map(result.accounts, None), note)
+        return site_map(
+            of(name, "Flows of all days together"), crossdock.flow_map(result.accounts, None), note
+        )
     sheet = result.tables()["route_sheet"]
     if sheet.empty:
         return site_map(of(name, "Sites"), route_map(scenario, sheet), "No truck leaves in this plan.")
@@ -87,7 +89,11 @@ def _chain(results: Mapping[str, Result], whole: Results | None, today: Brief | 
         for site, own in zip(first.stores, cycles, strict=True)
     ]
     columns = ["Store", *(name or "Delivered" for name in results)]
-    yield Block("How often each store gets a delivery", "Where the gaps differ, this is the longest.", table=Table(columns, rows, words=len(columns)))
+    yield Block(
+        "How often each store gets a delivery",
+        "Where the gaps differ, this is the longest.",
+        table=Table(columns, rows, words=len(columns)),
+    )
 
 
 def _crossdock(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:

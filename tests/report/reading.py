@@ -5,14 +5,14 @@ from html.parser import HTMLParser
 
 
 class Report(HTMLParser):
-    """`text` has a line for each element, `rows` the tables' rows by their first cell, and `tags` every tag."""
+    """`text` has a line for each element, `rows` the first table row with each first cell, and `tags` every tag."""
 
     def __init__(self, content):
         super().__init__()
         self.tags, self._lines, self._rows = [], [], []
         self.feed(content.decode())
         self.text = "\n".join(self._lines)
-        self.rows = {row[0]: row[1:] for row in self._rows if row}
+        self.rows = {row[0]: row[1:] for row in reversed(self._rows) if row}
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))

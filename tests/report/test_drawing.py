@@ -15,7 +15,9 @@ def spans(figure):
 def test_a_bar_ends_where_the_axis_shows_its_amount():
     picture = ElementTree.fromstring(svg(cost_lines({"Plan": {"driving": 2000.0, "trucks": 500.0}})))
     texts = {text.text: text.attrib for text in picture.iter("text") if text.get("text-anchor") != "start"}
-    for bar, (name, tick) in zip(picture.iter("rect"), [("Trucks", "500"), ("Driving", "2,000")], strict=True):
+    for bar, (name, tick) in zip(
+        picture.iter("rect"), [("Trucks", "500"), ("Driving", "2,000")], strict=True
+    ):
         x, y, width, height = (float(bar.get(side)) for side in ("x", "y", "width", "height"))
         assert (x, x + width) == pytest.approx((float(texts["0"]["x"]), float(texts[tick]["x"])), abs=0.2)
         assert y < float(texts[name]["y"]) < y + height

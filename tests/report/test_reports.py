@@ -12,6 +12,7 @@ from dashboard.text import line_name, mode_name
 from engine.scenario import Scenario, Settings, Site, Vehicle, apply_overrides
 from engine.service import Answer
 from engine.service.network import brief
+from engine.studies import cost_plan
 from tests.report.reading import Report
 
 MARKUP = '</svg><script>alert(1)</script><img src="x"> {{ 7 * 7 }} & $x$'
@@ -103,7 +104,8 @@ def test_broken_rules_stand_above_the_verdict_and_nothing_is_compared():
     ],
 )
 def test_every_study_reports_a_plan_that_breaks_rules(study, change):
-    results = solve(study, CASES[study][0](), **change)
+    scenario = apply_overrides(CASES[study][0](), change)
+    results = {mode: cost_plan(study, scenario, each.plan, mode) for mode, each in solved(study).items()}
     first = next(result for result in results.values() if result.violations)
     assert first.violations[0].message in read(results).text.partition("What is proven")[0]
 
