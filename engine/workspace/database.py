@@ -145,7 +145,10 @@ def _version(connection: sqlite3.Connection, path: Path) -> int:
             f"The workspace {path} comes from a newer release of FreshRoute (version {version}; this release "
             f"reads up to {len(MIGRATIONS)}). It was left untouched. Upgrade FreshRoute to open it."
         )
-    if application != _APPLICATION_ID and connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+    tables = {name for [name] in connection.execute("SELECT name FROM sqlite_master")}
+    if {"scenarios", "revisions", "contents"} <= tables and not (version and application):
+        raise DamagedError(f"The header of the workspace {path} is damaged.")
+    if tables and application != _APPLICATION_ID:
         raise WorkspaceError(f"{path} is not a FreshRoute workspace. It was left untouched; move it away.")
     return int(version)
 

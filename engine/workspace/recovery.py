@@ -12,6 +12,9 @@ from pathlib import Path
 from engine.workspace.database import DamagedError, WorkspaceError, migrate, transaction, version_of
 from engine.workspace.salvage import is_sound, mend, pour, version_seen
 
+_HEADER = b"SQLite format 3\0\x10\0\1\1\0\x40\x20\x20"
+"""How every workspace begins, with pages of 4,096 bytes. SQLite reads nothing of a file that has lost this."""
+
 
 def backup_path(path: Path) -> Path:
     return path.with_suffix(".backup.sqlite")
@@ -76,7 +79,10 @@ def _repair(path: Path) -> str:
 
 def _salvage(source: Path, target: Path) -> set[str]:
     """Make `target` an up-to-date workspace of the rows that can be read. Gives the tables that lost none."""
-    migrate(target, to=version_seen(source))
-    whole = pour(source, target)
+    readable = Path(shutil.copyfile(source, target.with_suffix(".source")))
+    with readable.open("r+b") as file:
+        file.write(_HEADER)
+    migrate(target, to=version_seen(readable))
+    whole = pour(readable, target)
     migrate(target)
     return whole

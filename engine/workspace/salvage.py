@@ -105,7 +105,8 @@ def pour(source: Path, target: Path) -> set[str]:
                     new.execute(f'INSERT OR IGNORE INTO "{table}" VALUES ({", ".join("?" * len(row))})', row)
                 else:
                     whole.discard(table)
-        if "answers" in tables:  # The migration would refuse a plan whose state is lost.
+        if "answers" in tables:  # The migration would refuse a plan whose state or scenario is lost.
+            _name_the_nameless(new, has_backup=False)
             new.execute("DELETE FROM answers WHERE revision NOT IN (SELECT id FROM revisions)")
     return whole
 
@@ -115,7 +116,7 @@ def mend(path: Path, backup: Path | None, *, scenarios_are_whole: bool) -> list[
     with closing(sqlite3.connect(path)) as db, db:
         if backup:
             db.execute("ATTACH ? AS backup", (str(backup),))
-        _name_the_nameless(db, bool(backup))
+        _name_the_nameless(db, has_backup=bool(backup))
         if backup:
             _fill_from_backup(db, scenarios_are_whole)
         latest = "SELECT name, (SELECT max(id) FROM revisions WHERE scenario = scenarios.id) FROM scenarios"
@@ -141,7 +142,7 @@ def mend(path: Path, backup: Path | None, *, scenarios_are_whole: bool) -> list[
     ]
 
 
-def _name_the_nameless(db: sqlite3.Connection, has_backup: bool) -> None:
+def _name_the_nameless(db: sqlite3.Connection, *, has_backup: bool) -> None:
     """States whose scenario's own row is lost get their old name, or else a new one."""
     known = "SELECT scenario FROM main.revisions"
     if has_backup:

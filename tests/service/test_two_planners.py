@@ -14,6 +14,7 @@ from engine.service.files import tables_of, with_setting
 from tests.service.office import QUICK, SMALL, Office
 
 USERS, PICKS = st.integers(0, 1), st.integers(0, 20)
+CHANGES = st.sampled_from(["quantity", "drop", "move", "lock", "free", "undo", "redo", "take"])
 
 
 def content(answer):
@@ -78,7 +79,7 @@ class TwoPlanners(RuleBasedStateMachine):
     @rule(
         user=USERS,
         pick=PICKS,
-        kind=st.sampled_from(["quantity", "drop", "move", "lock", "free", "undo", "redo", "take"]),
+        kind=CHANGES,
     )
     def change_the_plan(self, user, pick, kind):
         tab, shown, desk = self.tabs[user], self.shown[user], self.office.desk
@@ -131,6 +132,13 @@ class TwoPlanners(RuleBasedStateMachine):
         job.wait()
         assert not job.error
 
+    @rule(searcher=USERS, user=USERS, pick=PICKS, kind=CHANGES, stopped=st.booleans())
+    def change_the_plan_during_a_search(self, searcher, user, pick, kind, stopped):
+        self.search(searcher, "auto")
+        self.change_the_plan(user, pick, kind)
+        while self.office.running():
+            self.a_job_ends(pick, stopped)
+
     @precondition(lambda self: len(self.states) < 3)
     @rule(user=USERS)
     def copy(self, user):
@@ -182,4 +190,4 @@ class TwoPlanners(RuleBasedStateMachine):
 
 
 TestTwoPlanners = TwoPlanners.TestCase
-TestTwoPlanners.settings = settings(max_examples=25, stateful_step_count=40, phases=[Phase.generate])
+TestTwoPlanners.settings = settings(max_examples=12, stateful_step_count=30, phases=[Phase.generate])

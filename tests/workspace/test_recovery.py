@@ -91,6 +91,14 @@ def test_a_file_that_is_cut_short_comes_back_whole_from_its_backup(path, share):
     assert damaged_copy(path).read_bytes() == content
 
 
+@pytest.mark.parametrize("at", [0, 13, 57, 4100], ids=["magic", "page size", "version", "names"])
+def test_a_damaged_header_or_list_of_names_costs_no_scenario(tmp_path, at):
+    path = Path(shutil.copyfile(Path(__file__).with_name("version_1.sqlite"), tmp_path / "workspace.sqlite"))
+    zero(path, at)
+    store = Workspace(path)
+    assert (len(latest(store)), bool(store.repaired)) == (4, True)
+
+
 def test_damage_while_the_workspace_is_open_is_repaired_too(path):
     with closing(Desk(path)) as desk:
         back_up(path)
