@@ -151,8 +151,10 @@ class TwoPlanners(RuleBasedStateMachine):
         self.look(user)
 
     @precondition(lambda self: len(self.states) > 1)
-    @rule(user=USERS)
-    def delete(self, user):
+    @rule(user=USERS, searching=st.booleans())
+    def delete(self, user, searching):
+        if searching:
+            self.search(user, "auto")
         doomed = self.tabs[user].state.id
         self.tabs[user].delete(doomed)
         self.states.pop(doomed, None)
