@@ -35,7 +35,7 @@ def printed_map(scene: Scene, width: int = 720, height: int = 480) -> str:
         f'<svg class="map" role="img" aria-label="Map" viewBox="0 0 {width} {height}" width="{width}" '
         f'style="{style}max-width:100%;height:auto;break-inside:avoid;font:11px system-ui,sans-serif">'
         f'<rect width="{width}" height="{height}" style="fill:var(--land)"/>{ground}{shapes}'
-        f'<rect y="{height - _FOOT}" width="{width}" height="{_FOOT}" fill="#fff"/>'
+        f'<rect y="{height - _FOOT}" width="{width}" height="{_FOOT + 1}" fill="#fff"/>'
         f'<text x="{width - 2}" y="{height - 5}" text-anchor="end" font-size="9" fill="#555">{foot}</text>'
         f"{paper.scale_bar() if ground else ''}</svg>"
     )

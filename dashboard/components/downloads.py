@@ -11,6 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.session.current import tab
+from dashboard.tables import tables
 from dashboard.text import count, line_name, mode_name
 from engine.service import STUDIES, TITLES, Result, find_study
 from engine.service.files import (
@@ -91,12 +92,6 @@ def csv_button(label: str, name: str, frame: Callable[[], pd.DataFrame], key: st
         results = list(standing.answer.results.values())
         name, off = f"{subject(*results)}-{name}", why_not(results[0])
     button(label, f"{name}.csv", lambda: csv_bytes(frame_rows(frame()), european=form), key, off=off)
-
-
-@lru_cache(maxsize=6)
-def tables(result: Result) -> dict[str, pd.DataFrame]:
-    """A result's tables, shared between runs of the page. Do not change them."""
-    return result.tables()
 
 
 @lru_cache(maxsize=6)

@@ -61,6 +61,7 @@ class _Sheet:
         places, amounts = (layout.yaxis, layout.xaxis) if self.flat else (layout.xaxis, layout.yaxis)
         self.names = {at: [_cut(line) for line in _lines(name)] for at, name in names.items()}
         edges = [mark.at + side * mark.width / 2 for mark in marks for side in (-1, 1)]
+        edges += [at + side / 2 for at in names for side in (-1, 1)]
         self.places = places.range or (min(edges) - 0.1, max(edges) + 0.1)
         if places.autorange == "reversed":
             self.places = self.places[::-1]

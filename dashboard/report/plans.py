@@ -6,6 +6,7 @@ from dashboard.charts import chain, crossdock, delivery, network
 from dashboard.charts.maps import route_map
 from dashboard.charts.network import Brief
 from dashboard.report.document import Block, Table, chart, of, site_map
+from dashboard.tables import tables
 from dashboard.text import count, money, money_label
 from engine.scenario.travel import is_geographic
 from engine.scenario.values import amount_text
@@ -25,7 +26,7 @@ def map_of(result: Result, name: str) -> Block:
         return site_map(
             of(name, "Flows of all days together"), crossdock.flow_map(result.accounts, None), note
         )
-    sheet = result.tables()["route_sheet"]
+    sheet = tables(result)["route_sheet"]
     if sheet.empty:
         return site_map(of(name, "Sites"), route_map(scenario, sheet), "No truck leaves in this plan.")
     day = int(sheet.groupby("day").size().idxmax())
@@ -40,7 +41,7 @@ def map_of(result: Result, name: str) -> Block:
 
 def _delivery(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:
     (result,) = results.values()
-    scenario, accounts, routes = result.scenario, result.accounts, result.tables()["routes"]
+    scenario, accounts, routes = result.scenario, result.accounts, tables(result)["routes"]
     shelves, stores, depots = accounts.shelves, scenario.active("store"), scenario.active("depot")
     units = [
         each[stores].sum(axis=0) for each in (shelves.delivered, shelves.sold, shelves.lost, shelves.wasted)
@@ -103,7 +104,7 @@ def _crossdock(results: Mapping[str, Result], whole: Results | None, today: Brie
     yield chart(
         of(name, "Stock in the stores, by age"), crossdock.stock_by_age(accounts, accounts.network.stores)
     )
-    lanes = result.tables()["shipments"].groupby(["from", "to"])[["quantity", "truck_count"]].sum()
+    lanes = tables(result)["shipments"].groupby(["from", "to"])[["quantity", "truck_count"]].sum()
     rows = [
         [*(result.scenario.site(end).label for end in lane), f"{units:,.0f}", f"{trucks:,.0f}"]
         for lane, units, trucks in lanes.sort_values("quantity", ascending=False).itertuples()
@@ -114,8 +115,8 @@ def _crossdock(results: Mapping[str, Result], whole: Results | None, today: Brie
 
 def _network(results: Mapping[str, Result], whole: Results | None, today: Brief | None) -> Iterator[Block]:
     (result,) = results.values()
-    scenario, accounts, tables = result.scenario, result.accounts, result.tables()
-    numbers, cost = network.depot_numbers(scenario), tables["design"].set_index("site")["cost"]
+    scenario, accounts, serving = result.scenario, result.accounts, tables(result)["cost_to_serve"]
+    numbers, cost = network.depot_numbers(scenario), tables(result)["design"].set_index("site")["cost"]
     rows = [
         [
             str(numbers.get(each.site.id, "P")),
@@ -140,10 +141,10 @@ def _network(results: Mapping[str, Result], whole: Results | None, today: Brief 
     if designs := result.details.get("by_count"):
         note = "The best design found with each number. The search spends most of its time on the cheapest."
         yield chart("Cost by number of depots", network.cost_by_count(scenario, designs, today), note)
-    if not tables["cost_to_serve"].empty:
+    if not serving.empty:
         note = money_label(scenario, "Each bears its share of the cost of its route, depot and plant") + "."
         yield chart(
-            "The stores that cost most to serve", network.cost_to_serve(tables["cost_to_serve"]), note
+            "The stores that cost most to serve", network.cost_to_serve(serving), note
         )
 
 
