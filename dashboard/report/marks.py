@@ -96,5 +96,14 @@ def _nth(value: Any, row: int) -> Any:
 
 def _label(trace: Any, row: int) -> str:
     if template := _nth(trace.texttemplate, row):
-        return _FIELD.sub(lambda field: format(_nth(trace[field[1]], row), field[2] or ""), template)
+        return _FIELD.sub(lambda field: _formatted(_nth(trace[field[1]], row), field[2] or ""), template)
     return str(_nth(trace.text, row) or "")
+
+
+def _formatted(value: Any, spec: str) -> str:
+    """Plotly's number formats are Python's, but for `~`, which drops final zeros, and `s`, as in 384k."""
+    if not (short := re.fullmatch(r",?\.(\d)~?s", spec)):
+        return format(value, spec.replace("~", ""))
+    rounded = float(f"{value:.{short[1]}g}")
+    thousands = sum(abs(rounded) >= 1000**power for power in range(1, 5))
+    return f"{rounded / 1000**thousands:g}{('', 'k', 'M', 'G', 'T')[thousands]}"

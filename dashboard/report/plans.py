@@ -82,7 +82,7 @@ def _chain(results: Mapping[str, Result], whole: Results | None, today: Brief | 
     if whole:
         price = money(scenario, scenario.settings.wholesale_price)
         yield chart("Who earns it", chain.parties(modes), f"At a wholesale price of {price}.")
-        note = "Green favours owning. The axis is cut to show the steps."
+        note = "A step up favours owning. The axis is cut to show the steps."
         yield chart("From one profit to the other", chain.waterfall(scenario, compare_modes(whole)), note)
     cycles = [[each.stores[site].cycle for each in modes.values()] for site in first.stores]
     rows = [
@@ -143,9 +143,7 @@ def _network(results: Mapping[str, Result], whole: Results | None, today: Brief 
         yield chart("Cost by number of depots", network.cost_by_count(scenario, designs, today), note)
     if not serving.empty:
         note = money_label(scenario, "Each bears its share of the cost of its route, depot and plant") + "."
-        yield chart(
-            "The stores that cost most to serve", network.cost_to_serve(serving), note
-        )
+        yield chart("The stores that cost most to serve", network.cost_to_serve(serving), note)
 
 
 DETAILS: dict[str, Callable[[Mapping[str, Result], Results | None, Brief | None], Iterator[Block]]] = {

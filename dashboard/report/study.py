@@ -65,10 +65,16 @@ def _set_against(
     if daily and daily.feasible and daily.method != result.method:
         remark = "Daily delivery has searched routes too, but from a short search. Better ones would lower the saving."
         return {"Daily delivery": (scenario, daily.accounts)}, [remark]
-    if today and today["feasible"]:
+    if today and today["feasible"] and not _same_sites(result, today):
         accounts = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
         remark = (
             "Today's sites are costed on searched routes, found in less time, and not on those driven today."
         )
         return {"Today's sites": (scenario, accounts)}, [remark]
     return {}, []
+
+
+def _same_sites(result: Result, today: Brief) -> bool:
+    """The same sites on other routes are no saving."""
+    chosen = {each.site.id for each in (*result.accounts.depots, *result.accounts.plants)}
+    return chosen == {*today["depots"], *today["plants"]}

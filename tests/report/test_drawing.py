@@ -46,3 +46,11 @@ def test_a_chart_that_cannot_be_drawn_is_refused_and_an_empty_one_left_out():
     with pytest.raises(NotImplementedError, match="pie"):
         svg(go.Figure(go.Pie(values=[1])))
     assert svg(cost_lines({"Plan": {"driving": 0.0}})) == ""
+
+
+@pytest.mark.parametrize(
+    ("template", "amount", "label"),
+    [("%{y:,.0f} units", 1234.4, "1,234 units"), ("%{y:.3s}", 384_112, "384k"), ("%{y:.3s}", 999_999, "1M")],
+)
+def test_a_label_follows_its_template(template, amount, label):
+    assert marks_of(go.Figure(go.Bar(x=["a"], y=[amount], texttemplate=template)))[0][0].label == label

@@ -122,10 +122,12 @@ def test_only_what_is_proven_is_called_so():
         assert ("No plan can cost less than 2,000" in text) == (mode == "centralized")
 
 
-def test_todays_sites_get_a_column():
+def test_todays_sites_get_a_column_unless_they_are_the_designs_own():
     result = solved("network")[None]
     today = brief(result.accounts)
-    result = replace(result, details={"by_count": [today]})
+    result = replace(result, details={"by_count": [today] * 9})
+    assert len(Report(study_report("Mine", Answer({None: result}), today)).rows["Profit"]) == 1
+    today = today | {"depots": []}
     report = Report(study_report("Mine", Answer({None: result}), today)).check()
     assert report.amounts("Profit") == pytest.approx([result.profit] * 2, abs=0.006)
     assert "Cost by number of depots" in report.text
