@@ -5,12 +5,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import history, jobs, widgets
+from dashboard.components import history, jobs, report, widgets
 from dashboard.headlines.headline import Headline
 from dashboard.session.current import kept, tab
 from dashboard.session.desk import USUAL_SECONDS
 from dashboard.text import md
-from engine.scenario import Problem, Scenario
+from engine.scenario import InputError, Problem, Scenario
 from engine.service import TITLES, Answer, Budget, Job, Standing, find_study, missing_inputs
 
 _SECONDS = {"crossdock": 60.0, "network": 8.0}
@@ -59,10 +59,10 @@ def show(
     if (scenario := ready_scenario(study, also)) is None:
         sentence.subheader(question, anchor=False)
         return None
-    job = None if own.trouble else own.desk.plans.see_to(own.state, study, _budget(study))
+    job, refusal = _first_search(study)
     running = job if job and not job.finished else None
     standing = own.show(study)  # After the look at the job, so that one which ends meanwhile is not missed.
-    with top.container(horizontal=True, width="content", gap="xsmall"):
+    with (controls := top.container(horizontal=True, width="content", gap="xsmall")):
         kind: Any = "primary" if standing is None or standing.stale else "secondary"
         st.button(
             "Plan again",
@@ -79,8 +79,8 @@ def show(
     with st.container(gap="xsmall"):
         if running:
             jobs.progress(running, scenario, key=study)
-        elif job and job.error:
-            st.error(md(job.error))
+        elif error := refusal or (job and job.error):
+            st.error(md(error))
         if standing is None:
             sentence.subheader(question, anchor=False)
             return None
@@ -94,7 +94,19 @@ def show(
         if brief.more:
             st.markdown(md(" ".join(brief.more)))
         widgets.figures(brief.figures, "answer")
+    if not standing.is_stopgap:
+        with controls:
+            report.button(study, standing.answer)
     return standing.answer
+
+
+def _first_search(study: str) -> tuple[Job | None, str]:
+    """The job that the page waits for, or why the usual method will not start."""
+    own = tab()
+    try:
+        return None if own.trouble else own.desk.plans.see_to(own.state, study, _budget(study)), ""
+    except InputError as error:
+        return None, "" if own.notice else f"{error} The methods are under Advanced."
 
 
 def search(study: str, method: str | None = None) -> None:

@@ -29,17 +29,19 @@ def show(study: str) -> None:
         st.subheader("What if", anchor=False, help=about)
         if standing is None or standing.stale or standing.is_stopgap:
             st.caption("The sliders come once there is a plan for the present inputs.")
-        else:
-            _panel(study, scenario, standing.answer)
+            return
+        dials = st.container()
+    _panel(study, scenario, standing.answer, dials)
 
 
 @st.fragment
-def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
+def _panel(study: str, scenario: Scenario, answer: Answer, sidebar: Any) -> None:
+    """The sliders are in the sidebar, and their effect at the foot of the page, where it covers none of them."""
     prefix = f"slider.{study}.{tab().state.revision}.{st.session_state.get('resets', 0)}"
     usual = usual_keys(scenario, study)
     others = {str(key): key for key in numeric_keys(scenario, study) if key not in usual}
-    dials = st.container()
-    more = st.multiselect(
+    dials = sidebar.container()
+    more = sidebar.multiselect(
         "Add an input",
         list(others),
         format_func=lambda key: others[key].label,
@@ -53,7 +55,7 @@ def _panel(study: str, scenario: Scenario, answer: Answer) -> None:
             if key and (value := _slider(scenario, key, prefix)) is not None
         }
     if moved:
-        with st.container(key="effect"):
+        with st.container(key="effect", border=True, gap="xsmall"):
             _answers(study, scenario, answer, moved)
     else:
         tab().desk.jobs.withdraw(tab().state.id, _job_name(study))
@@ -91,18 +93,20 @@ def _answers(study: str, scenario: Scenario, answer: Answer, moved: Overrides) -
         st.error(md(error.problems[0]))
         st.button("Reset", on_click=_reset)
         return
-    with st.container(border=True):
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.markdown(f"**What if:** {md(changes_text(moved))}", width="stretch")
+        st.button("Reset", on_click=_reset)
+        keep = st.button("Keep as a scenario")
+    left, right = st.columns(2)
+    with left:
         _line("Today's plan", at_once, before)
+    with right:
         if after := analyse(new_plan(_job_name(study), study, answer, changed), None):
             _line("A new plan", after.results, before)
-        with st.container(horizontal=True):
-            st.button("Reset", on_click=_reset)
-            if st.button("Keep as a scenario"):
-                name = f"{tab().name}: {changes_text(moved)}"
-                tab().create(
-                    name, tables_of(changed), "Kept from the sliders", {study: after} if after else {}
-                )
-                st.rerun()
+    if keep:
+        name = f"{tab().name}: {changes_text(moved)}"
+        tab().create(name, tables_of(changed), "Kept from the sliders", {study: after} if after else {})
+        st.rerun()
 
 
 def _reset() -> None:

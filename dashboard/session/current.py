@@ -39,6 +39,5 @@ def kept(name: str, default: Any, among: Collection[Any] | None = None) -> dict[
         value = [each for each in value if each in among]
     elif among is not None and value not in among:
         value = default
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
+    st.session_state[key] = value  # At every run: a widget in a closed menu misses what it was told before.
     return {"key": key, "on_change": lambda: own.choose(name, st.session_state[key])}

@@ -66,6 +66,7 @@ def test_a_real_store_list_becomes_a_weeks_routes(dashboard, shared):
 def test_stop_keeps_the_best_plan_and_distances_alone_give_a_schematic(dashboard):
     planner = dashboard("farm_produce")
     planner.press("Advanced")
+    expect(planner.page.get_by_role("spinbutton", name="Search time (seconds)")).to_have_value("5.00")
     planner.fill("Search time (seconds)", 3000)
     planner.page.keyboard.press("Escape")
     planner.page.get_by_role("button", name="Plan again").click()
@@ -79,10 +80,14 @@ def test_stop_keeps_the_best_plan_and_distances_alone_give_a_schematic(dashboard
 def test_a_slider_gives_two_answers_and_can_be_kept(dashboard):
     planner = dashboard(SMALL)
     sidebar = planner.page.get_by_test_id("stSidebar")
+    sidebar.get_by_role("slider", name="Price").press("ArrowRight")
+    expect(planner.page.get_by_text("A new plan:")).to_be_visible()
+    planner.page.get_by_role("button", name="Reset", exact=True).click()
+    expect(planner.page.get_by_text("Today's plan:")).to_have_count(0)
     sidebar.get_by_role("slider", name="Demand").press("ArrowRight")
-    expect(sidebar.get_by_text("Today's plan:")).to_be_visible()
-    expect(sidebar.get_by_text("Breaks a rule")).to_be_visible()
-    expect(sidebar.get_by_text("A new plan:")).to_be_visible()
+    expect(planner.page.get_by_text("Today's plan:")).to_be_visible()
+    expect(planner.page.get_by_text("Breaks a rule")).to_be_visible()
+    expect(planner.page.get_by_text("A new plan:")).to_be_visible()
     planner.settle()
     planner.press("Keep as a scenario")
     assert delivered(sheet(planner), "B") == 18.9
