@@ -131,7 +131,7 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
         if off:
             st.caption(off)
         elif result.violations:
-            st.caption(f":red[These files hold a plan that breaks {count(len(result.violations), 'rule')}.]")
+            st.markdown(f":red[These files hold a plan that breaks {count(len(result.violations), 'rule')}.]")
 
 
 def _drivers_day(result: Result, key: str) -> int | None:

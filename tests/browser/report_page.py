@@ -1,10 +1,8 @@
-"""The dashboard's own frame and answer, with the report buttons and the downloads alone under them."""
+"""The dashboard's own frame, with the report buttons and the downloads alone in it."""
 
 import streamlit as st
 
-from dashboard.components import answer as solving
-from dashboard.components import downloads, frame, report
-from dashboard.headlines.headline import Headline
+from dashboard.components import downloads, frame, jobs, report
 from dashboard.session.current import tab
 from engine.scenario import apply_overrides
 from engine.service import Budget
@@ -21,14 +19,17 @@ def one_truck():
 
 frame.enter("delivery")
 if tab().standing("delivery") is None and not tab().desk.plans.search_job(tab().state, "delivery"):
-    tab().search("delivery", Budget(1), "direct")  # The usual search would be compiled first.
+    tab().search("delivery", Budget(1), "direct")
 st.button("Dearer trucks", on_click=dearer)
 st.button("One truck", on_click=one_truck)
 st.button("Search long", on_click=tab().search, args=("delivery", Budget(3000), "genetic"))
-if answer := solving.show("delivery", "?", lambda _: Headline("An answer.")):
+if (job := tab().desk.plans.search_job(tab().state, "delivery")) and not job.finished:
+    jobs.progress(job, tab().scenario, key="delivery")
+if standing := tab().show("delivery"):
+    st.text("An answer.")
+    answer = standing.answer
     result = answer.results[None]
-    with st.container(key="own"):
-        report.button("delivery", answer)
+    report.button("delivery", answer)
     with st.container(key="both"):
         report.comparison_button(("Shop", "Other"), (result, result))
     downloads.of_result(result)
