@@ -7,11 +7,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, styled
-from dashboard.text import chart_text, line_name
+from dashboard.text import chart_text, line_name, mode_name, money_label
 from engine.scenario import NO_LIMIT, Scenario
 from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve, every
 
-MODE_NAMES = {FRANCHISE: "Franchise", REGULAR: "Regular chain"}
+MODE_NAMES = {mode: mode_name(mode) for mode in (FRANCHISE, REGULAR)}
 MODE_COLOURS = {FRANCHISE: BLUE, REGULAR: AMBER}
 MOST_DAYS_SHOWN = 28
 
@@ -21,11 +21,6 @@ _PARTIES = {
     "chain_profit": ("Whole chain", GREEN),
 }
 _MONEY = "%{y:,.2f}"
-
-
-def _money_axis(scenario: Scenario, what: str) -> str:
-    currency = scenario.settings.currency
-    return f"{what} ({currency})" if currency else what
 
 
 def parties(modes: Mapping[str, ChainAccounts]) -> go.Figure:
@@ -38,15 +33,15 @@ def parties(modes: Mapping[str, ChainAccounts]) -> go.Figure:
             name=_PARTIES[party][0],
             marker_color=_PARTIES[party][1],
             texttemplate="%{y:,.0f}",
-            textfont_color="#000",
+            insidetextfont_color="#000",
             hovertemplate=_MONEY,
         )
     scenario = modes[FRANCHISE].scenario
-    return styled(figure, y=_money_axis(scenario, "Profit a day"), height=400, barmode="relative")
+    return styled(figure, y=money_label(scenario, "Profit a day"), height=340, barmode="relative")
 
 
 def waterfall(scenario: Scenario, comparison: Mapping[str, Any]) -> go.Figure:
-    """From the franchise's profit to the regular chain's.
+    """From the franchise's profit to the owned chain's. A step has a colour only if both plans keep the rules.
 
     The goods are set against the revenue that they bring, since each alone would dwarf the other lines.
     """
@@ -56,6 +51,7 @@ def waterfall(scenario: Scenario, comparison: Mapping[str, Any]) -> go.Figure:
     steps = {name: amount for name, amount in steps.items() if abs(amount) >= 0.005}
     start, end = (comparison["modes"][mode]["profit"] for mode in MODE_NAMES)
     levels = start + np.cumsum([0, *steps.values()])
+    sound = all(mode["feasible"] for mode in comparison["modes"].values())
     pad = 0.2 * (np.ptp(levels) or abs(start) or 1.0)
 
     def label(amount: float, sign: str = "") -> str:
@@ -68,14 +64,15 @@ def waterfall(scenario: Scenario, comparison: Mapping[str, Any]) -> go.Figure:
         measure=["absolute", *["relative"] * len(steps), "total"],
         text=[label(start), *(label(step, "+") for step in steps.values()), label(end)],
         textposition="outside",
-        increasing_marker_color=GREEN,
-        decreasing_marker_color=RED,
+        cliponaxis=False,
+        increasing_marker_color=GREEN if sound else GREY,
+        decreasing_marker_color=RED if sound else GREY,
         totals_marker_color=GREY,
         connector_line={"color": GREY, "width": 1},
         hovertemplate="%{text}<extra></extra>",
     )
     span = [levels.min() - pad, levels.max() + pad]
-    return styled(figure, y=_money_axis(scenario, "Profit a day"), height=400, yaxis_range=span)
+    return styled(figure, y=money_label(scenario, "Profit a day"), height=340, yaxis_range=span)
 
 
 def calendar(accounts: ChainAccounts, days: int) -> go.Figure:
@@ -161,5 +158,5 @@ def price_curves(scenario: Scenario, curve: PriceCurve, price: float) -> go.Figu
     if losing := [point.price for point in curve.points if point.stores_losing]:
         figure.add_vrect(losing[0], prices[-1], fillcolor=RED, opacity=0.08, line_width=0)
     figure.add_vline(price, line={"color": GREY, "width": 2})
-    axes = _money_axis(scenario, "Wholesale price"), _money_axis(scenario, "Profit a day")
-    return styled(figure, *axes, height=420, xaxis_range=[prices[0], prices[-1]])
+    axes = money_label(scenario, "Wholesale price"), money_label(scenario, "Profit a day")
+    return styled(figure, *axes, height=280, xaxis_range=[prices[0], prices[-1]])

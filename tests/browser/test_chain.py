@@ -22,7 +22,7 @@ def test_a_planner_compares_the_modes_and_moves_the_wholesale_price(dashboard):
     sites = [replace(site, name=NAME) if site.id == "1" else site for site in farm.sites]
     planner = dashboard(replace(farm, sites=sites), "chain")
     page = planner.page
-    assert "A regular (owned) chain earns" in planner.text
+    assert "An owned chain earns" in planner.text
     assert amount(planner.figure("Franchise, profit")) == pytest.approx(10_349, rel=0.01)
     expect(page.locator(".waterfalllayer .point").first).to_be_visible()
 
@@ -32,17 +32,19 @@ def test_a_planner_compares_the_modes_and_moves_the_wholesale_price(dashboard):
         sheet = pd.read_csv(download.value.path())
         assert (set(sheet["mode"]), sheet["site"].nunique()) == ({mode}, 20)
 
-    planner.tab("Calendars")
+    planner.tab("Stock", "Calendars")
     expect(page.get_by_test_id("stPlotlyChart").get_by_text(NAME)).to_have_count(2)
     planner.tab("Routes")
     expect(planner.map.locator("path.route").first).to_be_attached()
-    planner.tab("Stock")
+    planner.tab("Stock", "Stores")
     expect(page.locator(".scatterlayer .trace")).to_have_count(2)
     planner.tab("Payments")
     payments = pd.read_csv(io.BytesIO(planner.download("Payments (CSV)")))
     assert payments["payment"].sum() == pytest.approx(amount(planner.figure("Payments a day")), abs=0.5)
 
+    page.set_viewport_size({"width": 1280, "height": 720})
     planner.tab("Wholesale price")
+    expect(page.get_by_role("button", name="Route sheet (CSV)")).to_have_count(0)
     assert planner.figure("Stores at this price") == "3,457"
     distributor = planner.figure("Distributor at this price")
     for _ in range(10):
@@ -50,11 +52,18 @@ def test_a_planner_compares_the_modes_and_moves_the_wholesale_price(dashboard):
     stores = page.get_by_test_id("stMetric").filter(has_text="Stores at this price")
     expect(stores).to_contain_text("3,267")  # The paper's table 8, at 7.60.
     assert planner.figure("Distributor at this price") != distributor
+    page.locator(".stMain").evaluate("main => main.scrollTo(0, 0)")
+    expect(stores).to_be_in_viewport(ratio=1)
+    expect(page.get_by_test_id("stPlotlyChart")).to_be_in_viewport(ratio=0.6)
     assert NAME in planner.text
 
+    page.get_by_role("slider", name="Wholesale price").press("End")
+    expect(page.get_by_text("20 stores would lose money")).to_be_visible()
     planner.press("Use this price")
     planner.tab("Profit")
-    expect(page.get_by_text("at a wholesale price of 7.60")).to_be_visible()
+    expect(page.get_by_text("Franchise, at a wholesale price of 10.00")).to_be_visible()
+    assert amount(planner.figure("Franchise, profit")) == pytest.approx(9_534, abs=3)
+    assert set(pd.read_csv(io.BytesIO(planner.download("Route sheet (CSV)")))["calendar_days"]) == {2}
 
 
 def test_the_page_asks_for_a_missing_wholesale_price(dashboard):

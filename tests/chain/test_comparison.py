@@ -17,9 +17,7 @@ def results():
 
 def test_the_verdict_and_the_lines_that_lead_to_it(results):
     comparison = json.loads(json.dumps(compare_modes(results)))
-    assert (
-        comparison["verdict"] == "A regular (owned) chain earns 2,048.97 (19.8%) more a day than a franchise."
-    )
+    assert comparison["verdict"] == "An owned chain earns 2,049 (19.8%) more a day than a franchise."
     assert sum(comparison["changes"].values()) == pytest.approx(comparison["gain"])
 
 
@@ -44,7 +42,7 @@ def test_the_payments_leave_no_store_worse_off_and_the_rest_is_the_gain(results)
     [
         (pair(owned_order_cost=60), "franchise", "A franchise earns"),
         (pair(max_cycle=1, currency="€"), None, "Both modes earn the same: €"),
-        (pair(wholesale_price=9.9), "regular", "Only a regular (owned) chain keeps every rule"),
+        (pair(wholesale_price=9.9), "regular", "Only an owned chain keeps every rule"),
         (pair(truck={"capacity": 12, "count": 1}, oddment_limit=0), None, "Neither mode"),
     ],
 )

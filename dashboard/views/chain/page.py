@@ -13,9 +13,10 @@ from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.headlines.chain import headline
-from dashboard.session.current import tab
+from dashboard.headlines.headline import Figure
+from dashboard.session.current import kept, tab
 from dashboard.text import count, line_name, md, money
-from dashboard.views.chain.price import wholesale_price
+from dashboard.views.chain.price import price_text, wholesale_price
 from engine.service import Result, compare_modes
 from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, every, missing_for_franchise
 
@@ -40,17 +41,21 @@ def page() -> None:
         {
             "Profit": partial(_profit, results, comparison),
             "Wholesale price": partial(wholesale_price, results[FRANCHISE], results[REGULAR]),
-            "Calendars": partial(_calendars, results),
             "Routes": partial(_routes, results),
-            "Stock": partial(_stock, results),
+            "Stock": {"Calendars": partial(_calendars, results), "Stores": partial(_stock, results)},
             "Payments": partial(_payments, results, comparison),
         },
     )
+    widgets.footnotes(*results.values())
+
+
+def _downloads(results: Modes) -> None:
+    """Under the views that show these plans. The slider's view shows other prices, and so has none."""
     for column, (mode, result) in zip(st.columns(2), results.items(), strict=True):
         with column:
-            st.markdown(f"**{MODE_NAMES[mode]}**")
+            price = price_text(result.scenario, result.scenario.settings.wholesale_price)
+            st.markdown(f"**{MODE_NAMES[mode]}**, at a wholesale price of {md(price)}")
             downloads.of_result(result)
-    widgets.footnotes(*results.values())
 
 
 def _accounts(results: Modes) -> dict[str, ChainAccounts]:
@@ -59,15 +64,15 @@ def _accounts(results: Modes) -> dict[str, ChainAccounts]:
 
 def _profit(results: Modes, comparison: dict[str, Any]) -> None:
     modes, scenario = _accounts(results), results[FRANCHISE].scenario
-    left, right = st.columns([2, 5])
+    left, right = st.columns([3, 5])
     with left:
-        price = money(scenario, scenario.settings.wholesale_price)
+        price = price_text(scenario, scenario.settings.wholesale_price)
         st.markdown(f"**Who earns it**, at a wholesale price of {md(price)}")
         widgets.chart(charts.parties(modes))
     with right:
-        st.markdown(
-            "**From one profit to the other.** Green favours owning. The axis is cut to show the steps."
-        )
+        sound = all(result.feasible for result in results.values())
+        key = "Green favours owning." if sound else "A plan breaks rules, so no gain is claimed."
+        st.markdown(f"**From one profit to the other.** {key} The axis is cut.")
         widgets.chart(charts.waterfall(scenario, comparison))
     frame = pd.DataFrame(
         {
@@ -82,15 +87,14 @@ def _profit(results: Modes, comparison: dict[str, Any]) -> None:
         }
     )
     frame = frame[frame.any(axis=1)].assign(Difference=lambda rows: rows.iloc[:, 1] - rows.iloc[:, 0])
-    cents = {name: st.column_config.NumberColumn(format="%,.2f") for name in frame}
-    widgets.table(frame.reset_index(names="Money a day"), height="content", column_config=cents)
+    widgets.table(frame.reset_index(names="Money a day"), scenario, list(frame), height="content")
+    _downloads(results)
 
 
 def _calendars(results: Modes) -> None:
     modes = _accounts(results)
     days = min(math.lcm(*(accounts.cycle_days for accounts in modes.values())), 12)
     days = min(max(days, *(accounts.cycle_days for accounts in modes.values())), charts.MOST_DAYS_SHOWN)
-    st.caption(f"Units delivered on the first {count(days, 'day')}. A pink delivery is trimmed.")
     for column, (mode, accounts) in zip(st.columns(2), modes.items(), strict=True):
         with column:
             st.markdown(
@@ -100,6 +104,8 @@ def _calendars(results: Modes) -> None:
                 widgets.chart(charts.calendar(accounts, days), key=f"chain.calendar.{mode}")
             else:
                 widgets.table(downloads.tables(results[mode])["stores"].iloc[:, :5])
+    st.caption(f"Units delivered on the first {count(days, 'day')}. A pink delivery is trimmed.")
+    _downloads(results)
 
 
 def _buying(accounts: ChainAccounts) -> str:
@@ -125,26 +131,28 @@ def _routes(results: Modes) -> None:
             st.markdown(f"**{MODE_NAMES[mode]}**: repeats {every(result.plan.days)}")
             day = _pick_day(mode, sorted({int(day) for day in sheet["day"]}) or [1])
             stops = sheet[sheet["day"] == day]
-            widgets.show_map(route_map(result.scenario, stops), f"chain.map.{mode}")
+            widgets.show_map(route_map(result.scenario, stops), f"chain.map.{mode}", 360)
             widgets.route_table(stops[["route", "vehicle", "stop", "site", "name", "arrival", "quantity"]])
+    _downloads(results)
 
 
 def _pick_day(mode: str, days: list[int]) -> int:
     """One of the days with a route. A calendar that is no week has no weekdays, so they go by number."""
-    key = f"chain.day.{mode}"
-    if st.session_state.get(key) not in days:
-        st.session_state[key] = days[0]
-    shared: dict[str, Any] = {"key": key, "format_func": "Day {}".format, "label_visibility": "collapsed"}
-    if len(days) > 7:
+    shared: dict[str, Any] = {"format_func": "Day {}".format, "label_visibility": "collapsed"}
+    shared |= kept(f"chain.day.{mode}", days[0], days)
+    if len(days) > 6:
         return st.selectbox(f"{MODE_NAMES[mode]} day", days, **shared)
     return st.segmented_control(f"{MODE_NAMES[mode]} day", days, required=True, **shared) or days[0]
 
 
 def _stock(results: Modes) -> None:
     modes, scenario = _accounts(results), results[FRANCHISE].scenario
-    site = widgets.pick_site(scenario, "Store", list(modes[FRANCHISE].stores), "chain.store")
-    st.caption("A full shelf sells faster and spoils more, so stock falls fastest just after a delivery.")
-    widgets.chart(charts.stock_lines(modes, site))
+    left, right = st.columns([1, 3])
+    with left:
+        site = widgets.pick_site(scenario, "Store", list(modes[FRANCHISE].stores), "chain.store")
+        st.caption("A full shelf sells faster and spoils more, so stock falls fastest just after a delivery.")
+    with right:
+        widgets.chart(charts.stock_lines(modes, site))
     rows = [
         downloads.tables(result)["stores"].loc[lambda stores: stores["site"] == scenario.sites[site].id]
         for result in results.values()
@@ -153,14 +161,19 @@ def _stock(results: Modes) -> None:
     frame.insert(0, "mode", list(MODE_NAMES.values()))
     names = {"every_days": "Days between deliveries", "quantity": "Units a delivery"}
     names |= {name: f"{line_name(name)} a day" for name in ("sold", "lost", "wasted", "profit")}
-    widgets.table(frame.rename(columns=names))
+    widgets.table(frame.rename(columns=names).round(2), scenario, [names["profit"]])
+    _downloads(results)
 
 
 def _payments(results: Modes, comparison: dict[str, Any]) -> None:
-    cash = partial(money, results[FRANCHISE].scenario)
+    if not all(result.feasible for result in results.values()):
+        st.info("Payments can be worked out only between two plans that keep every rule.")
+        return
+    scenario = results[FRANCHISE].scenario
+    cash = partial(money, scenario)
     paid = sum(store["payment"] >= 0.005 for store in comparison["stores"])
     if comparison["gain"] < 0.005:
-        st.markdown("The regular plan earns no more than the franchise's, so there is no gain to pay from.")
+        st.markdown("The owned chain earns no more than the franchise, so there is no gain to pay from.")
     else:
         sentence = (
             f"Paying {count(paid, 'store')} {cash(comparison['payments'])} a day in all leaves no store worse "
@@ -168,20 +181,29 @@ def _payments(results: Modes, comparison: dict[str, Any]) -> None:
             else "With no payment at all, no store is worse "
         )
         st.markdown(
-            md(f"{sentence}off on the regular plan, and {cash(comparison['gain_to_share'])} a day to share.")
+            md(
+                f"{sentence}off on the owned chain's plan, and {cash(comparison['gain_to_share'])} a day to share."
+            )
         )
-    with st.container(horizontal=True):
-        for label, name, about in (
-            ("Payments a day", "payments", "What the stores would earn less on the regular plan."),
-            ("Gain left to share", "gain_to_share", "With every party as well off as in the franchise."),
-            ("Of that, with the distributor", "gain_with_distributor", "Its gain after the payments."),
-            ("Of that, with stores", "gain_with_stores", "Some stores earn more without a payment."),
-        ):
-            widgets.figure(label, cash(comparison[name]), about)
+    widgets.figures(
+        (
+            Figure(label, cash(comparison[name]), about)
+            for label, name, about in (
+                ("Payments a day", "payments", "What the stores would earn less on the owned chain's plan."),
+                ("Gain left to share", "gain_to_share", "With every party as well off as in the franchise."),
+                ("Of that, with the distributor", "gain_with_distributor", "Its gain after the payments."),
+                ("Of that, with stores", "gain_with_stores", "Some stores earn more without a payment."),
+            )
+        ),
+        "payments",
+    )
     st.caption(
-        "Money a day, with the stores paying the same wholesale price on both plans. On the regular plan they "
-        "pay the order cost of an owned store."
+        "Money a day, with the stores paying the same wholesale price on both plans. On the owned "
+        "chain's plan they pay the order cost of an owned store."
     )
     frame = pd.DataFrame(comparison["stores"]).sort_values("payment", ascending=False, kind="stable")
-    widgets.table(frame.rename(columns={f"{mode}_cycle": f"{mode}_cycle (days)" for mode in MODE_NAMES}))
-    downloads.csv_button("Payments (CSV)", "payments", lambda: frame, "download.chain.payments")
+    names = {f"{mode}_cycle": f"{name}, cycle (days)" for mode, name in MODE_NAMES.items()}
+    amounts = {f"{mode}_profit": f"{name}, profit" for mode, name in MODE_NAMES.items()}
+    widgets.table(frame.rename(columns=names | amounts), scenario, [*amounts.values(), "payment"])
+    name = f"payments-at-{scenario.settings.wholesale_price:g}"
+    downloads.csv_button("Payments (CSV)", name, lambda: frame, "download.chain.payments")

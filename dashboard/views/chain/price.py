@@ -9,11 +9,12 @@ from dashboard.charts.chain import price_curves
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
+from dashboard.headlines.chain import price_figures
 from dashboard.session.current import tab
 from dashboard.text import count, md, money
 from engine.scenario import Scenario, apply_overrides
 from engine.service import Result
-from engine.service.chain import PriceCurve, PricePoint, every, prices
+from engine.service.chain import PriceCurve, every, prices
 
 _MOST_NAMED = 3
 _KEY = "chain.price"
@@ -24,7 +25,7 @@ def wholesale_price(franchise: Result, regular: Result) -> None:
         _explore(franchise.scenario, curve, regular.profit)
 
 
-def _price(scenario: Scenario, price: float) -> str:
+def price_text(scenario: Scenario, price: float) -> str:
     """A price with its cents, and with more digits where the slider's steps are finer."""
     if price == round(price, 2) and price < 1000:
         return money(scenario, price)
@@ -36,63 +37,38 @@ def _explore(scenario: Scenario, curve: PriceCurve, owned_profit: float) -> None
     today, steps = curve.at(scenario.settings.wholesale_price), [point.price for point in curve.points]
     if st.session_state.get(_KEY) not in steps or st.session_state.get(f"{_KEY}.of") != scenario:
         st.session_state.update({_KEY: today.price, f"{_KEY}.of": scenario})
-    if len(steps) > 1:
-        st.select_slider(
-            "Wholesale price",
-            steps,
-            format_func=partial(_price, scenario),
-            key=_KEY,
-            persist_state="session",
-            help="What a franchised store pays for a unit. The arrow keys move it a step at a time.",
-        )
-    point = curve.at(st.session_state[_KEY])
-    _figures(scenario, point, today)
-    widgets.chart(price_curves(scenario, curve, point.price), key="chain.curves")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(steps) > 1:
+            st.select_slider(
+                "Wholesale price",
+                steps,
+                format_func=partial(price_text, scenario),
+                key=_KEY,
+                persist_state="session",
+                help="What a franchised store pays for a unit. The arrow keys move it a step at a time.",
+            )
+        point = curve.at(st.session_state[_KEY])
+        in_use = point.price == (tab().scenario or scenario).settings.wholesale_price
+        about = "Saves it in the scenario, and plans again."
+        if st.button("Use this price", disabled=in_use, help=about, on_click=_adopt, args=(point.price,)):
+            st.rerun()  # The whole page, not only this fragment.
+    widgets.figures(price_figures(scenario, point, today), "price")
     if point.stores_losing:
         st.warning(f"At this price {count(point.stores_losing, 'store')} would lose money.")
     if point.problem:
         st.warning(md(point.problem))
+    widgets.chart(price_curves(scenario, curve, point.price), key="chain.curves")
     st.markdown(md(" ".join([_changes(scenario, curve, today.price, point.price), _best(scenario, curve)])))
     st.caption(
         md(
-            f"The regular chain earns {money(scenario, owned_profit)} a day at any wholesale price. Other "
-            "prices are planned by a short search, so a full one may add a little for the distributor."
+            f"The owned chain earns {money(scenario, owned_profit)} a day at any wholesale price. Other prices "
+            "are planned by a short search, so a full one may add a little for the distributor. To download the "
+            "routes at a price, use it first."
         )
     )
-    with st.container(horizontal=True):
-        if st.button(
-            "Use this price", disabled=point == today, help="Saves it in the scenario, and plans again."
-        ):
-            _adopt(point.price)
-        downloads.csv_button(
-            "Profit by price (CSV)", "prices", partial(_table, curve), "download.chain.prices"
-        )
-
-
-def _figures(scenario: Scenario, point: PricePoint, today: PricePoint) -> None:
-    with st.container(horizontal=True):
-        for label, party, about in (
-            (
-                "Stores at this price",
-                "stores_profit",
-                "All stores' profit a day, each on its own best cycle.",
-            ),
-            (
-                "Distributor at this price",
-                "distributor_profit",
-                "Its profit a day, after routes and the depot.",
-            ),
-            ("Chain at this price", "chain_profit", "It moves only when a store changes its cycle."),
-        ):
-            profit, before = getattr(point, party), getattr(today, party)
-            moved = profit is not None and abs(profit - before) >= 0.005
-            widgets.figure(
-                label,
-                "No plan" if profit is None else money(scenario, profit),
-                about,
-                money(scenario, profit - before, signed=True) if moved else None,
-                delta_description="against today's price" if moved else None,
-            )
+    downloads.csv_button(
+        "Profit by price (CSV)", "profit-by-price", partial(_table, curve), "download.chain.prices"
+    )
 
 
 def _changes(scenario: Scenario, curve: PriceCurve, today: float, price: float) -> str:
@@ -105,7 +81,7 @@ def _changes(scenario: Scenario, curve: PriceCurve, today: float, price: float) 
         return f"{named}{others} would order {'more' if price > today else 'less'} often than today."
     if following := next((change for change in switches if change.price > price), None):
         store, cycle = scenario.site(following.site).label, every(following.cycle or 1)
-        return f"The next change is at {_price(scenario, round(following.price, 3))}: {store} then orders {cycle}."
+        return f"The next change is at {price_text(scenario, round(following.price, 3))}: {store} then orders {cycle}."
     return "No store changes its cycle at a higher price."
 
 
@@ -114,9 +90,9 @@ def _best(scenario: Scenario, curve: PriceCurve) -> str:
     if distributor is None or chain is None:
         return "At none of these prices does the franchise keep every rule."
     return (
-        f"With every store earning, the distributor does best at {_price(scenario, distributor.price)} "
+        f"With every store earning, the distributor does best at {price_text(scenario, distributor.price)} "
         f"({money(scenario, distributor.distributor_profit or 0.0)} a day), and the whole chain at "
-        f"{_price(scenario, chain.price)} ({money(scenario, chain.chain_profit or 0.0)} a day)."
+        f"{price_text(scenario, chain.price)} ({money(scenario, chain.chain_profit or 0.0)} a day)."
     )
 
 
@@ -131,4 +107,3 @@ def _adopt(price: float) -> None:
     tab().change(partial(apply_overrides, overrides={"wholesale_price": price}), f"Wholesale price {price:g}")
     if tab().ok:
         solving.search("chain")
-    st.rerun()

@@ -14,12 +14,16 @@ _CENT = 0.005
 
 
 def standing(accounts: ChainAccounts) -> tuple[float, float]:
-    """What makes one plan better than another: fewer broken rules a day, then more profit."""
-    return -len(accounts.violations) / accounts.cycle_days, accounts.profit
+    """What makes one plan better than another: fewer broken rules a day, then more profit.
+
+    A rule that names no day, such as a store's loss, is broken on every day, however long the calendar.
+    """
+    dated = sum(violation.day is not None for violation in accounts.violations)
+    return dated - len(accounts.violations) - dated / accounts.cycle_days, accounts.profit
 
 
 def settle(scenario: Scenario, found: Mapping[str, Found[Plan]]) -> Mapping[str, Found[Plan]]:
-    """An owner can always run the franchise's calendar, so the regular chain takes it if it is better."""
+    """An owner can always run the franchise's calendar, so the owned chain takes it if it is better."""
     own, borrowed = (ledger(scenario, found[mode].plan, REGULAR) for mode in (REGULAR, FRANCHISE))
     if standing(borrowed) <= standing(own):
         return found
@@ -52,8 +56,10 @@ def compare(results: Mapping[str, Result[Plan, ChainAccounts]]) -> dict[str, Any
     ]
     payments = math.fsum(store["payment"] for store in stores)  # type: ignore[misc]
     with_distributor = regular.distributor_profit - franchise.distributor_profit - payments
+    sentences = _verdict(franchise, regular)
     return {
-        "verdict": _verdict(franchise, regular),
+        "verdict": " ".join(sentences),
+        "sentences": sentences,
         "better": _better(franchise, regular),
         "gain": gain,
         "modes": {FRANCHISE: _parties(franchise), REGULAR: _parties(regular)},
@@ -87,23 +93,25 @@ def _better(franchise: ChainAccounts, regular: ChainAccounts) -> str | None:
     return REGULAR if regular.profit > franchise.profit else FRANCHISE
 
 
-def _verdict(franchise: ChainAccounts, regular: ChainAccounts) -> str:
-    names = {FRANCHISE: "a franchise", REGULAR: "a regular (owned) chain"}
+def _verdict(franchise: ChainAccounts, regular: ChainAccounts) -> list[str]:
+    """The answer, and then the broken rule that it rests on, if any."""
+    names = {FRANCHISE: "a franchise", REGULAR: "an owned chain"}
     better, sign = _better(franchise, regular), franchise.scenario.settings.currency
 
     def money(amount: float) -> str:
-        return f"{'-' * (amount < 0)}{sign}{' ' * sign[-1:].isalpha()}{abs(amount):,.2f}"
+        digits = 0 if abs(amount) >= 1000 else 2
+        return f"{'-' * (amount < 0)}{sign}{' ' * sign[-1:].isalpha()}{abs(amount):,.{digits}f}"
 
     if better is None:
         if regular.feasible:
-            return f"Both modes earn the same: {money(regular.profit)} a day."
-        return f"Neither mode has a plan that keeps every rule. {regular.violations[0]}"
+            return [f"Both modes earn the same: {money(regular.profit)} a day."]
+        return ["Neither mode has a plan that keeps every rule.", str(regular.violations[0])]
     winner, loser = (regular, franchise) if better == REGULAR else (franchise, regular)
     if not loser.feasible:
-        return (
-            f"Only {names[better]} keeps every rule, and it earns {money(winner.profit)} a day. "
-            f"As {names[loser.mode]}: {loser.violations[0]}"
-        )
+        return [
+            f"Only {names[better]} keeps every rule, and it earns {money(winner.profit)} a day.",
+            f"As {names[loser.mode]}: {loser.violations[0]}",
+        ]
     ahead = winner.profit - loser.profit
     share = f" ({ahead / loser.profit:.1%})" if loser.profit > 0 else ""
-    return f"{names[better].capitalize()} earns {money(ahead)}{share} more a day than {names[loser.mode]}."
+    return [f"{names[better].capitalize()} earns {money(ahead)}{share} more a day than {names[loser.mode]}."]

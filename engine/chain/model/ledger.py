@@ -11,7 +11,7 @@ from engine.chain.model.accounts import ChainAccounts, Delivery, StoreAccount, T
 from engine.chain.model.plan import FRANCHISE, REGULAR, Plan, Route
 from engine.chain.model.purchases import Purchases, plan_purchases
 from engine.chain.model.store import Outcome, Store, stores_of
-from engine.chain.model.violations import broken_rules, known_part
+from engine.chain.model.violations import OWN_CYCLE, broken_rules, known_part
 from engine.scenario import Scenario
 
 Deliveries = Mapping[int, Mapping[int, Delivery]]
@@ -45,10 +45,12 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = REGULAR) -> ChainA
         "depot_orders": math.fsum(depot.order_cost for depot in purchases.values()),
         "depot_holding": math.fsum(depot.holding_cost for depot in purchases.values()),
     }
+    # A calendar that the stores would not order is the root of whatever else it breaks, so that comes first.
+    broken = sorted(broken_rules(scenario, mode, accounts, trips), key=lambda each: each.rule != OWN_CYCLE)
     return ChainAccounts(
         revenue=math.fsum(a.store.price * a.units.sold for a in each),
         costs=costs,
-        violations=(*strangers, *broken_rules(scenario, mode, accounts, trips)),
+        violations=(*strangers, *broken),
         scenario=scenario,
         mode=mode,
         cycle_days=plan.days,

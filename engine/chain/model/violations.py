@@ -12,6 +12,9 @@ from engine.scenario import Scenario, Site, Vehicle
 from engine.scenario.values import amount_text
 from engine.solving import Violation
 
+OWN_CYCLE = "own_cycle"
+"""The rule that a franchised store is served as often as it would order."""
+
 
 def every(cycle: int) -> str:
     """A cycle in words."""
@@ -105,7 +108,7 @@ def _franchise_rules(scenario: Scenario, site: Site, account: StoreAccount) -> I
         message = (
             f"{_subject(site)} is served {every(cycle)}, but as a franchise it would order {every(own)}."
         )
-        yield Violation("own_cycle", message, site=site.id)
+        yield Violation(OWN_CYCLE, message, site=site.id)
     for delivery in account.deliveries:
         if delivery.trimmed:
             message = (

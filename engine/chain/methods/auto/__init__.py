@@ -21,6 +21,7 @@ from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.comparison import standing
 from engine.chain.model.ledger import ledger
 from engine.chain.model.plan import FRANCHISE, Plan
+from engine.chain.model.violations import OWN_CYCLE
 from engine.scenario import InputError, Scenario
 from engine.solving import Found, Run
 
@@ -101,7 +102,7 @@ class _Search:
     def best_plan(self) -> Plan:
         if self.run.start:  # It may only need mending, and then leads the rounds that follow.
             self._round([self._again(self.best, COOL)], share=0.1, effort=0.1)
-            self.candidates = [c for c in self.candidates if c.calendar or self._within_trim_limit(c)]
+            self.candidates = [c for c in self.candidates if c.calendar or self._may_stand(c)]
         if len(self.periods) > 1:
             self._round([Attempt(period, None) for period in self.periods], share=0.15, effort=0.15)
             self._round(self._challengers(), share=0.2, effort=0.5)
@@ -121,8 +122,14 @@ class _Search:
     def _again(self, candidate: Candidate, heat: float, *, tours_only: bool = False) -> Attempt:
         return Attempt(self.choices.period_of(candidate.accounts), candidate.plan, heat, tours_only)
 
-    def _within_trim_limit(self, candidate: Candidate) -> bool:
-        """The limit is the search's, not the ledger's, so a plan that was handed in may pass it."""
+    def _may_stand(self, candidate: Candidate) -> bool:
+        """Whether a plan that was handed in is one that the search could have made.
+
+        A franchise's cycles follow from the inputs, so a plan with others is none of its plans, whatever it earns.
+        The limit on trims is the search's, not the ledger's.
+        """
+        if any(violation.rule == OWN_CYCLE for violation in candidate.accounts.violations):
+            return False
         deliveries = (each for account in candidate.accounts.stores.values() for each in account.deliveries)
         return all(delivery.trimmed <= self.dispatch.trim_limit for delivery in deliveries)
 

@@ -61,7 +61,9 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
             layer = LowerLayer(dispatch, run, Haga())
             _evolve_cycles(layer, _with_options(UpperLayer(), run))
     assert layer.best is not None
-    unstaggered = "The paper's method serves every store on day 1. Use auto to stagger first days."
+    unstaggered = (
+        "The paper's method serves every store on day 1. The FreshRoute search can spread the first days."
+    )
     return Found(layer.best[0], notes=(unstaggered,) * scenario.settings.stagger)
 
 
