@@ -11,17 +11,23 @@ from dashboard.charts.leaflet import DrawnMap
 from dashboard.charts.maps import SiteMap
 from dashboard.charts.scene import HUB_COLOUR
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, styled
-from dashboard.text import chart_text, line_name
+from dashboard.text import chart_text, line_name, mode_name, money_label
 from engine.scenario import Site
 from engine.scenario.values import amount_text
-from engine.service.crossdock import LINES, CrossdockAccounts, Load
+from engine.service.crossdock import GOALS, LINES, CrossdockAccounts, Load
 
-MODE_NAMES = {"centralized": "Centralized", "vendor": "Vendor decides", "buyer": "Buyer decides"}
+MODE_NAMES = {mode: mode_name(mode) for mode in GOALS}
 SIDE_COLOURS = {"vendor": BLUE, "buyer": AMBER}
 
+_LINE_TITLES = {"setup": "Plant set-ups", "load": "Load carried", "trucks": "Truck hire"}
 _MOST_STORES_DRAWN = 40
 _MOST_LOADS_DRAWN = 60
-_AGE_COLOURS = ("#9BD4C0", "#44AA99", "#2A7FA8", "#6F5FD0", "#A8509B", "#882255", "#5A1535")
+_AGE_COLOURS = ("#9BD4C0", "#44AA99", "#2A7FA8", "#6F5FD0", "#A8509B", "#C2476B", "#A5683A")
+
+
+def line_title(line: str) -> str:
+    """A cost line in a planner's words."""
+    return _LINE_TITLES.get(line) or line_name(line)
 
 
 def _short(site: Site) -> str:
@@ -178,7 +184,7 @@ def stock_by_age(accounts: CrossdockAccounts, stores: Sequence[int]) -> go.Figur
     figure.update_traces(hovertemplate="%{y:,.1f} units")
     axis = day_axis(network.scenario)
     return styled(
-        figure, "Day", "Units after selling", 380, barmode="stack", xaxis=axis, legend_traceorder="normal"
+        figure, "Day", "Units after selling", 320, barmode="stack", xaxis=axis, legend_traceorder="normal"
     )
 
 
@@ -197,7 +203,7 @@ def throughput(accounts: CrossdockAccounts, hubs: Sequence[int], y: str) -> go.F
             )
         figure.add_bar(y=accounts.sent[hub], marker_color=tint, hovertemplate="%{y:,.1f} units", **shared)
     return styled(
-        figure, "Day of arrival", y, barmode="group", showlegend=True, xaxis=day_axis(network.scenario)
+        figure, "Day of arrival", y, 290, barmode="group", showlegend=True, xaxis=day_axis(network.scenario)
     )
 
 
@@ -212,11 +218,14 @@ def by_side(plans: Mapping[str, CrossdockAccounts]) -> go.Figure:
             orientation="h",
             marker_color=SIDE_COLOURS[side],
             texttemplate="%{x:,.0f}",
+            textposition="inside",
+            textangle=0,
             customdata=[
-                "<br>".join(f"{line_name(n)}: {a.costs[n]:,.0f}" for n in lines) for a in plans.values()
+                "<br>".join(f"{line_title(n)}: {a.costs[n]:,.0f}" for n in lines) for a in plans.values()
             ],
             hovertemplate="%{customdata}",
         )
+    cost = money_label(next(iter(plans.values())).network.scenario, "Cost")
     return styled(
-        figure, "Cost", height=260, barmode="stack", yaxis_autorange="reversed", legend_traceorder="normal"
+        figure, cost, height=220, barmode="stack", yaxis_autorange="reversed", legend_traceorder="normal"
     )

@@ -1,19 +1,24 @@
 """The cross-dock study, as the rest of the engine sees it."""
 
 from engine.crossdock.analyses.cases import (
-    FLEET_COLUMNS,
-    TODAY,
     Case,
     Costed,
-    Fleets,
     discount_cases,
     fleet_cases,
     lead_time_cases,
-    read_fleets,
-    suggested_fleets,
     without_spoilage,
 )
 from engine.crossdock.analyses.experiments import Blindness, cost_cases, ignore_spoilage, race
+from engine.crossdock.analyses.fleets import (
+    FLEET_COLUMNS,
+    TODAY,
+    Fleets,
+    likest_truck,
+    read_fleets,
+    suggested_fleets,
+    with_fleet,
+)
+from engine.crossdock.analyses.ranges import Range, best_total
 from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
 from engine.crossdock.model.comparison import compare
 from engine.crossdock.model.ledger import ledger
@@ -38,15 +43,19 @@ __all__ = [
     "CrossdockAccounts",
     "Fleets",
     "Load",
+    "Range",
+    "best_total",
     "cost_cases",
     "discount_cases",
     "fleet_cases",
     "ignore_spoilage",
     "lead_time_cases",
+    "likest_truck",
     "race",
     "read_fleets",
     "rounded_up",
     "suggested_fleets",
+    "with_fleet",
     "without_spoilage",
 ]
 

@@ -17,15 +17,19 @@ from engine.crossdock.study import (
     CrossdockAccounts,
     Fleets,
     Load,
+    Range,
+    best_total,
     cost_cases,
     discount_cases,
     fleet_cases,
     ignore_spoilage,
     lead_time_cases,
+    likest_truck,
     race,
     read_fleets,
     rounded_up,
     suggested_fleets,
+    with_fleet,
     without_spoilage,
 )
 from engine.service.analyses import Analysis, digest
@@ -39,20 +43,25 @@ __all__ = [
     "GOALS",
     "LINES",
     "TODAY",
+    "Blindness",
     "Case",
     "Costed",
     "CrossdockAccounts",
     "Fleets",
     "Load",
+    "Range",
     "algorithms",
     "discount_cases",
     "fleet_cases",
     "lead_time_cases",
+    "likest_truck",
     "planned_cases",
+    "proven_total",
     "read_fleets",
     "rounded_up",
     "spoilage",
     "suggested_fleets",
+    "with_fleet",
 ]
 
 Packed = list[dict[str, Any]]
@@ -66,6 +75,7 @@ def _pack(budget: Budget, costed: Sequence[Costed]) -> Packed:
             "mode": each.mode,
             "plan": STUDY.pack_plan(each.plan),
             "gap": each.gap,
+            "bounds": each.bounds,
             "seconds": budget.seconds,
         }
         for each in costed
@@ -73,7 +83,16 @@ def _pack(budget: Budget, costed: Sequence[Costed]) -> Packed:
 
 
 def _costed(case: Case, packed: dict[str, Any]) -> Costed:
-    return Costed.of(case, packed["mode"], STUDY.unpack_plan(packed["plan"]), packed["gap"])
+    return Costed.of(case, packed["mode"], STUDY.unpack_plan(packed["plan"]), packed)
+
+
+def _as_costed(result: Result) -> Costed:
+    return Costed.of(Case("", "", result.scenario), str(result.mode), result.plan, result.details)
+
+
+def proven_total(result: Result) -> Range:
+    """A plan's total cost, and what is proven of the total of its mode's best plan."""
+    return best_total(result.accounts, result.details.get("gap"), result.details.get("bounds", {}))
 
 
 def _unpack(cases: Sequence[Case], modes: Sequence[str], packed: Packed) -> list[Costed]:
@@ -104,7 +123,10 @@ def planned_cases(
     modes: Sequence[str],
     budget: Budget,
 ) -> Analysis[list[Costed]]:
-    """Each case in each mode. One that is proven, or that an earlier run planned with as much time, is taken over."""
+    """Each case in each mode. One that an earlier run planned with as much time is taken over.
+
+    The scenario as it stands is not planned again: it has the plans of `results`, so that it has one cost everywhere.
+    """
     name = f"crossdock.{title}"
     known = [
         each
@@ -112,17 +134,13 @@ def planned_cases(
         for each in run
         if each["seconds"] == budget.seconds
     ]
-    proven = (
-        Costed.of(Case("", "", r.scenario), str(mode), r.plan, 0.0)
-        for mode, r in results.items()
-        if r.optimal
-    )
+    own = _pack(budget, [_as_costed(results[mode]) for mode in modes])
     starts = [result.plan for result in results.values()]
     return Analysis(
         name=name,
         title=title,
-        inputs=digest([(case.label, case.series, case.scenario) for case in cases], modes, budget),
-        call=partial(_cost_cases, cases, modes, budget, known + _pack(budget, list(proven)), starts),
+        inputs=digest([(case.label, case.series, case.scenario) for case in cases], budget, own),
+        call=partial(_cost_cases, cases, modes, budget, known + own, starts),
         pack=partial(_pack, budget),
         unpack=partial(_unpack, cases, modes),
     )
@@ -139,11 +157,12 @@ def spoilage(result: Result, budget: Budget) -> Analysis[Blindness]:
             *(_costed(Case(each["label"], "", scenarios[each["scenario"]]), each) for each in packed)
         )
 
+    aware = _as_costed(result)
     return Analysis(
         name="crossdock.spoilage",
         title="Planning as if nothing spoiled",
-        inputs=digest(result.scenario, result.mode, budget),
-        call=partial(ignore_spoilage, result.scenario, str(result.mode), budget, start=result.plan),
+        inputs=digest(_pack(budget, [aware])),
+        call=partial(ignore_spoilage, aware, budget),
         pack=partial(_pack_blindness, budget),
         unpack=unpack,
     )

@@ -19,6 +19,8 @@ def test_changing_a_trucks_price_changes_the_comparison(dashboard):
     planner.press("Compare fleets")
     before = float(planner.figure("Cheapest at today's demand: Today's trucks"))
     planner.edit_cell(4, 3, 10)  # The full truck of the larger fleet, from 75 a trip.
+    planner.page.reload()
+    planner.page.get_by_role("button", name="Compare fleets").wait_for()
     planner.press("Compare fleets")
     after = float(planner.figure("Cheapest at today's demand: Larger trucks"))
     assert after <= before - 100  # Today's plan has a truck at 60 on each of the two lanes.
@@ -27,7 +29,13 @@ def test_changing_a_trucks_price_changes_the_comparison(dashboard):
     planner.tab("Fleets")
     planner.choose("Fleet", "Larger trucks")
     planner.press("Plan with this fleet")
+    expect(planner.page.get_by_role("dialog")).to_contain_text(
+        "4 cells are overwritten (Capacity, Fixed cost)"
+    )
+    planner.press("Make the change")
     assert float(planner.figure("Centralized")) == after
+    planner.press("Undo this change")
+    assert float(planner.figure("Centralized")) == before
 
 
 def test_the_page_opens_on_the_verdict_and_every_tab_works(dashboard, tmp_path):
@@ -41,10 +49,10 @@ def test_the_page_opens_on_the_verdict_and_every_tab_works(dashboard, tmp_path):
     page.get_by_text("Sankey diagram").click()
     expect(page.locator(".sankey .node-label").last).to_have_text(HOSTILE)
     for tab in ("Truck fill", "Stock", "Production"):
-        planner.tab(tab)
+        planner.tab("Plan", tab)
         expect(page.locator(".js-plotly-plot").first).to_be_visible()
 
-    planner.tab("Shipments")
+    planner.tab("Plan", "Shipments")
     sheet = planner.download("Shipments (CSV)")
     assert sheet.startswith(b"day,from,to,quantity,trucks")
     (tmp_path / "own.csv").write_text("day,from,to,quantity\n1,P,X,50\n1,X,S,50\n")
@@ -57,7 +65,7 @@ def test_the_page_opens_on_the_verdict_and_every_tab_works(dashboard, tmp_path):
         ("Spoilage", "Plan as if nothing spoiled", "By planning as if nothing spoiled"),
         ("Algorithms", "Run both algorithms", "Optimum"),
     ):
-        planner.tab(tab)
+        planner.tab("Analyses", tab)
         planner.press(button)
         expect(page.get_by_text(answer).first).to_be_visible()
 

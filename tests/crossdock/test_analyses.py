@@ -3,6 +3,7 @@ import pytest
 from engine import load
 from engine.crossdock.analyses import cases
 from engine.crossdock.analyses import experiments as analyses
+from engine.crossdock.analyses.fleets import read_fleets, suggested_fleets
 from engine.crossdock.model.modes import GOALS
 from engine.scenario import InputError
 from engine.solving import Budget, Watch
@@ -26,7 +27,7 @@ def totals(todo, **how):
 
 
 def test_the_suggested_fleets_are_the_papers_table_v():
-    fleets = cases.suggested_fleets(load("crossdock_markets")).values()
+    fleets = suggested_fleets(load("crossdock_markets")).values()
     offers = [(full.capacity, full.fixed_cost, half.fixed_cost) for full, half in fleets]
     assert offers == [(150, 450, 300), (250, 600, 400), (350, 750, 500), (450, 900, 600)]
 
@@ -44,12 +45,12 @@ def test_higher_demand_favours_the_larger_truck():
 
 
 def test_a_list_of_trucks_is_grouped_by_fleet_and_checked_by_cell():
-    fleets = cases.read_fleets(
+    fleets = read_fleets(
         [["A", "van", 10, 5, None], [None] * 5, ["B", None, None, 9, 0], ["A", "van", 20, 8, 0]]
     )
     assert [[truck.name for truck in trucks] for trucks in fleets.values()] == [["van", "van 4"], ["truck 3"]]
     with pytest.raises(InputError) as error:
-        cases.read_fleets([["A", "van", 0, -1, 0], [None, "van", 5, 1, 0]])
+        read_fleets([["A", "van", 0, -1, 0], [None, "van", 5, 1, 0]])
     assert [problem.row for problem in error.value.problems] == [1, 1, 2]
 
 
@@ -68,13 +69,14 @@ def test_the_discount_is_set_against_a_middle_size_and_against_a_flat_price():
 
 
 def test_a_plan_that_ignores_spoilage_runs_short_and_costs_more_once_topped_up():
-    blind = analyses.ignore_spoilage(SPOILING, "centralized", BUDGET)
+    [aware] = analyses.cost_cases([cases.Case("", "", SPOILING)], ["centralized"], BUDGET)
+    blind = analyses.ignore_spoilage(aware, BUDGET)
     assert blind.promised.costs["waste"] == 0
     assert blind.real.figures["units_short"] > 0
     assert (blind.topped_up.fault, blind.aware.fault) == ("", "")
     kept = blind.topped_up.plan.flows(SPOILING)
     assert all(kept[lane] >= units for lane, units in blind.real.plan.flows(SPOILING).items())
-    assert blind.extra_cost > 1
+    assert blind.extra_cost.low > 1
 
 
 def test_a_stop_keeps_the_finished_cases_and_those_are_not_planned_again(monkeypatch):

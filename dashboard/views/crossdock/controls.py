@@ -1,17 +1,21 @@
 """The controls that the tabs of the cross-dock page share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.crossdock import MODE_NAMES
+from dashboard.charts.crossdock_analyses import MONEY_COLUMNS
 from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
+from dashboard.headlines.crossdock import claim, is_settled
 from dashboard.session.current import kept, tab
+from dashboard.text import md, mode_name
 from engine.scenario import Scenario
 from engine.service import Budget, Result, Results
-from engine.service.crossdock import Case, Costed, planned_cases
+from engine.service.crossdock import Case, Costed, Range, planned_cases
 
 
 def pick_mode(results: Results) -> Result:
@@ -36,10 +40,22 @@ def pick_budget(scenario: Scenario) -> Budget:
             0.5,
             600.0,
             step=1.0,
-            help="A plan that is proven optimal takes less. The table says how near the others are.",
+            help="A plan that is proven optimal takes less. More time narrows the range of the others.",
             **kept("crossdock.each", 8.0 if large else 3.0),
         )
     return Budget(seconds)
+
+
+@contextmanager
+def panel(results: Results, about: str, *, timed: bool = True) -> Iterator[tuple[Result, Budget]]:
+    """An analysis beside its controls, so that both are in view. One that is not `timed` has no search time."""
+    left, right = st.columns([2, 3])
+    with left:
+        result = pick_mode(results)
+        st.caption(about)
+        budget = pick_budget(result.scenario) if timed else Budget()
+    with right, st.container(gap="xsmall"):
+        yield result, budget
 
 
 def run_cases(
@@ -64,6 +80,14 @@ def run_cases(
     return costed or []
 
 
-def show_table(name: str, frame: pd.DataFrame) -> None:
-    widgets.table(frame)
-    downloads.csv_button("This table (CSV)", name, lambda: frame, f"crossdock.{name}.csv")
+def show_claim(scenario: Scenario, condition: str, change: Range) -> None:
+    """In bold only if it is proven whether the cost rises or falls."""
+    sentence = md(claim(scenario, condition, change))
+    st.markdown(f"**{sentence}**" if is_settled(change) else sentence)
+
+
+def show_table(name: str, frame: pd.DataFrame, scenario: Scenario, mode: str | None = None) -> None:
+    """A table of one `mode` names it in its file, and on the page leaves that to the control above it."""
+    widgets.table(frame.drop(columns="Mode") if mode else frame, scenario, MONEY_COLUMNS)
+    file = f"{name}-{mode_name(mode).lower().replace(' ', '-')}" if mode else name
+    downloads.csv_button("This table (CSV)", file, lambda: frame, f"crossdock.{name}.csv")

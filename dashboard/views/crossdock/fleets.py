@@ -1,7 +1,6 @@
 """The tab of the cross-dock page that compares fleets, over an editable list of trucks."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 from functools import partial
 
 import streamlit as st
@@ -11,8 +10,10 @@ from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.components import answer as solving
 from dashboard.components import widgets
 from dashboard.components.editors import Edited, editor
+from dashboard.headlines.crossdock import cheapest_fleet
 from dashboard.session.current import kept, tab
-from dashboard.text import md, money
+from dashboard.session.tab import Tab
+from dashboard.text import md, money, money_label
 from dashboard.views.crossdock.controls import pick_budget, run_cases, show_table
 from engine.scenario import InputError, Scenario, Vehicle, inputs_of
 from engine.service import Results
@@ -22,8 +23,10 @@ from engine.service.crossdock import (
     Costed,
     Fleets,
     fleet_cases,
+    likest_truck,
     read_fleets,
     suggested_fleets,
+    with_fleet,
 )
 from engine.service.files import Row
 
@@ -46,22 +49,40 @@ def fleets(results: Results) -> None:
         return
     todo = fleet_cases(scenario, offers, (0, -swing, swing) if swing else (0,))
     if costed := run_cases("Fleets", "Compare fleets", results, todo, list(MODE_NAMES), budget, _draw_fleets):
-        show_table("fleets", charts.table(costed, "Fleet", "Demand"))
+        show_table("fleets", charts.table(costed, "Fleet", "Demand"), scenario)
         with st.container(horizontal=True, vertical_alignment="bottom"):
-            st.selectbox("Fleet", list(offers), width=280, key="crossdock.fleet")
+            choice = kept("crossdock.fleet", next(iter(offers)), offers)
+            name = st.selectbox("Fleet", list(offers), width=280, **choice)
+            about = "Takes its sizes and prices, and plans again. You see first what will change."
             st.button(
                 "Plan with this fleet",
                 on_click=_adopt,
-                args=(offers,),
-                help="Replaces the scenario's trucks.",
+                args=(offers, choice["key"]),
+                help=about,
+                disabled=_is_in_use(offers[name]),
             )
 
 
-def _adopt(offers: Fleets) -> None:
-    name = st.session_state["crossdock.fleet"]
-    tab().change(partial(replace, vehicles=offers[name]), f"Took the fleet '{name}'")
-    if tab().ok:
-        solving.search("crossdock")
+def _is_in_use(offer: Sequence[Vehicle]) -> bool:
+    scenario = tab().scenario
+    return scenario is None or with_fleet(scenario, offer) == scenario
+
+
+def _adopt(offers: Fleets, key: str) -> None:
+    name = st.session_state[key]
+    propose_fleet(tab(), name, offers[name], partial(solving.search, "crossdock"))
+
+
+def propose_fleet(own: Tab, name: str, offer: Sequence[Vehicle], then: Callable[[], None]) -> None:
+    """Ask to take a fleet's sizes and prices, and say where a new type of truck gets its other columns."""
+    likest = {truck.name: likest_truck(own.scenario, truck).name for truck in offer} if own.scenario else {}
+    warning = " ".join(
+        f"'{new}' is a new type: all but its size and prices is copied from '{old}'."
+        for new, old in likest.items()
+        if new != old
+    )
+    note = f"Trucks changed to the fleet '{name}'"
+    own.propose(partial(with_fleet, offer=offer), note, warning=warning, then=then)
 
 
 def _draw_fleets(costed: Sequence[Costed]) -> None:
@@ -69,17 +90,22 @@ def _draw_fleets(costed: Sequence[Costed]) -> None:
     for column, level in zip(st.columns(len(levels)), levels, strict=True):
         own = [each for each in costed if each.case.series == level]
         with column:
-            if central := [each for each in own if each.mode == "centralized" and not each.fault]:
-                best = min(central, key=lambda each: each.total)
-                about = "The least total cost of a centralized plan, and the fleet that gives it."
+            best, rivals = cheapest_fleet(own) or (None, [])
+            if best:
                 widgets.figure(
-                    f"Cheapest at {level.lower()}: {best.case.label}",
+                    f"Cheapest{' found' * bool(rivals)} at {level.lower()}: {best.case.label}",
                     money(best.case.scenario, best.total),
-                    about,
+                    "The least total cost of a centralized plan, and the fleet that gives it.",
                 )
             else:
                 st.warning(md(f"{level}: no fleet meets every rule. {own[0].fault}"))
             widgets.chart(charts.fleets(own), key=f"crossdock.fleets.{level}")
+            if rivals:
+                floors = (
+                    f"{each.case.label} as little as {money(each.case.scenario, each.best.low)}"
+                    for each in rivals
+                )
+                st.caption(md(f"Not proven cheapest. A best plan may cost less: {'; '.join(floors)}."))
 
 
 def _edit_fleets(scenario: Scenario) -> Fleets:
@@ -93,9 +119,13 @@ def _edit_fleets(scenario: Scenario) -> Fleets:
         "fleet": st.column_config.TextColumn("Fleet"),
         "name": st.column_config.TextColumn("Truck"),
         "capacity": number("Size (units)", min_value=0.0, help="The most that one truck carries."),
-        "fixed_cost": number("Price (per trip)", min_value=0.0, help="Charged for each truck on a lane."),
+        "fixed_cost": number(
+            money_label(scenario, "Price a trip"), min_value=0.0, help="Charged for each truck on a lane."
+        ),
         "cost_per_load_distance": number(
-            "Load cost (per unit and distance)", min_value=0.0, help="Charged on top of the price."
+            money_label(scenario, "Load cost"),
+            min_value=0.0,
+            help="For each unit and distance, on top of the price.",
         ),
     }
 

@@ -1,5 +1,6 @@
 """Cross-docks: how goods flow from plants to stores, on which trucks, and what deciding apart costs."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -10,39 +11,43 @@ from dashboard.charts import crossdock as charts
 from dashboard.charts.crossdock import MODE_NAMES
 from dashboard.charts.layout import layout_of
 from dashboard.components import answer as solving
-from dashboard.components import downloads, widgets
+from dashboard.components import confirm, downloads, widgets
 from dashboard.components.uploads import kept_files
 from dashboard.headlines.crossdock import headline
-from dashboard.text import count, line_name, md, money
+from dashboard.session.current import kept
+from dashboard.text import count, md, money
 from dashboard.views.crossdock import analyses
-from dashboard.views.crossdock.controls import pick_mode
+from dashboard.views.crossdock.controls import pick_mode, show_claim
 from dashboard.views.crossdock.fleets import fleets
 from engine.scenario import InputError
 from engine.service import Result, Results, compare_modes
-from engine.service.crossdock import LINES
+from engine.service.crossdock import LINES, proven_total
 from engine.service.files import audit_files
-
-_LINE_NAMES = {"setup": "Plant set-ups", "load": "Load carried", "trucks": "Truck hire"}
 
 
 def page() -> None:
     question = "How should goods flow, and what does it cost that vendor and buyer decide apart?"
+    confirm.show()
     if (answer := solving.show("crossdock", question, headline)) is None:
         return
     results: Results = {mode: answer.results[mode] for mode in MODE_NAMES}
     comparison = compare_modes(results)
-    views = {
+    views: dict[str, Any] = {
         "Who pays": partial(_who_pays, results, comparison),
         "Flows": partial(_flows, results),
-        "Truck fill": partial(_trucks, results),
-        "Stock": partial(_stock, results),
-        "Production": partial(_production, results),
-        "Shipments": partial(_shipments, results),
+        "Plan": {
+            "Shipments": partial(_shipments, results),
+            "Truck fill": partial(_trucks, results),
+            "Stock": partial(_stock, results),
+            "Production": partial(_production, results),
+        },
         "Fleets": partial(fleets, results),
-        "Lead time": partial(analyses.lead_time, results),
-        "Discounts": partial(analyses.discounts, results),
-        "Spoilage": partial(analyses.spoilage, results),
-        "Algorithms": partial(analyses.algorithms, results),
+        "Analyses": {
+            "Lead time": partial(analyses.lead_time, results),
+            "Discounts": partial(analyses.discounts, results),
+            "Spoilage": partial(analyses.spoilage, results),
+            "Algorithms": partial(analyses.algorithms, results),
+        },
     }
     widgets.tabs("crossdock.tab", views)
     widgets.footnotes(*results.values())
@@ -56,23 +61,39 @@ def _who_pays(results: Results, comparison: dict[str, Any]) -> None:
             st.markdown("**A payment that leaves both better off under the central plan**")
         for side in (side for side in ("buyer", "vendor") if side in comparison["apart"]):
             st.markdown(md(_payment(results[side], comparison["apart"][side]["payment"])))
+        if not comparison["proven"]:
+            central = results["centralized"]
+            for side in comparison["apart"]:
+                change = proven_total(results[side]).less(proven_total(central))
+                # No plan costs the chain less than the best centralized one.
+                show_claim(
+                    central.scenario, f"If the {side} decides", change._replace(low=max(change.low, 0.0))
+                )
     with right:
-        frame = pd.DataFrame({MODE_NAMES[str(mode)]: _lines(result) for mode, result in results.items()})
-        frame = frame.reset_index(names="Line")
-        sums = frame["Line"].isin(["Vendor pays", "Buyer pays", "Total"])
-        shaded = frame.style.format("{:,.2f}", subset=list(MODE_NAMES.values())).set_properties(
-            subset=(frame.index[sums], slice(None)),
-            **{"background-color": "#8A919933", "font-weight": "bold"},
-        )
-        st.dataframe(shaded, hide_index=True, height="content")
-    downloads.of_result(results["centralized"])
-    st.caption("These files hold the centralized plan. The other two are under Shipments.")
+        _cost_table({MODE_NAMES[str(mode)]: result for mode, result in results.items()})
+    _downloads(results["centralized"])
+    st.caption("The other two plans can be downloaded under Flows and Plan.")
+
+
+def _downloads(result: Result, also: tuple[str, ...] = ()) -> None:
+    st.markdown(f"**{MODE_NAMES[str(result.mode)]}**: the whole plan")
+    downloads.of_result(result, also)
+
+
+def _cost_table(plans: Mapping[str, Result]) -> None:
+    frame = pd.DataFrame({name: _lines(result) for name, result in plans.items()}).reset_index(names="Line")
+    sums = frame.index[frame["Line"].isin(["Vendor pays", "Buyer pays", "Total"])]
+    amounts = {name: partial(money, result.scenario) for name, result in plans.items()}
+    shaded = frame.style.format(amounts).set_properties(
+        subset=(sums, slice(None)), **{"background-color": "#8A919933", "font-weight": "bold"}
+    )
+    st.dataframe(shaded, hide_index=True, height="content")
 
 
 def _lines(result: Result) -> dict[str, float]:
     lines: dict[str, float] = {}
     for side, own in LINES.items():
-        lines |= {_LINE_NAMES.get(line, line_name(line)): result.costs[line] for line in own}
+        lines |= {charts.line_title(line): result.costs[line] for line in own}
         lines[f"{side.title()} pays"] = result.accounts.paid_by(side)
     return lines | {"Total": result.cost}
 
@@ -89,7 +110,7 @@ def _payment(result: Result, payment: dict[str, Any] | None) -> str:
 
 def _pick_day(result: Result) -> int | None:
     """A day of arrival, or None for all days together."""
-    if st.toggle("All days together", key="crossdock.all_days", persist_state="session"):
+    if st.toggle("All days together", **kept("crossdock.all_days", False)):
         return None
     return widgets.pick_day(result.scenario, "crossdock.day")
 
@@ -102,46 +123,50 @@ def _lanes(result: Result, day: int | None) -> pd.DataFrame:
     return sheet.assign(**named, fill=100 * sheet["fill"])
 
 
-def _lane_table(lanes: pd.DataFrame, columns: list[str]) -> None:
+def _lane_table(result: Result, lanes: pd.DataFrame, columns: list[str]) -> None:
     fill = st.column_config.ProgressColumn(
         format="%.0f%%", min_value=0, max_value=100, help="Of the trucks' room."
     )
-    widgets.table(lanes[columns], column_config={"Fill": fill})
+    widgets.table(
+        lanes[columns].round(2), result.scenario, ["truck_cost", "load_cost"], column_config={"Fill": fill}
+    )
 
 
 def _flows(results: Results) -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
+    left, right = st.columns([3, 2])
+    with right:
         result = pick_mode(results)
-        placed = layout_of(result.scenario).kind != "schematic"
+        forms = ["Map", "Sankey diagram"]
+        usual = forms[layout_of(result.scenario).kind == "schematic"]
         form = st.segmented_control(
             "Picture",
-            ["Map", "Sankey diagram"],
-            default="Map" if placed else "Sankey diagram",
+            forms,
             required=True,
-            key=f"crossdock.picture.{placed}",
             label_visibility="collapsed",
-            persist_state="session",
+            **kept("crossdock.picture", usual, forms),
         )
-    with st.container(horizontal=True, vertical_alignment="center"):
         day = _pick_day(result)
-    if (lanes := _lanes(result, day)).empty:
-        st.info("Nothing arrives on this day: the stores sell from their stock.")
-        return
-    if day is not None and result.scenario.settings.lead_time:
-        early = count(day - lanes["dispatch_day"].iloc[0], "day")
-        st.caption(
-            f"These goods reach the stores on day {day}. They are made and dispatched {early} earlier."
-        )
-    if form == "Map":
-        widgets.show_map(charts.flow_map(result.accounts, day), "crossdock.map")
-    else:
-        widgets.chart(charts.sankey(result.accounts, day))
-    _lane_table(lanes, ["day", "from", "to", "quantity", "trucks", "fill"])
+        lanes = _lanes(result, day)
+        if day is not None and result.scenario.settings.lead_time and not lanes.empty:
+            early = count(day - lanes["dispatch_day"].iloc[0], "day")
+            st.caption(
+                f"These goods reach the stores on day {day}. They are made and dispatched {early} earlier."
+            )
+    with left:
+        if lanes.empty:
+            st.info("Nothing arrives on this day: the stores sell from their stock.")
+        elif form == "Map":
+            widgets.show_map(charts.flow_map(result.accounts, day), "crossdock.map", 420)
+        else:
+            widgets.chart(charts.sankey(result.accounts, day))
+    if not lanes.empty:
+        _lane_table(result, lanes, ["day", "from", "to", "quantity", "trucks", "fill"])
+    _downloads(result)
 
 
 def _trucks(results: Results) -> None:
-    result = pick_mode(results)
     with st.container(horizontal=True, vertical_alignment="center"):
+        result = pick_mode(results)
         day = _pick_day(result)
     figures = result.accounts.figures()
     fill = f", {figures['truck_fill']:.0%} full on average" if figures["truck_fill"] else ""
@@ -153,10 +178,10 @@ def _trucks(results: Results) -> None:
 
 
 def _stock(results: Results) -> None:
-    result = pick_mode(results)
-    stores, stock = result.scenario.active("store"), downloads.tables(result)["stock"]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        if st.toggle("One store only", key="crossdock.one_store", persist_state="session"):
+        result = pick_mode(results)
+        stores, stock = result.scenario.active("store"), downloads.tables(result)["stock"]
+        if st.toggle("One store only", **kept("crossdock.one_store", False)):
             stores = [widgets.pick_site(result.scenario, "Store", stores, "crossdock.store")]
             stock = stock[stock["site"] == result.scenario.sites[stores[0]].id]
     widgets.chart(charts.stock_by_age(result.accounts, stores))
@@ -172,7 +197,7 @@ def _stock(results: Results) -> None:
         "wasted",
         "closing",
     ]
-    widgets.table(stock[columns])
+    widgets.table(stock[columns].round(1))
 
 
 def _production(results: Results) -> None:
@@ -196,8 +221,8 @@ def _production(results: Results) -> None:
 def _shipments(results: Results) -> None:
     result = pick_mode(results)
     columns = ["day", "dispatch_day", "from", "to", "quantity", "trucks", "fill", "truck_cost", "load_cost"]
-    downloads.of_result(result, also=("production", "stock"))
-    _lane_table(_lanes(result, None), columns)
+    _lane_table(result, _lanes(result, None), columns)
+    _downloads(result, ("production", "stock"))
     about = "A table with the columns day, from, to and quantity. Each lane gets its cheapest mix of trucks."
     if not (files := kept_files("shipments", "Cost a shipment sheet of your own", help=about)):
         return
@@ -208,5 +233,4 @@ def _shipments(results: Results) -> None:
         return
     if own.violations:
         widgets.problems("Your sheet breaks these rules.", own.violations)
-    frame = pd.DataFrame({"Your sheet": _lines(own), MODE_NAMES[str(result.mode)]: _lines(result)})
-    widgets.table(frame.reset_index(names="Line"), height="content")
+    _cost_table({"Your sheet": own, MODE_NAMES[str(result.mode)]: result})

@@ -4,24 +4,13 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from statistics import fmean
+from typing import Any
 
+from engine.crossdock.analyses.fleets import FLEET_COLUMNS, TODAY, Fleets, with_fleet
+from engine.crossdock.analyses.ranges import Range, best_total
 from engine.crossdock.model.ledger import ledger
 from engine.crossdock.model.plan import Plan
-from engine.scenario import Problem, Scenario, Vehicle, apply_overrides, inputs_of, refuse
-from engine.scenario.values import Cell, as_text
-
-Fleets = Mapping[str, tuple[Vehicle, ...]]
-
-TODAY = "Today's trucks"
-FLEET_COLUMNS = ("fleet", "name", "capacity", "fixed_cost", "cost_per_load_distance")
-_MOST_FLEETS = 12
-_OFFERS = {
-    "Smaller trucks": (0.6, 0.75),
-    TODAY: (1, 1),
-    "Larger trucks": (1.4, 1.25),
-    "Largest trucks": (1.8, 1.5),
-}
-"""Size and price against today's, in the proportions of the paper's table V."""
+from engine.scenario import Scenario, apply_overrides
 
 
 @dataclass(frozen=True)
@@ -35,7 +24,10 @@ class Case:
 
 @dataclass(frozen=True)
 class Costed:
-    """A case's plan in one mode, on the ledger. `gap` is None where nothing is proven; `fault` is a broken rule."""
+    """A case's plan in one mode, on the ledger. `gap` is None where nothing is proven; `fault` is a broken rule.
+
+    `bounds` are the proven least costs by side, and `best` is what they say of the total of the mode's best plan.
+    """
 
     case: Case
     mode: str
@@ -43,56 +35,21 @@ class Costed:
     costs: Mapping[str, float]
     figures: Mapping[str, float]
     gap: float | None
+    bounds: Mapping[str, float]
+    best: Range
     fault: str
 
     @classmethod
-    def of(cls, case: Case, mode: str, plan: Plan, gap: float | None = None) -> "Costed":
-        accounts = ledger(case.scenario, plan, mode)
+    def of(cls, case: Case, mode: str, plan: Plan, proof: Mapping[str, Any]) -> "Costed":
+        """`proof` is the search's records, with its `gap` and `bounds` if it has any."""
+        accounts, gap, bounds = ledger(case.scenario, plan, mode), proof.get("gap"), proof.get("bounds", {})
         fault = "" if accounts.feasible else accounts.violations[0].message
-        return cls(case, mode, plan, accounts.costs, accounts.figures(), gap, fault)
+        best = best_total(accounts, gap, bounds)
+        return cls(case, mode, plan, accounts.costs, accounts.figures(), gap, bounds, best, fault)
 
     @property
     def total(self) -> float:
-        return math.fsum(self.costs.values())
-
-
-def suggested_fleets(scenario: Scenario) -> Fleets:
-    """Today's trucks, and made-up offers of other sizes for the planner to correct."""
-    return {
-        name: tuple(
-            replace(v, capacity=round(v.capacity * size, 6), fixed_cost=round(v.fixed_cost * price, 6))
-            for v in scenario.fleet
-        )
-        if name != TODAY
-        else scenario.fleet
-        for name, (size, price) in _OFFERS.items()
-    }
-
-
-def read_fleets(rows: Sequence[Sequence[Cell]]) -> Fleets:
-    """Fleets from a row of `FLEET_COLUMNS` for each type of truck. Raises `InputError` with every problem."""
-    fleets: dict[str, tuple[Vehicle, ...]] = {}
-    problems, declared = [], inputs_of(Vehicle)
-    for number, (fleet, *cells) in enumerate(rows, 1):
-        values = {}
-        for column, cell in zip(FLEET_COLUMNS[1:], cells, strict=True):
-            try:
-                values[column] = declared[column].read(cell)
-            except ValueError as error:
-                problems.append(Problem(str(error), "trucks", number, declared[column].label))
-        if name := as_text(fleet):
-            before = fleets.get(name, ())
-            if not values["name"] or any(values["name"] == other.name for other in before):
-                values["name"] = f"{values['name'] or 'truck'} {number}"
-            fleets[name] = (*before, Vehicle(**values))
-        elif any(map(as_text, cells)):
-            problems.append(
-                Problem("The fleet is blank. Name the fleet that has this truck.", "trucks", number)
-            )
-    if not problems and not 1 <= len(fleets) <= _MOST_FLEETS:
-        problems.append(Problem(f"List from 1 to {_MOST_FLEETS} fleets.", "trucks"))
-    refuse(problems)
-    return fleets
+        return self.best.found
 
 
 def fleet_cases(scenario: Scenario, fleets: Fleets, changes: Sequence[float] = (0,)) -> list[Case]:
@@ -103,7 +60,7 @@ def fleet_cases(scenario: Scenario, fleets: Fleets, changes: Sequence[float] = (
     for change in changes:
         level = apply_overrides(scenario, {"store.demand": f"{change:+g}%", **steady} if change else {})
         series = f"Demand {change:+g}%" if change else "Today's demand"
-        cases += [Case(name, series, replace(level, vehicles=trucks)) for name, trucks in fleets.items()]
+        cases += [Case(name, series, with_fleet(level, trucks)) for name, trucks in fleets.items()]
     return cases
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from engine.crossdock.analyses.cases import Case, Costed, without_spoilage
+from engine.crossdock.analyses.ranges import Range
 from engine.crossdock.model.modes import settle
 from engine.crossdock.model.needs import missing
 from engine.crossdock.model.plan import Plan
@@ -79,7 +80,7 @@ def _cost_case(
         earlier = {str(n): plan for n, plan in enumerate([*plans, *(each.plan for each in found.values())])}
         found[mode] = _exact(case.scenario, Run(budget, mode=mode, earlier=earlier, watch=step))
     settled = settle(case.scenario, found)
-    return [Costed.of(case, mode, each.plan, each.details.get("gap")) for mode, each in settled.items()]
+    return [Costed.of(case, mode, each.plan, each.details) for mode, each in settled.items()]
 
 
 @dataclass(frozen=True)
@@ -96,27 +97,27 @@ class Blindness:
     aware: Costed
 
     @property
-    def extra_cost(self) -> float:
-        return self.topped_up.total - self.aware.total
+    def extra_cost(self) -> Range:
+        return self.topped_up.best.less(self.aware.best)
 
 
-def ignore_spoilage(
-    scenario: Scenario, mode: str, budget: Budget, *, start: Plan | None = None, watch: Watch | None = None
-) -> Blindness:
-    """Figures 10 to 12: the cost of planning as if nothing spoiled."""
-    runs = (Run(budget, mode=mode, watch=_Step(watch or Watch(), "spoilage", n, 3)) for n in range(3))
+def ignore_spoilage(aware: Costed, budget: Budget, *, watch: Watch | None = None) -> Blindness:
+    """Figures 10 to 12: the cost of planning as if nothing spoiled, against a plan that knows of it."""
+    scenario, mode, watch = aware.case.scenario, aware.mode, watch or Watch()
+    first, second = (
+        Run(budget, mode=mode, watch=_Step(watch, label, n, 2))
+        for n, label in enumerate(("as if nothing spoiled", "topping it up"))
+    )
     keeping = without_spoilage(scenario)
-    blind = _exact(keeping, next(runs))
-    topped_up = _exact(scenario, next(runs), floor=blind.plan)
-    aware = _exact(scenario, replace(next(runs), start=start, earlier={"topped up": topped_up.plan}))
-    parts = {
-        "Spoilage ignored, on paper": (keeping, blind.plan, blind.details.get("gap")),
-        "Spoilage ignored, as it turns out": (scenario, blind.plan, None),
-        "Spoilage ignored, then topped up": (scenario, topped_up.plan, topped_up.details.get("gap")),
-        "Spoilage planned for": (scenario, aware.plan, aware.details.get("gap")),
-    }
+    blind = _exact(keeping, first)
+    topped_up = _exact(scenario, second, floor=blind.plan)
     return Blindness(
-        *(Costed.of(Case(name, "", on), mode, plan, gap) for name, (on, plan, gap) in parts.items())
+        Costed.of(Case("Spoilage ignored, on paper", "", keeping), mode, blind.plan, blind.details),
+        Costed.of(Case("Spoilage ignored, as it turns out", "", scenario), mode, blind.plan, {}),
+        Costed.of(
+            Case("Spoilage ignored, then topped up", "", scenario), mode, topped_up.plan, topped_up.details
+        ),
+        replace(aware, case=Case("Spoilage planned for", "", scenario)),
     )
 
 
@@ -132,11 +133,13 @@ def race(
     from engine.crossdock.methods import genetic
 
     records = {}
-    for number, (name, solve) in enumerate(
-        {"genetic": genetic.solve, "plain-genetic": genetic.solve_plain}.items()
-    ):
+    algorithms = (
+        ("genetic", "with the archive", genetic.solve),
+        ("plain-genetic", "without it", genetic.solve_plain),
+    )
+    for number, (name, label, solve) in enumerate(algorithms):
         run = Run(
-            Budget(iterations=generations), seed, mode=mode, watch=_Step(watch or Watch(), name, number, 2)
+            Budget(iterations=generations), seed, mode=mode, watch=_Step(watch or Watch(), label, number, 2)
         )
         records[name] = {**solve(scenario, run).details, "seconds": run.elapsed}
     return records

@@ -93,8 +93,6 @@ def settle(scenario: Scenario, found: Mapping[str, Found[Plan]]) -> dict[str, Fo
                 replace(costed[best], mode=mode), found[best].plan, own.details["bounds"]
             )
         elif best != mode:
-            note = (
-                f"The search for the {best} mode found a plan that is better for this mode too; it is used."
-            )
+            note = "Another mode's search found a plan that is better for this mode too; it is used."
             settled[mode] = replace(own, plan=found[best].plan, notes=(*own.notes, note))
     return settled
