@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from dashboard.charts.maps import SiteMap
 from dashboard.charts.scene import HUB_COLOUR, MapStop
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, colour, styled
-from dashboard.text import chart_text, count
+from dashboard.text import chart_text, count, money_label
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.service.network import NetworkAccounts, SiteAccount, stock_curves, usable_capacity
@@ -32,6 +32,8 @@ _SERVING_PARTS = {
     "plant_cost": ("Plant", SKY),
 }
 _DEAREST_SHOWN = 25
+_MOST_SPELLED_OUT = 7
+"""The totals of more bars than this would run into each other on a tablet."""
 
 
 def depot_numbers(scenario: Scenario) -> dict[str, int]:
@@ -112,7 +114,7 @@ def _stacked(scenario: Scenario, labels: Sequence[str], designs: Sequence[Brief]
         x=labels,
         y=totals,
         mode="text",
-        texttemplate="%{y:,.0f}",
+        texttemplate="%{y:,.0f}" if len(labels) <= _MOST_SPELLED_OUT else "%{y:.3s}",
         textposition="top center",
         showlegend=False,
         hovertext=[
@@ -124,9 +126,9 @@ def _stacked(scenario: Scenario, labels: Sequence[str], designs: Sequence[Brief]
     spare = max(6 - len(labels), 0) / 2  # Keeps one or two bars from filling the chart.
     figure.update_xaxes(range=[-0.5 - spare, len(labels) - 0.5 + spare])
     axis = {"range": [0, 1.1 * max(totals) or 1]}
-    title = f"Network cost in {count(scenario.days, 'day')}"
+    title = money_label(scenario, f"Network cost in {count(scenario.days, 'day')}")
     return styled(
-        figure, "", title, 400, barmode="stack", hovermode="x unified", yaxis=axis, legend_traceorder="normal"
+        figure, "", title, 340, barmode="stack", hovermode="x unified", yaxis=axis, legend_traceorder="normal"
     )
 
 
@@ -166,7 +168,7 @@ def capacity_use(accounts: NetworkAccounts) -> go.Figure:
         figure,
         "Units a day",
         "",
-        max(400, 110 + 28 * len(sites)),
+        max(340, 110 + 28 * len(sites)),
         barmode="stack",
         yaxis=axis,
         legend_traceorder="normal",
@@ -196,10 +198,10 @@ def inventory_curve(accounts: NetworkAccounts, site: SiteAccount, seed: int) -> 
             figure.add_scatter(
                 x=[0, days[-1]], y=[level, level], name=name, mode="lines", line=line, hoverinfo="name"
             )
-    return styled(figure, "Days", "Units in stock", 380, yaxis_rangemode="tozero")
+    return styled(figure, "Days", "Units in stock", 300, yaxis_rangemode="tozero")
 
 
-def cost_to_serve(table: pd.DataFrame) -> go.Figure:
+def cost_to_serve(table: pd.DataFrame, scenario: Scenario | None = None) -> go.Figure:
     """The stores that cost most for each unit, with what makes them dear."""
     dearest = table[table["units"] > 0].nlargest(_DEAREST_SHOWN, "cost_per_unit")
     rows, figure = list(range(len(dearest))), go.Figure()
@@ -209,4 +211,5 @@ def cost_to_serve(table: pd.DataFrame) -> go.Figure:
             figure.add_bar(x=rows, y=per_unit, name=name, marker_color=ink, hovertemplate="%{y:,.2f} a unit")
     names = [chart_text(name or site) for site, name in zip(dearest["site"], dearest["name"], strict=True)]
     axis = {"tickvals": rows, "ticktext": names}
-    return styled(figure, "", "Cost per unit", 380, barmode="stack", xaxis=axis, legend_traceorder="normal")
+    title = money_label(scenario, "Cost per unit") if scenario else "Cost per unit"
+    return styled(figure, "", title, 340, barmode="stack", xaxis=axis, legend_traceorder="normal")

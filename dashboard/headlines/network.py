@@ -9,14 +9,31 @@ from dashboard.text import count, money
 from engine.scenario import Scenario
 from engine.scenario.travel import is_geographic
 from engine.service import Answer, Result
-from engine.service.network import open_today
+from engine.service.network import has_choice, open_today
 
 _MOST_NAMED = 5
 
 
 def headline(answer: Answer, today: Brief | None) -> Headline:
     """`today` is today's sites on their best routes, if that is known."""
-    return Headline(_sentence(answer.results[None], today), _figures(answer.results[None], today))
+    result = answer.results[None]
+    other = today if _steps(result) else None  # The same sites on other routes are no saving.
+    return Headline(_sentence(result, other), _figures(result, other))
+
+
+def has_nothing_to_compare(result: Result) -> bool:
+    """Whether the design is today's sites only because there are no others to choose from."""
+    return result.feasible and not has_choice(result.scenario) and not _steps(result)
+
+
+def _steps(result: Result) -> list[str]:
+    """From today's sites to the design's."""
+    scenario, sites, now = result.scenario, result.accounts.open_sites, open_today(result.scenario)
+    opened = [site for site in sites if sites[site].site.role != "store" and site not in now]
+    closed = [site.id for site in scenario.sites if site.id in now and site.id not in sites]
+    return [
+        f"{verb} {_listed(scenario, which)}" for verb, which in (("Open", opened), ("Close", closed)) if which
+    ]
 
 
 def _listed(scenario: Scenario, sites: Sequence[str]) -> str:
@@ -27,18 +44,17 @@ def _listed(scenario: Scenario, sites: Sequence[str]) -> str:
 
 
 def _sentence(result: Result, today: Brief | None) -> str:
-    scenario, sites = result.scenario, result.accounts.open_sites
+    scenario = result.scenario
     if not result.feasible:
         if (cause := result.violations[0]).rule == "capacity_shortfall":
             return cause.message.partition(":")[0] + " of demand. This is the nearest design."
         return "No design that was found meets every rule. This is the nearest."
-    now = open_today(scenario)
-    opened = [site for site in sites if sites[site].site.role != "store" and site not in now]
-    closed = [site.id for site in scenario.sites if site.id in now and site.id not in sites]
-    steps = [
-        f"{verb} {_listed(scenario, which)}" for verb, which in (("Open", opened), ("Close", closed)) if which
-    ]
-    if not steps:
+    if has_nothing_to_compare(result):
+        depots = [site.id for site in scenario.sites if site.role == "depot"]
+        if len(depots) == 1:
+            return f"There is nothing to compare: {_listed(scenario, depots)} is the only depot."
+        return "There is nothing to compare: no depot is left for the search to open or close."
+    if not (steps := _steps(result)):
         return "Keep today's sites: no other choice that was tried does better."
     changes = ". ".join(steps) + "."
     if today is None or not today["feasible"]:
@@ -76,4 +92,4 @@ def _figures(result: Result, today: Brief | None) -> tuple[Figure, ...]:
         figures.append(Figure("Stores served", served, "An optional store is served only where that pays."))
     distance = f"{accounts.daily_distance:,.0f}{' km' if is_geographic(scenario.sites) else ''}"
     about = "From the depots to the stores. Routes with the same interval take turns on a truck."
-    return (*figures, Figure(f"Distance a day, with {count(accounts.trucks, 'truck')}", distance, about))
+    return (*figures, Figure(f"Distance a day, {count(accounts.trucks, 'truck')}", distance, about))

@@ -8,6 +8,7 @@ from engine.network.model.replay import replay
 from engine.network.model.scenarios import (
     as_today,
     for_delivery,
+    has_choice,
     open_today,
     typical_depot,
     with_candidate,
@@ -28,6 +29,7 @@ __all__ = [
     "as_today",
     "brief",
     "for_delivery",
+    "has_choice",
     "open_today",
     "stock_curves",
     "typical_depot",

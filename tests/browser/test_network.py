@@ -63,12 +63,12 @@ def test_closing_a_depot_moves_its_stores(dashboard):
     tabs = {
         "How many depots": "Use of capacity",
         "Stock rules": "units (Q) when the stock",
-        "Cost to serve": "cost most to serve",
-        "Costs": "Today's sites",
+        "Costs/Cost to serve": "cost most to serve",
+        "Costs/Cost lines": "Today's sites",
         "The paper's loop": "Round 1",
     }
     for tab, words in tabs.items():
-        planner.tab(tab)
+        planner.tab(*tab.split("/"))
         expect(planner.page.get_by_role("tabpanel").filter(visible=True)).to_contain_text(words)
 
     planner.press("Plan deliveries with this design")
@@ -78,16 +78,30 @@ def test_closing_a_depot_moves_its_stores(dashboard):
 
 def test_a_shortfall_is_stated_and_a_clicked_candidate_mends_it(dashboard):
     scenario = two_towns()
-    scenario = replace(scenario, sites=(replace(scenario.sites[1], daily_capacity=45), *scenario.sites[2:]))
+    scenario = replace(
+        scenario, sites=(replace(scenario.sites[1], daily_capacity=45, opening_cost=0), *scenario.sites[2:])
+    )
     planner = dashboard(scenario, "network")
     expect_text(planner, "The depots fall 15 units a day short")
+    expect(planner.page.get_by_role("button", name="Plan deliveries with this design")).to_be_disabled()
+    expect_text(planner, "This design cannot cover demand.")
 
     planner.page.get_by_text("Add a candidate").click()
     planner.settle()
     store_colours(planner)
-    planner.map.locator(".leaflet-container").click(position={"x": 120, "y": 400})
+    planner.map.locator(".leaflet-container").click(position={"x": 120, "y": 300})
     expect(planner.map.locator(".pin")).to_have_count(1)
     planner.page.get_by_role("textbox", name="Name").fill("Riverside")
     planner.press("Add and plan again")
+    expect_text(planner, "Enter what the new depot would cost to open.")
+    planner.page.get_by_role("spinbutton", name="Opening cost for 7 days (€)").fill("100")
+    planner.press("Add and plan again")
     expect_text(planner, "Open Riverside.")
     assert depots_in(planner) == ["NEW1"] * 3 + ["E"] * 3
+
+
+def test_a_single_depot_leaves_nothing_to_compare_and_the_sample_is_offered(dashboard):
+    scenario = two_towns()
+    planner = dashboard(replace(scenario, sites=scenario.sites[1:]), "network")
+    expect_text(planner, "There is nothing to compare: East is the only depot.")
+    expect(planner.page.get_by_role("button", name="Open the sample for Depots")).to_be_visible()

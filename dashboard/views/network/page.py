@@ -12,13 +12,14 @@ from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.headlines.headline import Headline
-from dashboard.headlines.network import headline
+from dashboard.headlines.network import has_nothing_to_compare, headline
 from dashboard.session.current import go_to, tab
+from dashboard.session.tab import Tab
 from dashboard.text import md, money
 from dashboard.views.network.sites import sites_alone, sites_and_map
-from engine.service import Accounts, Answer, Result
+from engine.service import Accounts, Answer, Result, find_study
 from engine.service.files import tables_of
-from engine.service.network import for_delivery, papers_loop, todays_design
+from engine.service.network import for_delivery, held_back, papers_loop, todays_design
 
 
 def page() -> None:
@@ -26,7 +27,11 @@ def page() -> None:
 
     def against_today(answer: Answer) -> Headline:
         nonlocal today
-        today = _todays_sites(answer.results[None])
+        if has_nothing_to_compare(answer.results[None]):
+            st.caption("Add a candidate beside the map, or leave a depot to the search.")
+            solving.ways_on("network")
+        else:
+            today = _todays_sites(answer.results[None])
         return headline(answer, today)
 
     question = "Which depots do I open, whom do they serve, and with what stock rules?"
@@ -40,15 +45,26 @@ def page() -> None:
             "Map": partial(_map, result),
             "How many depots": partial(_counts, result, today),
             "Stock rules": partial(_stock, result),
-            "Cost to serve": partial(_serving, result),
-            "Costs": partial(_costs, result, today),
+            "Costs": {
+                "Cost lines": partial(_costs, result, today),
+                "Cost to serve": partial(_serving, result),
+            },
             "The paper's loop": partial(_loop, result),
         },
     )
     downloads.of_result(result, also=("design", "cost_to_serve"))
-    about = "Makes a new scenario with these depots open and each store tied to its depot."
-    label = "Plan deliveries with this design"
-    st.button(label, icon=":material/local_shipping:", help=about, on_click=_hand_on, args=(result,))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        why_not = held_back(tab().desk, tab().state)
+        st.button(
+            "Plan deliveries with this design",
+            icon=":material/local_shipping:",
+            help="Makes a new scenario with these depots open and each store tied to its depot.",
+            disabled=bool(why_not),
+            on_click=_to_deliveries,
+            args=(result,),
+        )
+        if why_not:
+            st.caption(md(why_not))
     widgets.footnotes(result)
 
 
@@ -60,9 +76,21 @@ def _todays_sites(result: Result) -> Brief | None:
     return analyse(today, None) if today else None
 
 
-def _hand_on(result: Result) -> None:
-    scenario = for_delivery(result.accounts)
-    tab().create(scenario.settings.title, tables_of(scenario), "Made from a network design")
+def hand_on(own: Tab, shown: Result) -> None:
+    """Open the design as a scenario for deliveries. Another tab may have begun a search since it was `shown`."""
+    standing = own.standing("network")
+    why_not = held_back(own.desk, own.state)
+    if not why_not and standing and standing.answer.results[None].plan != shown.plan:
+        why_not = "The design has changed. You now see the latest."
+    if why_not:
+        own.notice = f"No scenario was made. {why_not}"
+        return
+    scenario = for_delivery(shown.accounts)
+    own.create(scenario.settings.title, tables_of(scenario), "Made from a network design")
+
+
+def _to_deliveries(result: Result) -> None:
+    hand_on(tab(), result)
     if tab().ok:
         go_to("delivery")
 
@@ -76,26 +104,26 @@ def _map(result: Result) -> None:
         interval=routes["interval"].map(charts.every),
         stores=[", ".join(map(names, each.route.stores)) for each in result.accounts.routes],
     )
-    widgets.table(routes.round(0).rename(columns={"interval": "runs"}))
+    routes = routes.round(dict.fromkeys(("load", "distance", "minutes"), 0))
+    widgets.table(routes.rename(columns={"interval": "runs"}), result.scenario, ["cost"])
 
 
 def _counts(result: Result, today: Brief | None) -> None:
     left, right = st.columns([3, 2])
     with left:
-        st.markdown(
-            "**Cost by number of depots.** Each bar is the best design that was found with that many."
-        )
+        st.markdown("**Cost by number of depots**, for the best design found with that many.")
         if designs := result.details.get("by_count"):
             widgets.chart(charts.cost_by_count(result.scenario, designs, today))
             st.caption(
                 "The search spends most of its time on the cheapest, so the others may be a little high."
             )
         elif result.feasible:
-            st.info("Plan again with the method auto, for more than 3 seconds, to compare numbers of depots.")
+            title = find_study("network").methods["auto"].title
+            st.info(f"To compare numbers of depots, plan again with the {title} for more than 3 seconds.")
         else:
             st.info("No number of depots that was tried meets every rule.")
     with right:
-        st.markdown("**Use of capacity**, as a share of what each site may pass.")
+        st.markdown("**Use of capacity**")
         widgets.chart(charts.capacity_use(result.accounts))
 
 
@@ -136,7 +164,10 @@ def _stock(result: Result) -> None:
             "stock_cost",
         ]
     ]
-    widgets.table(shown.round(0).assign(**{"Fill rate (%)": (100 * sites["fill_rate"]).round(1)}))
+    shown = shown.round(0).assign(
+        stock_cost=sites["stock_cost"], **{"Fill rate (%)": (100 * sites["fill_rate"]).round(1)}
+    )
+    widgets.table(shown, scenario, ["stock_cost"])
     own = money(scenario, accounts.store_stock_cost)
     st.caption(md(f"The stores pay {own} for their own stock. It is no part of the network cost."))
 
@@ -147,10 +178,11 @@ def _serving(result: Result) -> None:
         st.info("No store is served.")
         return
     st.markdown("**The stores that cost most to serve.** Each bears its share of its route, depot and plant.")
-    widgets.chart(charts.cost_to_serve(table))
+    widgets.chart(charts.cost_to_serve(table, result.scenario))
     table = table.sort_values("cost_per_unit", ascending=False)
     table = table.assign(depot=table["depot"].map(partial(short_name, result.scenario)))
-    widgets.table(table if result.revenue else table.drop(columns=["margin", "contribution"]))
+    table = table if result.revenue else table.drop(columns=["margin", "contribution"])
+    widgets.table(table.round({"units": 0}), result.scenario, table.loc[:, "route_cost":])
 
 
 def _costs(result: Result, today: Brief | None) -> None:
@@ -173,7 +205,9 @@ def _loop(result: Result) -> None:
         widgets.chart(charts.loop_rounds(scenario, rounds, result.accounts.network_cost))
         st.caption(md(details["ending"]))
         rows = [
-            (number, ", ".join(short_name(scenario, d) for d in each["depots"]), round(each["network_cost"]))
+            (number, ", ".join(short_name(scenario, d) for d in each["depots"]), each["network_cost"])
             for number, each in enumerate(rounds, 1)
         ]
-        widgets.table(pd.DataFrame(rows, columns=["round", "open_depots", "network_cost"]))
+        widgets.table(
+            pd.DataFrame(rows, columns=["round", "open_depots", "network_cost"]), scenario, ["network_cost"]
+        )

@@ -1,53 +1,61 @@
 """The depots page's map, and the planner's say over sites: force one open or closed, or add a candidate."""
 
 import math
-from dataclasses import replace
 
 import folium
 import streamlit as st
 from streamlit_folium import st_folium
 
 from dashboard.charts import network as charts
-from dashboard.charts.maps import HUB_COLOUR, SiteMap
+from dashboard.charts.maps import SiteMap
+from dashboard.charts.scene import HUB_COLOUR
 from dashboard.charts.theme import GREY, colour, ink_on
 from dashboard.components import answer as solving
 from dashboard.components import widgets
-from dashboard.session.current import tab
-from dashboard.text import count, map_text, md
+from dashboard.session.current import kept, tab
+from dashboard.text import count, map_text, md, money_label
 from engine.scenario import Scenario, Site
 from engine.scenario.limits import MAX_AMOUNT
 from engine.service import Result
-from engine.service.network import NetworkAccounts, open_today, typical_depot, with_candidate, with_status
+from engine.service.network import (
+    NetworkAccounts,
+    new_depot,
+    open_today,
+    typical_depot,
+    with_candidate,
+    with_status,
+)
 
 _CHOICES = {"optional": "Decide", "open": "Open", "closed": "Closed"}
 _MOST_ROWS = 12
-_MAP_HEIGHT = 580
+_MAP_HEIGHT = 440
 
 
 def sites_and_map(result: Result) -> None:
     """The map shows the answer. The controls show the scenario as it is now, which may be newer."""
     scenario = tab().scenario or result.scenario
     left, right = st.columns([3, 2])
+    with right, st.container(horizontal=True, vertical_alignment="center"):
+        views = ["Routes", "Catchments"]
+        view = st.segmented_control(
+            "Show",
+            views,
+            required=True,
+            label_visibility="collapsed",
+            **kept("network.show", views[0], views),
+        )
+        canvas = charts.design_map(result.accounts, routes=view == "Routes")
+        placed = canvas.layout.kind != "schematic"
+        about = "Then click its place on the map." if placed else "This needs coordinates for every site."
+        adding = (
+            st.toggle("Add a candidate", key="network.adding", disabled=not placed, help=about) and placed
+        )
     with left:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            view = st.segmented_control(
-                "Show",
-                ["Routes", "Catchments"],
-                default="Routes",
-                required=True,
-                label_visibility="collapsed",
-            )
-            canvas = charts.design_map(result.accounts, routes=view == "Routes")
-            placed = canvas.layout.kind != "schematic"
-            about = "Then click its place on the map." if placed else "This needs coordinates for every site."
-            adding = (
-                st.toggle("Add a candidate", key="network.adding", disabled=not placed, help=about) and placed
-            )
         click = _clicked(canvas) if adding else None
         if not adding:
             st.session_state.pop("network.map", None)
             widgets.show_map(canvas.drawn(), "network.design", _MAP_HEIGHT)
-    with right:
+    with right, st.container(gap="xsmall"):
         if adding:
             _candidate_form(scenario, click)
         else:
@@ -134,9 +142,15 @@ def _candidate_form(scenario: Scenario, place: dict[str, float] | None) -> None:
             md("A new candidate at " + ", ".join(f"{name} {value:g}" for name, value in place.items()))
         )
         st.text_input("Name", like.name, max_chars=80, key="network.new.name")
-        cost = f"Opening cost (for {count(scenario.days, 'day')})"
         st.number_input(
-            cost, 0.0, MAX_AMOUNT, float(like.opening_cost), 100.0, "%.10g", key="network.new.cost"
+            money_label(scenario, f"Opening cost for {count(scenario.days, 'day')}"),
+            0.0,
+            MAX_AMOUNT,
+            float(like.opening_cost) or None,
+            100.0,
+            "%.10g",
+            key="network.new.cost",
+            placeholder="Rent, staff and the like",
         )
         capacity = float(like.daily_capacity) if math.isfinite(like.daily_capacity) else None
         st.number_input(
@@ -154,16 +168,12 @@ def _candidate_form(scenario: Scenario, place: dict[str, float] | None) -> None:
 
 
 def _add(place: dict[str, float]) -> None:
-    scenario, given = tab().scenario, st.session_state
-    if scenario is None:
-        return
-    capacity = math.inf if given["network.new.most"] is None else given["network.new.most"]
-    name = given["network.new.name"].strip()
-    site = replace(
-        typical_depot(scenario), name=name, opening_cost=given["network.new.cost"], daily_capacity=capacity
+    given = st.session_state
+    name, cost, capacity = (given[f"network.new.{field}"] for field in ("name", "cost", "most"))
+    tab().change(
+        lambda scenario: with_candidate(scenario, new_depot(scenario, place, name, cost, capacity)),
+        f"Added the candidate {name}".strip(),
     )
-    placed = replace(site, **place)  # type: ignore[arg-type]
-    tab().change(lambda scenario: with_candidate(scenario, placed), f"Added the candidate {site.label}")
     if tab().ok:
         given["network.adding"] = False
         solving.search("network")

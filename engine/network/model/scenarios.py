@@ -36,6 +36,12 @@ def open_today(scenario: Scenario) -> set[str]:
     return today
 
 
+def has_choice(scenario: Scenario) -> bool:
+    """Whether the search may open or close anything. The only depot or plant is open whatever its status."""
+    by_role = ([scenario.sites[at] for at in scenario.active(role)] for role in ("depot", "plant"))
+    return any(len(sites) > 1 and any(site.status == "optional" for site in sites) for sites in by_role)
+
+
 def as_today(scenario: Scenario) -> Scenario:
     """The scenario with today's depots and plants open, and all others closed."""
     today = open_today(scenario)
@@ -60,9 +66,13 @@ def _marked(scenario: Scenario) -> list[Site]:
 
 
 def typical_depot(scenario: Scenario) -> Site:
-    """A candidate with a free id and no place yet, and with the median of the depots' rates and limits."""
+    """A candidate with a free id and no place yet, and with the median of the depots' rates and limits.
+
+    A depot that is paid for already says nothing of what a new one costs, so opening costs of 0 are left out.
+    """
     depots = [site for site in scenario.sites if site.role == "depot"]
     rates = {rate: statistics.median_low(getattr(d, rate) for d in depots) for rate in _DEPOT_RATES if depots}
+    rates["opening_cost"] = statistics.median_low([d.opening_cost for d in depots if d.opening_cost] or [0.0])
     number = next(n for n in itertools.count(1) if f"NEW{n}" not in scenario.index)
     return Site(id=f"NEW{number}", name=f"New site {number}", role="depot", status="optional", **rates)
 
