@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import partial
 
+from dashboard.charts.crossdock import line_title
 from dashboard.charts.theme import cost_lines
 from dashboard.report.document import Block, Table, chart, of
 from dashboard.text import count, line_name, money, money_label
@@ -26,11 +27,12 @@ def broken_rules(name: str, result: Result) -> Block:
     return Block(title, "It cannot be carried out as it stands.", points=rules[:_MOST_RULES] + more)
 
 
-def costs(plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Block]:
+def costs(study: str, plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Block]:
     """The cost lines of some plans side by side. Plans in different currencies share no chart."""
+    title = line_title if study == "crossdock" else line_name
     ledgers = [accounts for _, accounts in plans.values()]
     lines = dict.fromkeys(line for each in ledgers for line, cost in each.costs.items() if abs(cost) >= _CENT)
-    amounts = [(line_name(line), [each.costs.get(line, 0.0) for each in ledgers]) for line in lines]
+    amounts = [(title(line), [each.costs.get(line, 0.0) for each in ledgers]) for line in lines]
     amounts.append(("Total cost", [each.cost for each in ledgers]))
     if any(each.revenue for each in ledgers):
         amounts += [("Revenue", [e.revenue for e in ledgers]), ("Profit", [e.profit for e in ledgers])]
@@ -40,7 +42,10 @@ def costs(plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Blo
     scenarios = [scenario for scenario, _ in plans.values()]
     if len({scenario.settings.currency for scenario in scenarios}) > 1:
         return [table]
-    series = {name: {**accounts.costs, "goods": 0.0} for name, (_, accounts) in plans.items()}
+    series = {
+        name: {title(line): cost for line, cost in accounts.costs.items() if line != "goods"}
+        for name, (_, accounts) in plans.items()
+    }
     note = "The cost of the goods themselves is in the table only: it would dwarf the rest." * (
         "goods" in lines
     )

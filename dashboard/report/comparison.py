@@ -23,7 +23,9 @@ def comparison_report(names: Sequence[str], results: Sequence[Result]) -> bytes:
     periods = " and ".join(dict.fromkeys(map(period, results)))
     blocks = [
         proof(named),
-        *costs({name: (result.scenario, result.accounts) for name, result in named.items()}, periods),
+        *costs(
+            first.study, {name: (result.scenario, result.accounts) for name, result in named.items()}, periods
+        ),
         _differences(labels, first.scenario, second.scenario),
         *(map_of(result, name) for name, result in named.items()),
         *assumptions({name: result.scenario for name, result in named.items()}, first.study),

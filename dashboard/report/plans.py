@@ -142,8 +142,8 @@ def _network(results: Mapping[str, Result], whole: Results | None, today: Brief 
         note = "The best design found with each number. The search spends most of its time on the cheapest."
         yield chart("Cost by number of depots", network.cost_by_count(scenario, designs, today), note)
     if not serving.empty:
-        note = money_label(scenario, "Each bears its share of the cost of its route, depot and plant") + "."
-        yield chart("The stores that cost most to serve", network.cost_to_serve(serving), note)
+        note = "Each bears its share of the cost of its route, depot and plant."
+        yield chart("The stores that cost most to serve", network.cost_to_serve(serving, scenario), note)
 
 
 DETAILS: dict[str, Callable[[Mapping[str, Result], Results | None, Brief | None], Iterator[Block]]] = {

@@ -31,7 +31,7 @@ def study_report(name: str, answer: Answer, today: Brief | None = None) -> bytes
     blocks = [
         proof(named, *remarks),
         *(map_of(result, label) for label, result in mapped),
-        *costs(plans, period(first)),
+        *costs(study, plans, period(first)),
         *DETAILS[study](named, whole, today),
         *assumptions({"": scenario}, study),
     ]

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import engine
+from dashboard.charts.crossdock import line_title
 from dashboard.headlines import comparison, delivery
 from dashboard.report.comparison import comparison_report
 from dashboard.report.study import study_report
@@ -50,8 +51,9 @@ def read(results, name="Mine", **more):
 def test_the_cost_lines_are_the_ledgers_beside_a_map_charts_and_assumptions(study):
     results = list(solved(study).values())
     report = read(solved(study))
+    title = line_title if study == "crossdock" else line_name
     for line in (line for line, amount in results[0].costs.items() if amount > 0.01):
-        assert report.amounts(line_name(line)) == pytest.approx([r.costs[line] for r in results], abs=0.006)
+        assert report.amounts(title(line)) == pytest.approx([r.costs[line] for r in results], abs=0.006)
     assert report.amounts("Total cost") == pytest.approx([r.cost for r in results], abs=0.006)
     pictures = [attributes.get("class") for tag, attributes in report.tags if tag == "svg"]
     assert "map" in pictures
