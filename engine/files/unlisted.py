@@ -26,7 +26,7 @@ _BEGINNINGS = {
     "sweep.csv": "(.*,)?profit,cost,feasible,reason\r\n",
     "stress_runs.csv": "run,profit,cost,fill_rate,wasted\r\n",
     "stress_stores.csv": "site,name,demand,lost,wasted,fill_rate,chance_of_shortage\r\n",
-    "driver_sheets.html": r'<!doctype html><html lang="en">(?s:.*)section \{ break-after: page',
+    "driver_sheets.html": r'<!doctype html><html lang="en">(?s:.*) \{ break-(after|before): page',
     "routes.geojson": r'\{"type": "FeatureCollection", "features": \[.*"properties": \{"id": .*"role": ',
 }
 
