@@ -6,14 +6,18 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, styled
-from dashboard.text import chart_text
-from engine.scenario import Key
+from dashboard.text import chart_text, mode_name, money, money_label
+from engine.scenario import Key, Scenario
 from engine.scenario.values import as_text
-from engine.service.whatif import Axis, Point, Stress, Swing
+from engine.service.whatif import Axis, Point, Stress, Swing, is_priced
 
 
 def _figure(point: Point, priced: bool) -> float | None:
     return (point.profit if priced else point.cost) if point.feasible else None
+
+
+def _title(scenario: Scenario, priced: bool) -> str:
+    return money_label(scenario, "Profit" if priced else "Cost")
 
 
 def _reason(point: Point) -> str:
@@ -24,7 +28,7 @@ def _category_axis(axis: Axis) -> dict[str, object]:
     return {"type": "category", "categoryorder": "array", "categoryarray": list(map(as_text, axis.values))}
 
 
-def curves(points: Sequence[Point], axis: Axis, *, priced: bool) -> go.Figure:
+def curves(points: Sequence[Point], axis: Axis, scenario: Scenario, *, priced: bool) -> go.Figure:
     """Profit, or cost where nothing is priced, over one input. Points that are not feasible are crosses at the foot."""
     figure = go.Figure()
     for number, mode in enumerate(dict.fromkeys(point.mode for point in points), 1):
@@ -32,7 +36,7 @@ def curves(points: Sequence[Point], axis: Axis, *, priced: bool) -> go.Figure:
         figure.add_scatter(
             x=[as_text(point.overrides[axis.key]) for point in own],
             y=[_figure(point, priced) for point in own],
-            name=(mode or "Best plan").capitalize(),
+            name=mode_name(mode) or "Best plan",
             mode="lines+markers",
             line_color=colour(number),
             hovertemplate="%{x}: %{y:,.2f}",
@@ -44,7 +48,7 @@ def curves(points: Sequence[Point], axis: Axis, *, priced: bool) -> go.Figure:
             yaxis="y2",
             mode="markers",
             marker={"symbol": "x", "size": 11, "color": RED},
-            name="Not feasible",
+            name="Breaks the plan",
             text=list(map(_reason, failed)),
             hovertemplate="%{text}<extra></extra>",
         )
@@ -52,14 +56,16 @@ def curves(points: Sequence[Point], axis: Axis, *, priced: bool) -> go.Figure:
     return styled(
         figure,
         Key.parse(axis.key).label,
-        "Profit" if priced else "Cost",
-        400,
+        _title(scenario, priced),
+        340,
         xaxis=_category_axis(axis),
         yaxis2=foot,
     )
 
 
-def heat_map(points: Sequence[Point], across: Axis, up: Axis, *, priced: bool) -> go.Figure:
+def heat_map(
+    points: Sequence[Point], across: Axis, up: Axis, scenario: Scenario, *, priced: bool
+) -> go.Figure:
     """One mode's profit or cost over two inputs."""
     at = {(point.overrides[across.key], point.overrides[up.key]): point for point in points}
     grid = [[_figure(at[x, y], priced) if (x, y) in at else None for x in across.values] for y in up.values]
@@ -71,7 +77,8 @@ def heat_map(points: Sequence[Point], across: Axis, up: Axis, *, priced: bool) -
         colorscale="Viridis",
         reversescale=not priced,
         texttemplate="%{z:,.0f}",
-        colorbar_title="Profit" if priced else "Cost",
+        colorbar_title=chart_text(_title(scenario, priced)),
+        colorbar_tickformat=",.0f",
         xgap=2,
         ygap=2,
         hoverongaps=False,
@@ -82,7 +89,7 @@ def heat_map(points: Sequence[Point], across: Axis, up: Axis, *, priced: bool) -
         x=[as_text(p.overrides[across.key]) for p in failed],
         y=[as_text(p.overrides[up.key]) for p in failed],
         mode="text",
-        text="not feasible",
+        text="breaks",
         textfont_color=RED,
         hovertext=list(map(_reason, failed)),
         hoverinfo="text",
@@ -90,53 +97,68 @@ def heat_map(points: Sequence[Point], across: Axis, up: Axis, *, priced: bool) -
     )
     labels = Key.parse(across.key).label, Key.parse(up.key).label
     return styled(
-        figure, *labels, 440, xaxis=_category_axis(across), yaxis=_category_axis(up) | {"showgrid": False}
+        figure, *labels, 380, xaxis=_category_axis(across), yaxis=_category_axis(up) | {"showgrid": False}
     )
 
 
-def tornado(swings: Sequence[Swing]) -> go.Figure:
-    """The change in profit with each input lower and higher, the widest on top."""
-    figure, labels = go.Figure(), [chart_text(Key.parse(swing.key).label) for swing in swings]
-    for name, tint, ends in (
-        ("Lower", AMBER, [s.low for s in swings]),
-        ("Higher", BLUE, [s.high for s in swings]),
-    ):
-        changes = [swing.change(end) for swing, end in zip(swings, ends, strict=True)]
-        figure.add_bar(
-            y=labels,
-            x=[change or 0.0 for change in changes],
-            name=name,
-            orientation="h",
-            marker_color=tint,
-            text=[
-                f"{as_text(end.overrides[swing.key])}: {'not feasible' if change is None else f'{change:+,.0f}'}"
-                for swing, end, change in zip(swings, ends, changes, strict=True)
-            ],
-            textposition="auto",
-            textangle=0,
-            cliponaxis=False,
-            hovertext=list(map(_reason, ends)),
-            hoverinfo="text",
-        )
+def tornado(swings: Sequence[Swing], scenario: Scenario, *, priced: bool) -> go.Figure:
+    """The change in profit, or cost, with each input lower and higher. What breaks the plan runs off the scale."""
+    figure, sign = go.Figure(), 1 if priced else -1
+    labels = [chart_text(Key.parse(swing.key).label) for swing in swings]
+    sides = {"Lower": [swing.low for swing in swings], "Higher": [swing.high for swing in swings]}
+    edge = 1.15 * (
+        max(abs(swing.change(end) or 0.0) for swing in swings for end in (swing.low, swing.high)) or 1.0
+    )
+    for (name, ends), tint, shift in zip(sides.items(), (AMBER, BLUE), (9, -9), strict=True):
+        sizes = []
+        for row, (swing, end) in enumerate(zip(swings, ends, strict=True)):
+            sizes.append(size := sign * ((swing.change(end) or 0.0) if end.feasible else -edge))
+            effect = money(scenario, size, signed=True) if end.feasible else "breaks the plan"
+            # Across the zero line there is room for the text, however long the bar and narrow the screen.
+            figure.add_annotation(
+                text=chart_text(f"{as_text(end.overrides[swing.key])}: {effect}"),
+                x=0,
+                y=row,
+                xanchor="right" if size > 0 else "left",
+                xshift=-3 if size > 0 else 3,
+                yshift=shift,
+                showarrow=False,
+                font_size=12,
+            )
+        for broken in (False, True):
+            rows = [row for row, end in enumerate(ends) if end.feasible != broken]
+            figure.add_bar(
+                y=[labels[row] for row in rows],
+                x=[sizes[row] for row in rows],
+                name=name,
+                orientation="h",
+                offsetgroup=name,
+                marker_color=RED if broken else tint,
+                marker_pattern_shape="/" if broken else "",
+                showlegend=not broken,
+                hovertext=[_reason(ends[row]) for row in rows],
+                hoverinfo="text",
+            )
     return styled(
         figure,
-        "Change in profit",
-        height=110 + 52 * len(swings),
-        yaxis_autorange="reversed",
-        xaxis_zeroline=True,
+        money_label(scenario, f"Change in {'profit' if priced else 'cost'}"),
+        height=110 + 42 * len(swings),
+        yaxis={"autorange": "reversed", "categoryorder": "array", "categoryarray": labels},
+        xaxis={"zeroline": True, "range": [-edge, edge]},
     )
 
 
-def profit_spread(tests: dict[str, Stress]) -> go.Figure:
-    """How often each profit came up, with the first plan's planned profit."""
-    figure = go.Figure()
+def run_spread(tests: dict[str, Stress]) -> go.Figure:
+    """How often each profit came up, or each cost where nothing is priced, with the first plan's planned figure."""
+    figure, planned = go.Figure(), next(iter(tests.values())).planned
+    priced = is_priced(planned.study, planned.scenario)
     for number, (name, stress) in enumerate(tests.items(), 1):
-        figure.add_histogram(x=stress.profit, name=name, marker_color=colour(number), opacity=0.75, nbinsx=40)
-    planned = next(iter(tests.values())).planned.profit
+        runs = stress.profit if priced else stress.cost
+        figure.add_histogram(x=runs, name=name, marker_color=colour(number), opacity=0.75, nbinsx=40)
     figure.add_vline(
-        planned,
+        planned.profit if priced else planned.cost,
         line={"dash": "dash", "color": GREY},
         annotation_text="Planned",
         annotation_position="top left",
     )
-    return styled(figure, "Profit", "Runs", barmode="overlay")
+    return styled(figure, _title(planned.scenario, priced), "Runs", barmode="overlay")

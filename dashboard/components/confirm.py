@@ -5,8 +5,8 @@ A page calls `show` once, near its top. A button's callback then calls `tab().pr
 
 import streamlit as st
 
+from dashboard.session.changes import Proposal
 from dashboard.session.current import tab
-from dashboard.session.tab import Proposal
 from dashboard.text import md
 
 
@@ -17,7 +17,7 @@ def show() -> None:
     with st.container():
         if done := own.undoable:
             with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
-                st.success(md(f"{done}."))
+                st.success(md(f"Done: {done}."))
                 st.button("Undo this change", on_click=own.undo)
                 st.button("Close", key="confirm.close", on_click=own.forget_undo, type="tertiary")
         if own.proposal:

@@ -3,6 +3,7 @@
 from dashboard.headlines.headline import Figure, Headline, worth
 from dashboard.text import count, money, short_names
 from engine.service import Result
+from engine.service.whatif import is_priced
 
 _LONGEST_NAME = 40
 
@@ -15,17 +16,15 @@ def headline(names: tuple[str, str], results: tuple[Result, Result]) -> Headline
         sentence = f"{one} {worth({None: first})}. {other} {worth({None: second})}."
         why = f"No difference is given, because {', and '.join(reasons)}."
         return Headline(sentence, (_figure(one, first), _figure(other, second)), (why,))
-    priced = is_priced(first)
+    priced = _priced(first)
     verb, change = ("earns", first.profit - second.profit) if priced else ("costs", first.cost - second.cost)
     amount = f"{money(first.scenario, abs(change))} {'more' if change > 0 else 'less'} than"
     sentence = f"{one} {verb} {'the same as' if abs(change) < 0.005 else amount} {other} {_period(first)}."
     return Headline(sentence, (_figure(one, first, change), _figure(other, second)))
 
 
-def is_priced(result: Result) -> bool:
-    """Whether a plan is judged by its profit, and not by its cost."""
-    scenario = result.scenario
-    return result.study != "crossdock" and any(map(scenario.price, scenario.active("store")))
+def _priced(result: Result) -> bool:
+    return is_priced(result.study, result.scenario)
 
 
 def _period(result: Result) -> str:
@@ -41,15 +40,15 @@ def _obstacles(names: tuple[str, str], results: tuple[Result, Result]) -> list[s
     if _period(results[0]) != _period(results[1]):
         lengths = " and ".join(count(result.scenario.days, "day") for result in results)
         reasons.append(f"the plans differ in length ({lengths})")
-    if is_priced(results[0]) != is_priced(results[1]):
-        reasons.append(f"only {names[is_priced(results[1])]} has prices")
+    if _priced(results[0]) != _priced(results[1]):
+        reasons.append(f"only {names[_priced(results[1])]} has prices")
     if broken := [name for name, result in zip(names, results, strict=True) if not result.feasible]:
         reasons.append("both plans break rules" if broken[1:] else f"the plan for {broken[0]} breaks rules")
     return reasons
 
 
 def _figure(name: str, result: Result, change: float | None = None) -> Figure:
-    scenario, priced = result.scenario, is_priced(result)
+    scenario, priced = result.scenario, _priced(result)
     return Figure(
         f"{'Profit' if priced else 'Cost'} {_period(result)}: {name}",
         money(scenario, result.profit if priced else result.cost),

@@ -1,23 +1,16 @@
 """What a change does to a scenario's tables, in the words of the page Data."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 
+from dashboard.session.wording import TABLE_TITLES, declared_in
 from dashboard.text import count
-from engine.scenario import Input, Settings, Site, Vehicle, inputs_of
 from engine.scenario.problems import listed
 from engine.scenario.values import Cell, as_text
+from engine.service import State
 from engine.service.files import Tables
 
-TABLE_TITLES = {
-    "sites": "Sites",
-    "demand": "Demand",
-    "distances": "Distances",
-    "travel_times": "Travel times",
-    "vehicles": "Vehicles",
-    "settings": "Costs and settings",
-}
-_RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings}
 _MOST_NAMED = 6
 
 _Rows = dict[tuple[str, int], dict[str, Cell]]
@@ -32,9 +25,16 @@ class Effect:
     destroys: bool
 
 
-def declared_in(table: str) -> dict[str, Input]:
-    """The inputs of a table of sites, vehicles or settings. A table of days or distances has none."""
-    return inputs_of(_RECORDS[table]) if table in _RECORDS else {}
+@dataclass(frozen=True)
+class Proposal:
+    """A change that waits for the planner's word. `then` is called once it is saved."""
+
+    base: State
+    tables: Tables
+    note: str
+    effects: list[Effect]
+    warning: str = ""
+    then: Callable[[], None] | None = None
 
 
 def effects(before: Tables, after: Tables) -> list[Effect]:

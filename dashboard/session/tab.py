@@ -7,10 +7,11 @@ run before the tab catches up. An action that fails raises nothing: it leaves a 
 import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any
 
-from dashboard.session.changes import Effect, effects
+from dashboard.session.changes import Proposal, effects
+from dashboard.session.wording import problem_text
 from engine.scenario import InputError, Scenario
 from engine.service import (
     Analysis,
@@ -24,18 +25,6 @@ from engine.service import (
     WorkspaceError,
 )
 from engine.service.files import Tables, tables_of
-
-
-@dataclass(frozen=True)
-class Proposal:
-    """A change that waits for the planner's word. `then` is called once it is saved."""
-
-    base: State
-    tables: Tables
-    note: str
-    effects: list[Effect]
-    warning: str = ""
-    then: Callable[[], None] | None = None
 
 
 class Tab:
@@ -76,7 +65,11 @@ class Tab:
         self.notice = ""
         try:
             yield
-        except (InputError, WorkspaceError) as error:
+        except InputError as error:
+            self.notice = f"{failure} " + "\n".join(
+                problem_text(each, self.tables) for each in error.problems
+            )
+        except WorkspaceError as error:
             self.notice = f"{failure} {error}".strip()
 
     def catch_up(self) -> bool:
@@ -125,7 +118,8 @@ class Tab:
         with self._trying("Nothing was changed."):
             before = self.state.valid()
             tables = tables_of(change(before))
-            self._put(Proposal(self.state, tables, note, effects(tables_of(before), tables), warning, then))
+            found = effects(tables_of(before), tables)
+            self._put(Proposal(self.state, tables if found else self.tables, note, found, warning, then))
 
     def propose_tables(self, tables: Tables, note: str, *, then: Callable[[], None] | None = None) -> None:
         """Change many cells, in a way that `undo` takes back. What would destroy a value waits for `confirm`."""
@@ -144,12 +138,12 @@ class Tab:
         if proposal is None:
             return
         with self._trying("Nothing was changed."):
-            if proposal.effects:
+            if changes := proposal.tables != proposal.base.tables:
                 self.state = self.desk.scenarios.save(proposal.base, proposal.tables, proposal.note)
                 self.choose("undo", [proposal.base.revision, self.state.revision, proposal.note])
             if proposal.then:
                 proposal.then()
-            elif not proposal.effects:
+            elif not changes:
                 self.notice = "That changes nothing: the tables are already so."
 
     def dismiss(self) -> None:
@@ -193,8 +187,10 @@ class Tab:
             self.name = name.strip()
 
     def restore(self, revision: int) -> None:
+        """Propose an earlier state's tables, in place of the latest, whichever tab saved those."""
+        self.catch_up()
         with self._trying("Nothing was restored."):
-            self.state, self.trouble = self.desk.scenarios.restore(self.state.id, revision), None
+            self.propose_tables(*self.desk.scenarios.earlier(self.state.id, revision))
 
     def delete(self, scenario: int) -> None:
         with self._trying("Nothing was deleted."):

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 
 from engine.files.sheet import Rows
 from engine.files.tables import Tables
-from engine.scenario import InputError, Site, inputs_of
+from engine.scenario import InputError, Settings, Site, inputs_of
+from engine.scenario.overrides import typed_cell
 from engine.scenario.values import Cell, as_text
 
 Row = dict[str, Cell]
@@ -31,6 +32,15 @@ def with_setting(tables: Tables, name: str, value: Cell) -> Tables:
     others = [row for row in records(tables, "settings") if row["name"] != name]
     rows = [*others, {"name": name, "value": value}] if as_text(value) else others
     return tables | {"settings": [["name", "value"], *([row["name"], row.get("value")] for row in rows)]}
+
+
+def with_typed_setting(tables: Tables, name: str, value: Cell) -> Tables:
+    """As `with_setting`, but `+10%` is a change, and a percentage that is no share is refused."""
+    old = next((row.get("value") for row in records(tables, "settings") if row["name"] == name), None)
+    try:
+        return with_setting(tables, name, typed_cell(inputs_of(Settings)[name], old, value))
+    except ValueError as error:
+        raise InputError(str(error)) from None
 
 
 def with_sites(tables: Tables, edited: Sequence[tuple[Row | None, Row | None]]) -> Tables:

@@ -4,6 +4,7 @@ import dataclasses
 import datetime as dt
 import math
 import re
+import unicodedata
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, Literal
@@ -20,6 +21,7 @@ NO_LIMIT = math.inf
 Kind = Literal["text", "number", "whole", "numbers", "yes_no", "choice", "clock", "windows", "date", "days"]
 
 _NO_LIMIT_WORDS = ("unlimited", "no limit", "none")
+_RATIOS = ("display_effect", "detour_factor")
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,15 @@ class Input:
         if self.by_day and isinstance(value, tuple):
             return tuple(map(int, value))
         return int(value) if self.kind == "whole" else value
+
+    def check_percent(self, cell: Cell) -> None:
+        """Refuse a typed `10%` for an amount, which `read` would take for 0.1. A share may be written so."""
+        text = unicodedata.normalize("NFKC", values.as_text(cell))
+        if self.numeric and "%" in text and not (self.unit.startswith("share") or self.name in _RATIOS):
+            size = match[1] if (match := re.search(r"([\d.,]+)\s*%", text)) else "10"
+            raise ValueError(
+                f"'{text[:40]}' is not an amount. Write +{size}% for a rise, -{size}% for a fall, or a plain number."
+            )
 
     def _parse(self, cell: Cell, text: str, mark: DecimalMark) -> Any:
         match self.kind:
@@ -139,6 +150,12 @@ class Input:
         if isinstance(value, tuple):
             return value[0] if self.numeric and len(value) == 1 else " ".join(map(values.as_text, value))
         return value.isoformat() if isinstance(value, dt.date) else value
+
+
+def choice_name(choice: object) -> str:
+    """A choice such as `any_day`, as a page names it."""
+    word = str(choice)
+    return {"crossdock": "Cross-dock", "km": "Kilometres"}.get(word) or word.replace("_", " ").capitalize()
 
 
 def declare(label: str, help: str, default: Any = 0.0, **details: Any) -> Any:

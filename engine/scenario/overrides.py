@@ -96,11 +96,8 @@ def apply_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
 
 def _apply(scenario: Scenario, parts: dict[str, Any], key: Key, value: Cell) -> None:
     declared = key.input
-    relative = is_relative(value)
-    factor = 1 + read_number(value) if relative else None
-    if factor is not None and (not declared.numeric or factor < 0):
-        raise ValueError("Only a number can change by a percentage, and it cannot fall by more than 100%.")
-    absolute = None if relative else declared.read(None if value == NO_LIMIT else value)
+    factor = _factor(declared, value)
+    absolute = declared.read(None if value == NO_LIMIT else value) if factor is None else None
 
     def changed(record: Any) -> Any:
         if not key.selects(record):
@@ -128,6 +125,25 @@ def _apply(scenario: Scenario, parts: dict[str, Any], key: Key, value: Cell) -> 
         parts["demand_table"] = demand
         if np.isnan(demand).all():  # The table is gone, and it set the plan's length.
             parts["settings"] = replace(parts["settings"], days=parts["settings"].days or scenario.days)
+
+
+def _factor(declared: Input, value: Cell) -> float | None:
+    """What a change multiplies by; nothing for an amount."""
+    if not is_relative(value):
+        declared.check_percent(value)
+        return None
+    if (factor := 1 + read_number(value)) < 0 or not declared.numeric:
+        raise ValueError("Only a number can change by a percentage, and it cannot fall by more than 100%.")
+    return factor
+
+
+def typed_cell(declared: Input, old: Cell, value: Cell) -> Cell:
+    """The cell after `value` is typed over `old`: a change such as `+10%` is worked out. Raises `ValueError`."""
+    if not declared.numeric or (factor := _factor(declared, value)) is None:
+        return value
+    if (before := declared.read(old)) in (None, 0, NO_LIMIT):
+        raise ValueError("It has no value to take a percentage of. Enter a plain number.")
+    return declared.write(_scaled(declared, before, factor))
 
 
 def _scaled(declared: Input, old: Any, factor: float) -> Any:

@@ -4,7 +4,7 @@ from engine.audits import audit_files
 from engine.files.build import TABLES
 from engine.files.choices import IGNORE
 from engine.files.driver_sheets import driver_sheets
-from engine.files.editing import Row, records, with_records, with_setting, with_sites
+from engine.files.editing import Row, records, with_records, with_setting, with_sites, with_typed_setting
 from engine.files.geojson import can_map, routes_geojson
 from engine.files.reading import load, samples
 from engine.files.report import ColumnReport, TableReport
@@ -43,6 +43,7 @@ __all__ = [
     "with_records",
     "with_setting",
     "with_sites",
+    "with_typed_setting",
     "workbook_bytes",
     "zip_bytes",
 ]

@@ -113,15 +113,12 @@ class Scenarios:
         """Every state, the latest first."""
         return self._workspace.history(scenario)
 
-    def restore(self, scenario: int, revision: int) -> State:
-        """Make an earlier state the latest. That loses nothing, so it holds whatever has happened since."""
-        latest = self.latest(scenario)
+    def earlier(self, scenario: int, revision: int) -> tuple[Tables, str]:
+        """An earlier state's tables, and the note with which to save them again."""
         when = {each.id: each.saved_at for each in self.history(scenario)}
         if revision not in when:
             raise WorkspaceError("This scenario never had that state.")
-        return self.save(
-            latest, self.at(revision).tables, f"Restored the state of {moment_text(when[revision])}"
-        )
+        return self.at(revision).tables, f"Restore the state of {moment_text(when[revision])}"
 
     def rename(self, scenario: int, name: str) -> None:
         self._workspace.rename(scenario, name)

@@ -13,13 +13,13 @@ from engine.service.desk import Desk
 from engine.solving import Budget
 from engine.studies import Results, cost_plan, find_study
 from engine.whatif.differences import differences
-from engine.whatif.inputs import PRESETS, dial, is_filled, numeric_keys, usual_keys
+from engine.whatif.inputs import PRESETS, dial, is_filled, is_priced, numeric_keys, usual_keys
 from engine.whatif.methods import Entry, compare_methods
 from engine.whatif.points import Point, Search, solve_points
 from engine.whatif.safety import Safety, plan_safety_stock
 from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
 from engine.whatif.sweep import Axis, grid, sweep_rows
-from engine.whatif.tornado import Swing, swings, tornado_changes
+from engine.whatif.tornado import Swing, swings, tornado_changes, tornado_rows
 from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
 
 __all__ = [
@@ -36,6 +36,7 @@ __all__ = [
     "differences",
     "grid",
     "is_filled",
+    "is_priced",
     "methods",
     "new_plan",
     "numeric_keys",
@@ -46,6 +47,7 @@ __all__ = [
     "sweep_rows",
     "swings",
     "tornado_changes",
+    "tornado_rows",
     "usual_keys",
 ]
 
@@ -142,7 +144,7 @@ def safety_stock(tested: Stress, target: float) -> Analysis[Safety]:
         )
         settings = replace(scenario.settings, whole_units=packed["whole_units"])
         before, after = (
-            stress_test(result, runs=runs, seed=packed["seed"], spread=tested.spread)
+            tested.repeated(result, packed["seed"])
             for result in (planned, unpack_result("delivery", scenario, packed["plan"]))
         )
         safer = replace(scenario, sites=tuple(sites), settings=settings)
@@ -151,7 +153,7 @@ def safety_stock(tested: Stress, target: float) -> Analysis[Safety]:
     return Analysis(
         name="delivery.safety",
         title="Planning with safety stock",
-        inputs=digest(scenario, planned.plan, runs, tested.spread, target),
+        inputs=digest(scenario, planned.plan, runs, tested.spread, tested.for_all, target),
         call=partial(plan_safety_stock, tested, target, budget=Budget(_SAFETY_TRIAL_SECONDS)),
         pack=_pack_safety,
         unpack=unpack,

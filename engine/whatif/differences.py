@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine.scenario import Scenario, Settings, Site, Vehicle, inputs_of
+from engine.scenario.declare import choice_name
 from engine.scenario.values import as_text
 
 _MOST_CELLS = 2_000
@@ -45,9 +46,10 @@ def _records(
         for name, declared in inputs_of(kind).items() if first[row] != second[row] else ():
             values = getattr(first[row], name), getattr(second[row], name)
             if values[0] != values[1] and name not in ("title", "description"):
-                yield Difference(
-                    table, row, declared.caption, *(as_text(declared.write(v)) or "blank" for v in values)
+                texts = (
+                    choice_name(v) if v in declared.choices else as_text(declared.write(v)) for v in values
                 )
+                yield Difference(table, row, declared.caption, *(text or "blank" for text in texts))
 
 
 def _cells(first: Scenario, second: Scenario) -> Iterator[Difference]:

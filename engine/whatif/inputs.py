@@ -42,6 +42,11 @@ def is_filled(scenario: Scenario, key: Key) -> bool:
     return any(value not in (None, 0, NO_LIMIT) for value in key.values(scenario))
 
 
+def is_priced(study: str, scenario: Scenario) -> bool:
+    """Whether a plan is judged by its profit, and not by its cost."""
+    return study != "crossdock" and any(map(scenario.price, scenario.active("store")))
+
+
 def numeric_keys(scenario: Scenario, study: str) -> list[Key]:
     """Every number that the study reads, the usual ones first."""
     usual = USUAL[study].split()
@@ -67,7 +72,7 @@ def dial(scenario: Scenario, key: Key) -> Dial:
     declared, values = key.input, set(key.values(scenario))
     if not is_filled(scenario, key):
         return Dial(key, False, declared.low, declared.high, 1.0, None)
-    if declared.kind == "whole" and len(values) == 1:
+    if declared.kind == "whole" and len(values) == 1 and not isinstance(next(iter(values)), tuple):
         now = values.pop()
         return Dial(key, False, max(declared.low, 1), min(max(2 * now, now + 4), declared.high), 1, now)
     return Dial(key, True, -50, 100, 5, 0)

@@ -11,7 +11,7 @@ from engine.scenario import Floats, InputError, Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Budget, Progress, Result, Watch
 from engine.studies import cost_plan, run_study
-from engine.whatif.stress import Stress, demand_spread, stress_test
+from engine.whatif.stress import Stress, demand_spread
 
 _TRIALS = 7
 _MOST_DEVIATIONS = 8.0
@@ -93,9 +93,9 @@ class Safety:
         return figures | {"before": self.before.summary(), "after": self.after.summary()}
 
 
-def with_safety_stock(scenario: Scenario, deviations: float, spread: float) -> Scenario:
+def with_safety_stock(scenario: Scenario, deviations: float, spread: float, for_all: bool) -> Scenario:
     """Each store's minimum stock raised to so many deviations of a day's demand, as far as its storage allows."""
-    daily = np.sqrt((demand_spread(scenario, scenario.demand, spread) ** 2).mean(axis=1))
+    daily = np.sqrt((demand_spread(scenario, scenario.demand, spread, for_all) ** 2).mean(axis=1))
     room = np.array([site.storage_capacity for site in scenario.sites]) - scenario.demand.max(axis=1)
     return _with_min_stock(
         scenario, np.minimum(deviations * daily, room).round(0 if scenario.whole_units else 3)
@@ -127,9 +127,6 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
         )
     scenario, began = stress.planned.scenario, time.perf_counter()
 
-    def replayed(result: Result, seed: int) -> Stress:
-        return stress_test(result, runs=len(stress.profit), seed=seed, spread=stress.spread)
-
     # Aiming a little high keeps the fresh draws from falling just short.
     aim = min(target + 3 * float(stress.fill_rates.std()) / math.sqrt(len(stress.profit)), (1 + target) / 2)
     best: tuple[float, Scenario, Stress] = (0.0, scenario, stress)
@@ -140,15 +137,17 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
             break
         deviations = (low + high) / 2 if high < math.inf else max(2 * low, 1.0)
         watch.report(
-            Progress(time.perf_counter() - began, trial / _TRIALS, label=f"Trying {deviations:g} deviations")
+            Progress(
+                time.perf_counter() - began, trial / _TRIALS, label=f"Trying safety stock, round {trial + 1}"
+            )
         )
-        wanted = with_safety_stock(scenario, deviations, stress.spread)
+        wanted = with_safety_stock(scenario, deviations, stress.spread, stress.for_all)
         # Only for the search: a store with no room for safety stock should at least get its mean demand.
         strict = replace(wanted, settings=replace(wanted.settings, lost_sales=False))
         found = run_study(
             "delivery", strict, budget=budget, seed=stress.seed, starts={None: best[2].planned.plan}
         )[None]
-        tried = replayed(
+        tried = stress.repeated(
             replace(cost_plan("delivery", scenario, found.plan, method="auto"), seed=found.seed), stress.seed
         )
         usable = tried.planned.feasible or not stress.planned.feasible
@@ -156,7 +155,7 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
         low, high = (low, deviations) if enough else (deviations, high)
         if usable and (enough or best[2].fill_rate < tried.fill_rate):
             best = deviations, _as_held(tried.planned, wanted), tried
-    before, after = (replayed(each.planned, stress.seed + 1) for each in (stress, best[2]))
+    before, after = (stress.repeated(each.planned, stress.seed + 1) for each in (stress, best[2]))
     return Safety(
         target, best[0], best[1], before, after, stopped, not stopped and best[2].fill_rate < target
     )

@@ -15,9 +15,9 @@ MOST_RUNS = 100_000
 _CELLS_AT_ONCE = 2_000_000
 
 
-def demand_spread(scenario: Scenario, mean: Floats, spread: float) -> Floats:
-    """The standard deviation by site and day: a store's `demand_sd`, else this share of its demand."""
-    given = np.array([site.demand_sd for site in scenario.sites])[:, None]
+def demand_spread(scenario: Scenario, mean: Floats, spread: float, for_all: bool = False) -> Floats:
+    """The standard deviation by site and day: a store's `demand_sd`, else or `for_all` this share of its demand."""
+    given = np.array([0.0 if for_all else site.demand_sd for site in scenario.sites])[:, None]
     return np.where(mean > 0, np.where(given > 0, given, spread * mean), 0.0)
 
 
@@ -28,6 +28,8 @@ class Stress:
     planned: Result
     seed: int
     spread: float
+    for_all: bool
+    """Whether `spread` holds also for the stores that have one of their own."""
     profit: Floats
     cost: Floats
     fill_rates: Floats
@@ -44,6 +46,12 @@ class Stress:
     def cost_ratio(self) -> float | None:
         """Mean cost over planned cost."""
         return float(self.cost.mean() / self.planned.cost) if self.planned.cost else None
+
+    def repeated(self, planned: Result, seed: int) -> "Stress":
+        """The same test of another plan, or on other draws."""
+        return stress_test(
+            planned, runs=len(self.profit), seed=seed, spread=self.spread, for_all=self.for_all
+        )
 
     def tables(self) -> dict[str, pd.DataFrame]:
         runs = {"run": np.arange(1, len(self.profit) + 1), "profit": self.profit, "cost": self.cost}
@@ -71,7 +79,7 @@ class Stress:
 
 
 def stress_test(
-    planned: Result, *, runs: int = 1000, seed: int = 0, spread: float = DEFAULT_SPREAD
+    planned: Result, *, runs: int = 1000, seed: int = 0, spread: float = DEFAULT_SPREAD, for_all: bool = False
 ) -> Stress:
     """Demand is drawn independently for each store and day.
 
@@ -88,7 +96,7 @@ def stress_test(
 
     def replayed(count: int) -> Replay:
         def draw(mean: Floats) -> Floats:
-            deviation = demand_spread(scenario, mean, spread)
+            deviation = demand_spread(scenario, mean, spread, for_all)
             random = deviation > 0
             shape = np.where(random, mean / np.where(random, deviation, 1.0), 1.0) ** 2
             return np.where(random, chance.standard_gamma(shape, (count, *mean.shape)) * mean / shape, mean)
@@ -104,7 +112,9 @@ def stress_test(
         by_run.append(np.array([part.revenue - part.cost, part.cost, filled, part.wasted.sum(axis=1)]))
         by_site += [units.sum(axis=0) for units in (part.demand, part.lost, part.wasted, part.lost > 1e-6)]
     profit, cost, fill_rates, waste = np.concatenate(by_run, axis=1)
-    return Stress(planned, seed, spread, profit, cost, fill_rates, waste, _stores(scenario, by_site / runs))
+    return Stress(
+        planned, seed, spread, for_all, profit, cost, fill_rates, waste, _stores(scenario, by_site / runs)
+    )
 
 
 def _stores(scenario: Scenario, means: Floats) -> pd.DataFrame:

@@ -32,14 +32,17 @@ class Axis:
             raise InputError(f"{key} is not a number, so it cannot be varied.")
         if not 1 <= steps <= MOST_POINTS:
             raise InputError(f"{key} has {steps:,} steps. Give from 1 to {MOST_POINTS:,}.")
+        relative = is_relative(low) or is_relative(high)
         try:
+            for end in () if relative else (high, low):
+                declared.check_percent(end)
             spaced = np.linspace(read_number(low), read_number(high), steps).tolist()
         except ValueError as error:
             raise InputError(f"{key}: {error}") from None
-        if is_relative(low) or is_relative(high):
+        if relative:
             if not all(str(end).strip().endswith("%") or read_number(end) == 0 for end in (low, high)):
                 raise InputError(
-                    f"{key} mixes a change and an amount. Write both ends as changes, as in -20%:+20%."
+                    f"{key}: The range mixes a change and an amount. Write both ends as changes, such as -20% and +20%."
                 )
             return cls(key, tuple(dict.fromkeys(f"{round(100 * share, 6) + 0.0:+g}%" for share in spaced)))
         values = (

@@ -1,8 +1,10 @@
-"""Ranking inputs by how much a change in each moves the profit."""
+"""Ranking inputs by how much a change in each moves the profit, after those that break the plan."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.files.sheet import Rows
+from engine.files.writing import Verbatim
 from engine.scenario import Key, Overrides, Scenario
 from engine.whatif.inputs import dial
 from engine.whatif.points import Point
@@ -19,12 +21,18 @@ class Swing:
 
     def change(self, point: Point) -> float | None:
         """In profit; nothing where there is no feasible plan."""
-        if point.profit is None or self.base.profit is None or not point.feasible:
+        if point.profit is None or self.base.profit is None or not (point.feasible and self.base.feasible):
             return None
         return point.profit - self.base.profit
 
     @property
+    def broken(self) -> list[Point]:
+        """The ends that have no feasible plan, though the unchanged inputs have one."""
+        return [end for end in (self.low, self.high) if self.base.feasible and not end.feasible]
+
+    @property
     def width(self) -> float:
+        """Of the ends that are feasible."""
         changes = [0.0, self.change(self.low) or 0.0, self.change(self.high) or 0.0]
         return max(changes) - min(changes)
 
@@ -43,8 +51,24 @@ def tornado_changes(scenario: Scenario, keys: Sequence[str], percent: float) -> 
 
 
 def swings(points: Sequence[Point]) -> list[Swing]:
-    """From one mode's points for `tornado_changes`: the inputs whose points are both in, the widest first."""
+    """From one mode's points for `tornado_changes`: the inputs whose points are both in.
+
+    Those that break the plan come first, and then the widest.
+    """
     by_number = {point.number: point for point in points}
     pairs = [(point, by_number.get(n + 1)) for n, point in by_number.items() if n % 2 and 0 in by_number]
     found = [Swing(next(iter(low.overrides)), by_number[0], low, high) for low, high in pairs if high]
-    return sorted(found, key=lambda swing: -swing.width)
+    return sorted(found, key=lambda swing: (not swing.broken, -swing.width))
+
+
+def tornado_rows(ranked: Sequence[Swing]) -> Rows:
+    """The unchanged point, and then each input's two, in their rank."""
+    rows: Rows = [["input", "value", "profit", "cost", "feasible", "reason"]]
+    for point in (ranked[0].base, *(end for swing in ranked for end in (swing.low, swing.high))):
+        key, value = next(iter(point.overrides.items()), ("", None))
+        label, cell = (
+            Key.parse(key).label if key else "No change",
+            Verbatim(value) if isinstance(value, str) else value,
+        )
+        rows.append([label, cell, point.profit, point.cost, point.feasible, point.reason])
+    return rows

@@ -50,7 +50,70 @@ def test_edits_survive_a_reload_and_an_earlier_state_can_be_restored(dashboard, 
     planner.press("Delete for good")
     planner.choose("State", "Created")
     planner.press("Restore")
+    assert saved(tmp_path) == {"Small": scenario}
+    planner.press("Make the change")
     assert saved(tmp_path) == {"Small": SMALL}
+
+
+def test_many_cells_change_only_after_a_question_and_an_error_leads_to_its_row(dashboard, tmp_path):
+    planner = dashboard(SMALL, "data")
+    planner.press("Set a whole column")
+    planner.page.get_by_role("textbox", name="Value").fill("5")
+    planner.press("Set the column")
+    assert (
+        "replaces the daily demand table"
+        in planner.text + planner.page.get_by_role("dialog").last.inner_text()
+    )
+    assert saved(tmp_path) == {"Small": SMALL}
+    planner.press("Make the change")
+    assert saved(tmp_path)["Small"].demand.sum() == 30
+    planner.page.reload()
+    planner.press("Undo this change")
+    assert saved(tmp_path) == {"Small": SMALL}
+
+    for answer, sites in (("Cancel", 3), ("Make the change", 2)):
+        grid = planner.page.get_by_test_id("stDataFrame")
+        grid.click(position={"x": 16, "y": 122}, delay=50)
+        planner.press("Delete row(s)")
+        expect(planner.page.get_by_text("Sites: 1 row is removed (B)")).to_be_visible()
+        planner.press(answer)
+        assert len(saved(tmp_path)["Small"].sites) == sites
+    planner.press("Undo this change")
+
+    planner.edit_cell(2, 5, -7)
+    assert "Sites, B, Demand: -7 is negative" in planner.text
+    planner.press("Show this row of Sites")
+    planner.edit_cell(0, 2, 7)
+    assert "is not used on days that have a figure under Demand: B" in planner.text
+    planner.press("Use it on every day")
+    planner.press("Make the change")
+    assert saved(tmp_path)["Small"].demand[:, 0].tolist() == [0, 4, 7]
+
+
+def test_a_tornado_and_a_sweep_outlive_a_reload_and_a_restart(dashboard):
+    planner, shown = dashboard(SMALL, "what_if"), {}
+    views = {"What matters most": "Solve 11 points", "Sweep": "Solve 5 points"}
+    for view, button in views.items():
+        planner.tab(view)
+        planner.press("Advanced")
+        planner.fill("Search time for each point (seconds)", 0.2)
+        planner.press(button)
+        shown[view] = planner.page.get_by_role("heading").first.inner_text()
+        planner.page.reload()
+        expect(planner.page.get_by_role("heading").first).to_have_text(shown[view])
+    server_of(planner).kill()
+    planner = dashboard(path="what_if")
+    for view, name in zip(
+        views, ("what-matters-most-deliveries-20-percent", "sweep-deliveries-demand"), strict=True
+    ):
+        planner.tab(view)
+        expect(planner.page.get_by_role("heading").first).to_have_text(shown[view])
+        with planner.page.expect_download() as download:
+            planner.press(f"{view} (CSV)")
+        assert download.value.suggested_filename == f"Small-{name}.csv"
+    planner.tab("Stress test")
+    planner.fill("Demand spread (%)", 0)
+    assert planner.figure("Fill rate") == "100.0%"
 
 
 def test_two_tabs_never_silently_overwrite_each_other(dashboard, browser, tmp_path):

@@ -130,6 +130,7 @@ def test_a_restored_state_has_its_own_plan_and_a_copy_takes_them_all(office):
     office.finish_all()
     original = tab.state.id
     tab.restore(first)
+    tab.confirm()
     tab.copy("Copy")
     office.desk.scenarios.delete(original)
     assert (units(tab)["A"], tab.show("delivery").stale) == (9, False)

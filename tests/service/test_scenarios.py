@@ -40,6 +40,8 @@ def test_restore_gives_the_chosen_state_whatever_another_tab_has_done(office):
     second = office.tab()
     first.save(with_setting(first.tables, "price", 32), "")
     second.restore(chosen)
+    assert second.proposal.effects[0].sentence == "Costs and settings: 1 cell is overwritten (Price)."
+    second.confirm()
     first.catch_up()
     assert first.scenario == second.scenario == SMALL
     assert len(office.desk.scenarios.history(first.state.id)) == 4

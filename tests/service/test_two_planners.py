@@ -73,7 +73,10 @@ class TwoPlanners(RuleBasedStateMachine):
         tab = self.tabs[user]
         if history := self.office.desk.scenarios.history(tab.state.id)[::-1]:
             tab.restore(history[pick % len(history)].id)
-            self.states[tab.state.id].append(self.states[tab.state.id][pick % len(history)])
+            tab.confirm()
+            states = self.states[tab.state.id]
+            if not tab.trouble and states[-1] != states[pick % len(history)]:
+                states.append(states[pick % len(history)])
         self.look(user)
 
     @rule(

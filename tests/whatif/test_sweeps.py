@@ -133,20 +133,20 @@ def test_the_other_studies_sweep_too(study, sample):
     assert all(cheap.profit > dear.profit for cheap, dear in zip(points[::2], points[1::2], strict=True))
 
 
-def test_the_tornado_ranks_inputs_by_their_swing():
+def test_the_tornado_ranks_inputs_that_break_the_plan_first_and_the_rest_by_their_swing():
     scenario = line([[10]], price=5, unit_cost=1, truck={"count": 1})
     keys = ["unit_cost", "vehicles.count", "price", "vehicles.cost_per_distance"]
     ranked = swings(
         solve_points(scenario, tornado_changes(scenario, keys, 10), NOISY, watch=Watch(), pool=in_process)
     )
     assert [swing.key for swing in ranked] == [
+        "vehicles.count",
         "price",
         "vehicles.cost_per_distance",
         "unit_cost",
-        "vehicles.count",
     ]
-    assert [swing.width for swing in ranked] == pytest.approx([10, 4, 2, 0])
-    assert ranked[-1].change(ranked[-1].low) is None
+    assert [swing.width for swing in ranked] == pytest.approx([0, 10, 4, 2])
+    assert [swing.broken for swing in ranked] == [[ranked[0].low], [], [], []]
 
 
 def test_each_preset_has_a_sample_and_each_usual_input_exists():
@@ -164,4 +164,6 @@ def test_the_inputs_that_differ():
         Difference("settings", "", "Shelf life (days)", "3", "blank"),
         Difference("sites", "S03", "Order cost (per order)", "50", "1"),
     ]
+    (choice,) = differences(bakery, apply_overrides(bakery, {"depot_orders": "whole_cycles"}))
+    assert (choice.first, choice.second) == ("Any day", "Whole cycles")
     assert len(differences(bakery, apply_overrides(bakery, {"site[S01].demand": "+50%"}))) == 7

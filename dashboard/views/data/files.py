@@ -2,12 +2,14 @@
 
 import hashlib
 import re
+from dataclasses import replace
 
 import streamlit as st
 
 from dashboard.components import downloads, widgets
 from dashboard.components.uploads import kept_files
 from dashboard.session.current import tab
+from dashboard.session.wording import declared_in, plain
 from dashboard.text import count, md
 from dashboard.views.data import matches
 from engine.scenario import Problem
@@ -71,14 +73,16 @@ def _take(files: Files) -> None:
 
 
 def _on_page(problem: Problem) -> str:
-    """The page has fields for what the command line does with a flag."""
-    return _FLAG.sub("choose it below", str(problem))
+    """The page has fields for what the command line does with a flag. Rows are those of the file."""
+    declared = declared_in(problem.table).get(problem.column)
+    message = plain(_FLAG.sub("choose it below", problem.message))
+    return str(replace(problem, message=message, column=declared.label if declared else problem.column))
 
 
 def _offer(upload: Upload) -> None:
     sites = count(upload.sites, "site")
     if upload.notes:
-        widgets.problems("How it was read.", upload.notes, st.info)
+        widgets.problems("How it was read.", map(_on_page, upload.notes), st.info)
     if upload.purpose == "sites":
         st.checkbox("Take the vehicles and settings of the open scenario", key="upload.keep")
     label = {
@@ -91,10 +95,16 @@ def _offer(upload: Upload) -> None:
 
 def _accept(upload: Upload) -> None:
     own, uploaded_in = tab(), tab().state.id
-    if upload.purpose == "tables":
-        own.save(upload.tables, f"Uploaded {upload.title}")
-    else:
-        own.create(upload.title, upload.tables, "Uploaded")
-    if own.ok:
+
+    def done() -> None:
         own.keep_files("scenario", {}, uploaded_in)
         st.session_state["data.next_tab"] = "Sites"
+
+    if upload.purpose == "tables":
+        own.propose_tables(
+            upload.tables, f"Replace {upload.title.replace('_', ' ')} with the upload", then=done
+        )
+    else:
+        own.create(upload.title, upload.tables, "Uploaded")
+        if own.ok:
+            done()

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dashboard.components import widgets
 from dashboard.session.current import tab, visit
-from dashboard.views.data.records import set_columns
+from dashboard.session.typed import set_columns
 from engine.scenario import NO_LIMIT, Scenario, Site, Vehicle
 from engine.scenario.travel import coordinates, is_geographic
 
@@ -66,7 +66,7 @@ def _depot(scenario: Scenario) -> None:
         sites = (Site(free, _typed("name").strip(), "depot", **place), *scenario.sites)
         return replace(scenario, sites=sites, demand_table=rows, time_table=times)
 
-    st.form_submit_button("Add the depot", on_click=tab().change, args=(added, "Added a depot"))
+    st.form_submit_button("Add the depot", on_click=tab().propose, args=(added, "Add a depot"))
 
 
 def _demand(scenario: Scenario) -> None:
@@ -85,7 +85,7 @@ def _demand(scenario: Scenario) -> None:
 
     def submit() -> None:
         limits = {} if _typed("storage") is None else {"store.storage_capacity": _typed("storage")}
-        set_columns({"store.demand": _typed("demand"), "shelf_life": _typed("life")} | limits)
+        set_columns(tab(), {"store.demand": _typed("demand"), "shelf_life": _typed("life")} | limits)
 
     st.form_submit_button("Set the demand", on_click=submit)
 
@@ -101,4 +101,4 @@ def _truck(scenario: Scenario) -> None:
         typed = {name: _typed(name) for name in ("capacity", "fixed_cost", "cost_per_distance")}
         return replace(scenario, vehicles=(Vehicle("truck", **typed),))
 
-    st.form_submit_button("Add the truck", on_click=tab().change, args=(added, "Added a truck"))
+    st.form_submit_button("Add the truck", on_click=tab().propose, args=(added, "Add a truck"))

@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.components import widgets
 from dashboard.components.editors import AS_TYPED, Edited, table_editor
 from dashboard.session.current import tab
+from dashboard.session.wording import TABLE_TITLES
 from engine.scenario import Scenario
 from engine.scenario.values import as_text
 from engine.service.files import Row, Tables, records
@@ -58,7 +59,7 @@ def demand() -> None:
             "demand": [["site", *days], *(row for row in rows if any(c is not None for c in row[1:]))]
         }
 
-    table_editor("demand", columns, read, apply, note="Edited the demand", locked=("site", "name"))
+    table_editor("demand", columns, read, apply, title="demand", locked=("site", "name"))
 
 
 def _repeated(scenario: Scenario | None, site: str, given: int) -> Row:
@@ -71,13 +72,12 @@ def _repeated(scenario: Scenario | None, site: str, given: int) -> Row:
 
 
 def distances() -> None:
-    names = {"distances": "Distances", "travel_times": "Travel times"}
     table = (
         st.segmented_control(
             "Table",
-            list(names),
+            ("distances", "travel_times"),
             default="distances",
-            format_func=names.__getitem__,
+            format_func=TABLE_TITLES.__getitem__,
             required=True,
             label_visibility="collapsed",
         )
@@ -126,7 +126,7 @@ def _whole_matrix(table: str, ids: list[str]) -> None:
         }
         return _with_cells(tables, table, ids, cells)
 
-    table_editor(table, columns, read, apply, note=f"Edited the {table.replace('_', ' ')}", locked=("from",))
+    table_editor(table, columns, read, apply, title=TABLE_TITLES[table].lower(), locked=("from",))
 
 
 def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
@@ -148,5 +148,5 @@ def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
         own = {as_text(row["to"]): row["value"] for _, row in edited if row}
         return _with_cells(tables, table, ids, _cells(tables, table) | {ids[origin]: own})
 
-    note = f"Edited the {table.replace('_', ' ')}"
-    table_editor(f"{table}.{origin}", columns, read, apply, note=note, locked=("to", "name", "used"))
+    title = TABLE_TITLES[table].lower()
+    table_editor(f"{table}.{origin}", columns, read, apply, title=title, locked=("to", "name", "used"))

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from dashboard.text import md
+from dashboard.text import line_name, md
 from engine.service.files import IGNORE, TABLES, ColumnReport, TableReport
 
 _NOT_READ = "Not read"
@@ -44,10 +44,6 @@ def show(
         st.button("Undo my corrections", on_click=undo)
 
 
-def _table_name(table: str) -> str:
-    return table.replace("_", " ").capitalize()
-
-
 def _table_field(report: TableReport, choices: dict[str, str], keep: Callable[[], None]) -> None:
     def choose(table: str) -> None:
         # Corrections of columns belong to the tables as they were.
@@ -58,7 +54,7 @@ def _table_field(report: TableReport, choices: dict[str, str], keep: Callable[[]
         choices[report.origin] = table
         keep()
 
-    options = {table: _table_name(table) for table in TABLES}
+    options = {table: line_name(table) for table in TABLES}
     _field(f"Table in {report.origin}", report.origin, report.table, options, choose, hidden=True)
 
 
@@ -79,7 +75,12 @@ def _column_fields(report: TableReport, choices: dict[str, str], keep: Callable[
             _field(column.header, f"{report.origin}.{column.key}", column.input, options, choose)
             st.caption(md("; ".join(filter(None, (column.sample, column.note))) or "Empty"))
     if rest := report.columns[_MOST_COLUMNS:]:
-        st.caption(md("Further columns: " + ", ".join(f"{c.header} ({c.input or 'not read'})" for c in rest)))
+        st.caption(
+            md(
+                "Further columns: "
+                + ", ".join(f"{c.header} ({options.get(c.input, 'not read')})" for c in rest)
+            )
+        )
 
 
 def _field(

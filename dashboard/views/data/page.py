@@ -2,22 +2,21 @@
 
 import streamlit as st
 
-from dashboard.components import widgets
+from dashboard.components import confirm, widgets
 from dashboard.session.current import tab
 from dashboard.text import md
-from dashboard.views.data import files, first_steps, grids, records, settings
+from dashboard.views.data import files, first_steps, grids, mending, records, settings
 
 
 def page() -> None:
     st.subheader(md(tab().name), anchor=False)
+    confirm.show()
     # One container, however many notices it holds: an editor that moved on the page would lose its place.
     with st.container():
         shown = tab().state
-        if shown.errors:
-            widgets.problems("These must be mended before anything can be planned.", shown.errors)
+        mending.show("These must be mended before anything can be planned.", shown.errors, st.error)
         first_steps.show()
-        if shown.warnings:
-            widgets.problems("Worth a look.", shown.warnings, st.warning)
+        mending.show("Worth a look.", shown.warnings, st.warning)
     if "data.next_tab" in st.session_state:
         st.session_state["data.tab"] = st.session_state.pop("data.next_tab")
     widgets.tabs(

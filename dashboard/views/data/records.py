@@ -6,7 +6,12 @@ import streamlit as st
 
 from dashboard.components.editors import Edited, column_of, table_editor
 from dashboard.session.current import tab
-from engine.scenario import ROLES, Input, Overrides, Site, Vehicle, apply_overrides, inputs_of
+from dashboard.session.typed import overruled_demand, set_columns, use_steady_demand
+from dashboard.text import md
+from dashboard.views.data.mending import narrowed
+from engine.scenario import ROLES, Input, Site, Vehicle, inputs_of
+from engine.scenario.declare import choice_name
+from engine.scenario.problems import listed
 from engine.scenario.values import as_text
 from engine.service.files import Tables, records, with_records, with_sites
 
@@ -19,6 +24,7 @@ def sites() -> None:
     # A column that the planner has emptied stays in view: its going would restart the editor.
     seen = st.session_state.setdefault(f"columns.{tab().state.id}", set())
     seen |= filled | set(_USUAL) | (set() if "x" in filled else {"lat", "lon"})
+    _overruled_demand()
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("More columns", icon=":material/view_column:"):
             hidden = [name for name in declared if name not in seen]
@@ -27,42 +33,49 @@ def sites() -> None:
         st.caption(
             "Type or paste into the table; the last line adds rows. Tick rows to delete them. Each edit is saved."
         )
-    columns = {
-        name: column_of(c, pinned=name == "id")
-        for name, c in declared.items()
-        if name in seen or name in more
-    }
+    only, at_fault = narrowed("sites")
+    shown = [name for name in declared if name in (*seen, *more, *at_fault)]
+    shown.sort(key=lambda name: name not in ("id", "name", *at_fault))
+    columns = {name: column_of(declared[name], pinned=name == "id") for name in shown}
     table_editor(
         "sites",
         columns,
         lambda: records(tab().tables, "sites"),
         with_sites,
-        note="Edited the sites",
+        title="sites",
         grows=True,
+        only=only,
     )
+
+
+def _overruled_demand() -> None:
+    scenario = tab().scenario
+    with st.container():
+        if scenario and (stores := overruled_demand(scenario)):
+            names = listed([scenario.sites[store].label for store in stores], 3)
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(
+                    md(f"The demand here is not used on days that have a figure under Demand: {names}.")
+                )
+                st.button("Use it on every day", on_click=use_steady_demand, args=(tab(),))
 
 
 def _whole_column(declared: Mapping[str, Input]) -> None:
     names = [name for name in declared if name not in ("id", "name", "role", "lat", "lon", "x", "y")]
     given = st.session_state
-    with st.popover("Set a whole column", icon=":material/edit_note:"), st.form("column", border=False):
+
+    def submit() -> None:
+        set_columns(tab(), {f"{given['column.role']}.{given['column.name']}": given["column.value"]})
+        given["column.open"] = False  # It would cover the question, or the refusal.
+
+    menu = st.popover("Set a whole column", icon=":material/edit_note:", key="column.open", on_change="rerun")
+    with menu, st.form("column", border=False):
         st.selectbox("Column", names, format_func=lambda name: declared[name].caption, key="column.name")
-        st.selectbox("For every", ROLES, key="column.role")
+        st.selectbox("For every", ROLES, format_func=choice_name, key="column.role")
         st.text_input(
             "Value", placeholder="12.5, or +10%", help="Blank empties the column.", key="column.value"
         )
-        st.form_submit_button(
-            "Set the column",
-            type="primary",
-            on_click=lambda: set_columns(
-                {f"{given['column.role']}.{given['column.name']}": given["column.value"]}
-            ),
-        )
-
-
-def set_columns(changes: Overrides) -> None:
-    note = ", ".join(f"{key} to {as_text(value) or 'blank'}" for key, value in changes.items())
-    tab().change(lambda scenario: apply_overrides(scenario, changes), f"Set {note}")
+        st.form_submit_button("Set the column", type="primary", on_click=submit)
 
 
 def vehicles() -> None:
@@ -77,6 +90,7 @@ def vehicles() -> None:
         columns,
         lambda: records(tab().tables, "vehicles"),
         apply,
-        note="Edited the vehicles",
+        title="vehicles",
         grows=True,
+        only=narrowed("vehicles")[0],
     )

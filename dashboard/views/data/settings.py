@@ -6,11 +6,13 @@ from typing import Any
 import streamlit as st
 
 from dashboard.session.current import tab
+from dashboard.session.typed import set_setting
+from dashboard.session.wording import plain
 from engine.scenario import NO_LIMIT, Input, Settings, inputs_of
-from engine.scenario.declare import STUDIES
+from engine.scenario.declare import STUDIES, choice_name
 from engine.scenario.values import Cell, as_text
 from engine.service import TITLES
-from engine.service.files import records, with_setting
+from engine.service.files import records
 
 _GROUPS = {"": "General"} | TITLES
 _ACROSS = 4
@@ -43,20 +45,18 @@ def _field(declared: Input, cell: Cell) -> None:
     def save() -> None:
         value = st.session_state[key]
         value = value.isoformat() if isinstance(value, dt.date) else value
-        tab().save(
-            with_setting(tab().tables, declared.name, value),
-            f"Set {declared.name} to {as_text(value) or 'blank'}",
-        )
+        set_setting(tab(), declared.name, value)
 
     blank = "no limit" if declared.default == NO_LIMIT else as_text(declared.write(declared.default))
-    shared: dict[str, Any] = {"key": key, "on_change": save, "help": f"`{declared.name}`: {declared.help}"}
+    shared: dict[str, Any] = {"key": key, "on_change": save, "help": plain(declared.help)}
     if declared.kind in ("choice", "yes_no"):
         st.session_state[key] = cell
         st.selectbox(
             declared.caption,
             declared.choices or ("yes", "no"),
             index=None,
-            placeholder=blank or " ",
+            format_func=choice_name,
+            placeholder=choice_name(blank) or " ",
             **shared,
         )
     elif declared.kind == "date":

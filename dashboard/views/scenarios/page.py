@@ -4,8 +4,9 @@ from functools import cache
 
 import streamlit as st
 
-from dashboard.components import widgets
+from dashboard.components import confirm, widgets
 from dashboard.session.current import go_to, tab
+from dashboard.session.wording import plain
 from dashboard.text import count, md
 from engine.scenario import Scenario
 from engine.scenario.usage import ignored_inputs
@@ -17,6 +18,7 @@ _sample = cache(load)
 
 def page() -> None:
     st.subheader(md(tab().name), anchor=False)
+    confirm.show()
     widgets.tabs("scenarios.tab", {"This scenario": _manage, "Samples": _samples})
 
 
@@ -34,7 +36,7 @@ def _manage() -> None:
         "**Earlier states.** Every edit is saved. Restoring a state is a new edit, so it loses nothing."
     )
     history = {
-        revision.id: f"{moment_text(revision.saved_at)}: {revision.note}"
+        revision.id: f"{moment_text(revision.saved_at)}: {plain(revision.note)}"
         for revision in own.desk.scenarios.history(own.state.id)
     }
     if len(history) < 2:

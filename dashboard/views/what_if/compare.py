@@ -1,59 +1,69 @@
 """Two scenarios side by side: the inputs that differ, the cost lines and the maps."""
 
-from dataclasses import asdict
-
 import pandas as pd
 import streamlit as st
 
 from dashboard.charts.maps import result_map
-from dashboard.components import jobs, widgets
+from dashboard.components import jobs, report, widgets
+from dashboard.headlines.comparison import headline
 from dashboard.session.current import kept, tab
-from dashboard.text import count, md, money
-from engine.scenario import InputError, Scenario, refuse
-from engine.service import Budget, Result, State, find_study, missing_inputs
+from dashboard.session.wording import TABLE_TITLES, problem_text
+from dashboard.text import count, md, short_names
+from dashboard.views.what_if.points import pick_mode
+from engine.scenario import Scenario
+from engine.service import Budget, Result, State, missing_inputs
 from engine.service.whatif import differences
 
 _SECONDS = 5.0
+_SIDES = ("This one", "The other")
+_LONGEST_NAME = 56
 
 
 def show(study: str, scenario: Scenario) -> None:
     scenarios, own = tab().desk.scenarios, tab().state
-    others = {number: name for number, name in scenarios.names().items() if number != own.id}
+    every = scenarios.names() | {own.id: tab().name}
+    others = {number: name for number, name in short_names(every, _LONGEST_NAME).items() if number != own.id}
     if not others:
         st.info(
             "There is only one scenario. Make a copy and change it, or keep a slider's position as a scenario."
         )
         widgets.link("scenarios", "Scenarios")
         return
-    with st.container(horizontal=True):
+    top, row = st.container(), st.container(horizontal=True, vertical_alignment="bottom")
+    with row:
         other = st.selectbox(
             "Compare with",
             list(others),
             format_func=others.__getitem__,
-            width=520,
+            width=480,
             **kept("compare.with", next(iter(others)), others),
         )
-        mode = st.selectbox("Mode", find_study(study).modes, width=220) if find_study(study).modes else None
-    try:
-        state = scenarios.latest(other)
-        refuse(missing_inputs(study, theirs := state.valid()))
-    except InputError as error:
-        widgets.problems("That scenario cannot be planned as it stands.", error.problems)
+        mode = pick_mode(study, "compare")
+    state = scenarios.latest(other)
+    if problems := state.errors or missing_inputs(study, state.valid()):
+        lines = (problem_text(problem, state.tables) for problem in problems)
+        widgets.problems("That scenario cannot be planned as it stands.", lines)
         return
-    names = tab().name, others[other]
+    names = tab().name, every[other]
     first, second = _result(study, own, mode), _result(study, state, mode)
     if first and second:
-        gain = first.profit - second.profit
-        widgets.verdict(
-            f"'{names[0]}' earns {money(scenario, abs(gain))} {'more' if gain >= 0 else 'less'} than '{names[1]}'."
-        )
-        _plans(dict(zip(names, (first, second), strict=True)))
-    found = differences(scenario, theirs)
-    st.markdown(f"**Inputs that differ: {len(found):,}**")
-    if found:
-        widgets.table(
-            pd.DataFrame(map(asdict, found)).rename(columns={"first": "This scenario", "second": "The other"})
-        )
+        brief = headline(names, (first, second))
+        with top:
+            widgets.verdict(brief.sentence)
+            if brief.more:
+                st.markdown(md(" ".join(brief.more)))
+            widgets.figures(brief.figures, "compare")
+        with row:
+            report.comparison_button(names, (first, second))
+        _plans(dict(zip(_SIDES, (first, second), strict=True)), comparable=not brief.more)
+    _differences(scenario, state.valid())
+
+
+def _differences(first: Scenario, second: Scenario) -> None:
+    rows = [[TABLE_TITLES[d.table], d.row, d.input, d.first, d.second] for d in differences(first, second)]
+    st.markdown(f"**Inputs that differ: {len(rows):,}**")
+    if rows:
+        widgets.table(pd.DataFrame(rows, columns=["Table", "Row", "Input", *_SIDES]))
 
 
 def _result(study: str, state: State, mode: str | None) -> Result | None:
@@ -77,15 +87,18 @@ def _result(study: str, state: State, mode: str | None) -> Result | None:
     return None
 
 
-def _plans(results: dict[str, Result]) -> None:
+def _plans(results: dict[str, Result], *, comparable: bool) -> None:
+    """Cost lines that are not comparable get a chart each, in their own currency."""
     for name, result in results.items():
         if result.violations:
             st.warning(
-                md(
-                    f"The plan for '{name}' breaks {count(len(result.violations), 'rule')}. {result.violations[0]}"
-                )
+                md(f"{name}: the plan breaks {count(len(result.violations), 'rule')}. {result.violations[0]}")
             )
-    widgets.costs(results, next(iter(results.values())).scenario)
+    if comparable:
+        widgets.costs(results, next(iter(results.values())).scenario)
+    for name, result in () if comparable else results.items():
+        st.markdown(f"**{md(name)}**")
+        widgets.costs({name: result}, result.scenario)
     longest = max((result.scenario for result in results.values()), key=lambda scenario: scenario.days)
     days = sorted(
         {

@@ -7,7 +7,7 @@ import streamlit as st
 from dashboard.components import answer as solving
 from dashboard.components import widgets
 from dashboard.session.current import kept
-from dashboard.views.what_if import compare, stress, sweeps
+from dashboard.views.what_if import compare, stress, sweeps, tornado
 from engine.service import TITLES
 
 
@@ -25,8 +25,8 @@ def page() -> None:
     )
     if scenario := solving.ready_scenario(study):
         views = {
-            "What matters most": partial(sweeps.tornado, study, scenario),
-            "Sweep": partial(sweeps.sweep, study, scenario),
+            "What matters most": partial(tornado.show, study, scenario),
+            "Sweep": partial(sweeps.show, study, scenario),
             "Stress test": partial(stress.show, study),
             "Compare scenarios": partial(compare.show, study, scenario),
         }

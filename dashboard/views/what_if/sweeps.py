@@ -1,6 +1,5 @@
-"""Sweeps and the tornado chart."""
+"""A sweep of one input or two."""
 
-from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -8,12 +7,14 @@ import streamlit as st
 
 from dashboard.charts import what_if as charts
 from dashboard.components import downloads, widgets
-from dashboard.components.analysis import analyse
-from dashboard.session.current import kept, tab
-from dashboard.text import changes_text, md, money
-from engine.scenario import InputError, Key, Overrides, Scenario
+from dashboard.headlines import what_if as headlines
+from dashboard.session.current import kept
+from dashboard.session.wording import plain
+from dashboard.text import md, mode_name
+from dashboard.views.what_if.points import failures, file_name, pick_budget, pick_mode, solved
+from engine.scenario import InputError, Key, Scenario
+from engine.scenario.overrides import is_relative
 from engine.scenario.values import as_text
-from engine.service import Budget, find_study, whatif
 from engine.service.whatif import (
     PRESETS,
     Axis,
@@ -21,159 +22,95 @@ from engine.service.whatif import (
     dial,
     grid,
     is_filled,
+    is_priced,
     numeric_keys,
     sweep_rows,
-    swings,
-    tornado_changes,
-    usual_keys,
 )
 
+_TITLE = "Sweep"
 _OWN = "My own choice of inputs"
 
 
-def _solved(
-    title: str,
-    study: str,
-    scenario: Scenario,
-    changes: list[Overrides],
-    mode: str | None,
-    draw: Callable[[list[Point]], None],
-) -> list[Point]:
-    """The button, the points as they come, and all of them at the end."""
-    with st.expander("Advanced"):
-        seconds = st.number_input(
-            "Search time for each point (seconds)", 0.2, 600.0, step=1.0, **kept(f"{title}.seconds", 2.0)
-        )
-    standing = tab().standing(study)
-    work = whatif.points(
-        tab().desk,
-        title,
-        study,
-        scenario,
-        changes,
-        mode,
-        Budget(seconds),
-        standing.answer if standing else None,
-    )
-    points = analyse(work, f"Solve {len(changes)} points", draw) or []
-    if points and len({point.number for point in points}) < len(changes):
-        st.info("Stopped early. Press the button again to go on from here.")
-    return points
-
-
-def _mode(study: str, key: str) -> str | None:
-    modes = find_study(study).modes
-    return (
-        st.selectbox("Mode", modes, width=220, **kept(f"{key}.{study}.mode", modes[0], modes))
-        if modes
-        else None
-    )
-
-
-def tornado(study: str, scenario: Scenario) -> None:
-    keys = {str(key): key for key in numeric_keys(scenario, study) if is_filled(scenario, key)}
-    with st.container(horizontal=True):
-        usual = list(map(str, usual_keys(scenario, study)))
-        chosen = st.multiselect(
-            "Inputs to rank",
-            list(keys),
-            format_func=lambda key: keys[key].label,
-            **kept(f"tornado.{study}.inputs", usual, keys),
-        )
-        percent = st.number_input(
-            "Down and up by (%)",
-            1,
-            100,
-            step=5,
-            width=170,
-            help="A whole number moves by at least one.",
-            **kept("tornado.percent", 20),
-        )
-        mode = _mode(study, "tornado")
-
-    def draw(points: list[Point]) -> None:
-        if ranked := swings(points):
-            widgets.chart(charts.tornado(ranked))
-
-    points = (
-        _solved("What matters most", study, scenario, tornado_changes(scenario, chosen, percent), mode, draw)
-        if chosen
-        else []
-    )
-    if ranked := swings(points):
-        top = ranked[0]
-        widgets.verdict(
-            f"{keys[top.key].label} matters most: it moves profit over a range of {money(scenario, top.width)}."
-        )
-        draw(points)
-        _failures(points)
-
-
-def sweep(study: str, scenario: Scenario) -> None:
-    presets = {p.title: p for p in PRESETS if p.study == study}
-    title = st.selectbox(
-        "Analysis",
-        [_OWN, *presets],
-        width=420,
-        help="The papers' analyses, around your own values.",
-        **kept(f"sweep.{study}.analysis", _OWN, [_OWN, *presets]),
-    )
+def show(study: str, scenario: Scenario) -> None:
+    verdict = st.empty()
+    with verdict:
+        widgets.verdict("What happens over a range of one input, or two?")
+    row = st.container(horizontal=True, vertical_alignment="bottom")
     try:
-        if title == _OWN:
-            axes = [axis for second in (False, True) if (axis := _axis(study, scenario, second))]
-        elif blank := [key for key in presets[title].keys if not is_filled(scenario, Key.parse(key))]:
-            st.info(
-                f"This analysis needs a value for {' and '.join(Key.parse(key).label.lower() for key in blank)}."
-            )
-            widgets.link("data", "Enter it on the Data page")
-            return
-        else:
-            axes = presets[title].axes(scenario)
-        if len(axes) == 2 and axes[0].key == axes[1].key:
-            raise InputError("Choose two different inputs.")
-        changes = grid(scenario, axes)
+        with row:
+            axes = _axes(study, scenario)
+            changes = grid(scenario, axes)
+            mode = pick_mode(study, "sweep") if len(axes) == 2 else None
+            budget = pick_budget(_TITLE)
     except InputError as error:
-        st.error(md(error))
+        st.error(md(plain(str(error))))
         return
-    priced = study != "crossdock" and any(map(scenario.price, scenario.active("store")))
+    if scenario.demand_table is not None and any(
+        Key.parse(axis.key).input.name == "demand" and not is_relative(axis.values[0]) for axis in axes
+    ):
+        st.info(
+            "At each point, a plain number replaces the daily demand table: every store gets it on every day. "
+            "To keep the pattern of the days, enter changes such as -20% and +20%."
+        )
+
+    def priced(points: list[Point]) -> bool:
+        """The sweep itself may bring the price."""
+        return is_priced(study, scenario) or any((p.profit or 0) + (p.cost or 0) for p in points)
 
     def draw(points: list[Point]) -> None:
         widgets.chart(
-            charts.curves(points, axes[0], priced=priced)
+            charts.curves(points, axes[0], scenario, priced=priced(points))
             if len(axes) == 1
-            else charts.heat_map(points, *axes, priced=priced)
+            else charts.heat_map(points, axes[0], axes[1], scenario, priced=priced(points))
         )
 
-    if points := _solved(
-        "Sweep", study, scenario, changes, _mode(study, "sweep") if len(axes) == 2 else None, draw
-    ):
-        best = max(
-            (point for point in points if point.feasible), key=lambda point: point.profit or 0.0, default=None
-        )
-        figure = best and (
-            f"earns {money(scenario, best.profit or 0)}"
-            if priced
-            else f"costs {money(scenario, best.cost or 0)}"
-        )
-        widgets.verdict(
-            f"The best point is {changes_text(best.overrides)}: it {figure}."
-            if best
-            else "No point is feasible."
-        )
+    if points := solved(_TITLE, study, scenario, changes, mode, budget, draw):
+        with verdict:
+            widgets.verdict(headlines.sweep(points, scenario, priced=priced(points)))
         draw(points)
+        failures(points)
         header, *rows = sweep_rows(points)
-        frame = pd.DataFrame(rows, columns=header)
-        widgets.table(frame.rename(columns={axis.key: Key.parse(axis.key).label for axis in axes}))
-        downloads.csv_button("Sweep (CSV)", "sweep", lambda: frame, "sweep.csv")
+        frame, labels = (
+            pd.DataFrame(rows, columns=header),
+            {axis.key: Key.parse(axis.key).label for axis in axes},
+        )
+        shown = frame.drop(columns=["feasible", "reason", *([] if priced(points) else ["profit"])])
+        shown["keeps_every_rule"] = frame["feasible"].map({True: "Yes", False: "No"})
+        if "mode" in shown:
+            shown["mode"] = shown["mode"].map(mode_name)
+        widgets.table(shown.rename(columns=labels), scenario, money=("profit", "cost"))
+        name = file_name(_TITLE, study, mode_name(mode), " and ".join(labels.values()))
+        downloads.csv_button("Sweep (CSV)", name, lambda: frame, "sweep.csv")
 
 
-def _axis(study: str, scenario: Scenario, second: bool) -> Axis | None:
+def _axes(study: str, scenario: Scenario) -> list[Axis]:
+    presets = {preset.title: preset for preset in PRESETS if preset.study == study}
+    title = _OWN
+    if presets:
+        about, titles = "The papers' analyses, around your own values.", [_OWN, *presets]
+        title = st.selectbox(
+            "Analysis", titles, width=290, help=about, **kept(f"sweep.{study}.analysis", _OWN, titles)
+        )
+    if title != _OWN:
+        keys = map(Key.parse, presets[title].keys)
+        if blank := [key.label.lower() for key in keys if not is_filled(scenario, key)]:
+            raise InputError(
+                f"This analysis needs a value for {' and '.join(blank)}. Enter it on the Data page."
+            )
+        return presets[title].axes(scenario)
+    ranges = [each for second in (False, True) if (each := _range(study, scenario, second))]
+    if len(ranges) == 2 and ranges[0][0] == ranges[1][0]:
+        raise InputError("Choose two different inputs.")
+    return [Axis.between(*each) for each in ranges]
+
+
+def _range(study: str, scenario: Scenario, second: bool) -> tuple[str, str, str, int] | None:
     keys = {str(key): key for key in numeric_keys(scenario, study)}
     name = f"sweep.{study}.{2 if second else 1}"
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, width="content"):
         shared: dict[str, Any] = {
             "format_func": lambda key: keys[key].label,
-            "width": 420,
+            "width": 250,
             "placeholder": "None",
             **kept(name, None if second else next(iter(keys)), keys),
         }
@@ -189,15 +126,6 @@ def _axis(study: str, scenario: Scenario, second: bool) -> Axis | None:
             else (as_text(how.low), as_text(how.high if how.rest else how.low + 10))
         )
         about = "An amount, or a change such as +20%."
-        low = st.text_input("From", width=130, help=about, **kept(f"{name}.{key}.from", ends[0]))
-        high = st.text_input("To", width=130, help=about, **kept(f"{name}.{key}.to", ends[1]))
-        return Axis.between(
-            key, low, high, st.number_input("Steps", 2, 50, width=150, **kept(f"{name}.steps", 5))
-        )
-
-
-def _failures(points: Sequence[Point]) -> None:
-    if failed := [
-        f"{changes_text(p.overrides) or 'With no change'}: {p.reason}" for p in points if not p.feasible
-    ]:
-        widgets.problems("No feasible plan was found at these points.", failed, st.warning)
+        low = st.text_input("From", width=90, help=about, **kept(f"{name}.{key}.from", ends[0]))
+        high = st.text_input("To", width=90, help=about, **kept(f"{name}.{key}.to", ends[1]))
+        return key, low, high, st.number_input("Steps", 2, 50, width=70, **kept(f"{name}.steps", 5))
