@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, styled
+from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, ink_on, styled
 from dashboard.text import chart_text, line_name, mode_name, money_label
 from engine.scenario import NO_LIMIT, Scenario
 from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve, every
@@ -99,6 +99,7 @@ def calendar(accounts: ChainAccounts, days: int) -> go.Figure:
         zmax=1,
         xgap=2,
         ygap=2,
+        textfont_color=ink_on(MODE_COLOURS[accounts.mode]),
         showscale=False,
         hoverongaps=False,
         hovertemplate="%{hovertext}<extra></extra>",

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from dashboard.charts.leaflet import DrawnMap
 from dashboard.charts.maps import SiteMap
 from dashboard.charts.scene import HUB_COLOUR
-from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, styled
+from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, day_axis, ink_on, styled
 from dashboard.text import chart_text, line_name, mode_name, money_label
 from engine.scenario import Site
 from engine.scenario.values import amount_text
@@ -219,6 +219,7 @@ def by_side(plans: Mapping[str, CrossdockAccounts]) -> go.Figure:
             marker_color=SIDE_COLOURS[side],
             texttemplate="%{x:,.0f}",
             textposition="inside",
+            insidetextfont_color=ink_on(SIDE_COLOURS[side]),
             textangle=0,
             customdata=[
                 "<br>".join(f"{line_title(n)}: {a.costs[n]:,.0f}" for n in lines) for a in plans.values()

@@ -168,7 +168,7 @@ def capacity_use(accounts: NetworkAccounts) -> go.Figure:
         figure,
         "Units a day",
         "",
-        max(340, 110 + 28 * len(sites)),
+        max(min(140 + 50 * len(sites), 340), 110 + 28 * len(sites)),
         barmode="stack",
         yaxis=axis,
         legend_traceorder="normal",

@@ -50,9 +50,9 @@ def claim(scenario: Scenario, condition: str, change: Range) -> str:
     if math.isinf(change.low) and math.isinf(change.high):
         return f"{condition}, the plan found costs {found}, but nothing is proven of the best plans."
     if math.isinf(change.high):
-        span = f"at least {low}" if change.low >= _CENT else f"anything from {low} upwards"
+        span = f"at least {low}" if change.low >= _CENT else f"{low}, or any amount above that"
     elif math.isinf(change.low):
-        span = f"at least {high}" if change.high <= -_CENT else f"anything from {high} downwards"
+        span = f"at least {high}" if change.high <= -_CENT else f"{high}, or any amount below that"
     else:
         span = f"from {high} to {low}" if change.high <= -_CENT else f"from {low} to {high}"
     if is_settled(change):

@@ -48,7 +48,7 @@ def unproven(mode):
         (Range(-5, -9, -2), True, "the chain pays from £2.00 less to £9.00 less."),
         (Range(5, 2, math.inf), True, "the chain pays at least £2.00 more."),
         (Range(5, -3, 9), False, "not proven: the best plan may cost from £3.00 less to £9.00 more."),
-        (Range(5, -3, math.inf), False, "may cost anything from £3.00 less upwards."),
+        (Range(5, -3, math.inf), False, "may cost £3.00 less, or any amount above that."),
         (Range(5, -math.inf, math.inf), False, "nothing is proven"),
     ],
 )

@@ -6,7 +6,7 @@ import pytest
 
 from dashboard.charts import network as charts
 from dashboard.headlines.network import has_nothing_to_compare, headline
-from dashboard.views.network.page import hand_on
+from dashboard.views.network.handover import hand_on
 from engine.scenario import InputError
 from engine.service import Answer, Budget
 from engine.service.files import tables_of

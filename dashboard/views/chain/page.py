@@ -13,9 +13,9 @@ from dashboard.charts.maps import route_map
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.headlines.chain import headline
-from dashboard.headlines.headline import Figure
 from dashboard.session.current import kept, tab
-from dashboard.text import count, line_name, md, money
+from dashboard.text import count, line_name, md
+from dashboard.views.chain import payments
 from dashboard.views.chain.price import price_text, wholesale_price
 from engine.service import Result, compare_modes
 from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, every, missing_for_franchise
@@ -43,7 +43,7 @@ def page() -> None:
             "Wholesale price": partial(wholesale_price, results[FRANCHISE], results[REGULAR]),
             "Routes": partial(_routes, results),
             "Stock": {"Calendars": partial(_calendars, results), "Stores": partial(_stock, results)},
-            "Payments": partial(_payments, results, comparison),
+            "Payments": partial(payments.show, results, comparison),
         },
     )
     widgets.footnotes(*results.values())
@@ -163,47 +163,3 @@ def _stock(results: Modes) -> None:
     names |= {name: f"{line_name(name)} a day" for name in ("sold", "lost", "wasted", "profit")}
     widgets.table(frame.rename(columns=names).round(2), scenario, [names["profit"]])
     _downloads(results)
-
-
-def _payments(results: Modes, comparison: dict[str, Any]) -> None:
-    if not all(result.feasible for result in results.values()):
-        st.info("Payments can be worked out only between two plans that keep every rule.")
-        return
-    scenario = results[FRANCHISE].scenario
-    cash = partial(money, scenario)
-    paid = sum(store["payment"] >= 0.005 for store in comparison["stores"])
-    if comparison["gain"] < 0.005:
-        st.markdown("The owned chain earns no more than the franchise, so there is no gain to pay from.")
-    else:
-        sentence = (
-            f"Paying {count(paid, 'store')} {cash(comparison['payments'])} a day in all leaves no store worse "
-            if paid
-            else "With no payment at all, no store is worse "
-        )
-        st.markdown(
-            md(
-                f"{sentence}off on the owned chain's plan, and {cash(comparison['gain_to_share'])} a day to share."
-            )
-        )
-    widgets.figures(
-        (
-            Figure(label, cash(comparison[name]), about)
-            for label, name, about in (
-                ("Payments a day", "payments", "What the stores would earn less on the owned chain's plan."),
-                ("Gain left to share", "gain_to_share", "With every party as well off as in the franchise."),
-                ("Of that, with the distributor", "gain_with_distributor", "Its gain after the payments."),
-                ("Of that, with stores", "gain_with_stores", "Some stores earn more without a payment."),
-            )
-        ),
-        "payments",
-    )
-    st.caption(
-        "Money a day, with the stores paying the same wholesale price on both plans. On the owned "
-        "chain's plan they pay the order cost of an owned store."
-    )
-    frame = pd.DataFrame(comparison["stores"]).sort_values("payment", ascending=False, kind="stable")
-    names = {f"{mode}_cycle": f"{name}, cycle (days)" for mode, name in MODE_NAMES.items()}
-    amounts = {f"{mode}_profit": f"{name}, profit" for mode, name in MODE_NAMES.items()}
-    widgets.table(frame.rename(columns=names | amounts), scenario, [*amounts.values(), "payment"])
-    name = f"payments-at-{scenario.settings.wholesale_price:g}"
-    downloads.csv_button("Payments (CSV)", name, lambda: frame, "download.chain.payments")

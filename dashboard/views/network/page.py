@@ -13,13 +13,11 @@ from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.headlines.headline import Headline
 from dashboard.headlines.network import has_nothing_to_compare, headline
-from dashboard.session.current import go_to, tab
-from dashboard.session.tab import Tab
 from dashboard.text import md, money
+from dashboard.views.network import handover
 from dashboard.views.network.sites import sites_alone, sites_and_map
 from engine.service import Accounts, Answer, Result, find_study
-from engine.service.files import tables_of
-from engine.service.network import for_delivery, held_back, papers_loop, todays_design
+from engine.service.network import papers_loop, todays_design
 
 
 def page() -> None:
@@ -53,18 +51,7 @@ def page() -> None:
         },
     )
     downloads.of_result(result, also=("design", "cost_to_serve"))
-    with st.container(horizontal=True, vertical_alignment="center"):
-        why_not = held_back(tab().desk, tab().state)
-        st.button(
-            "Plan deliveries with this design",
-            icon=":material/local_shipping:",
-            help="Makes a new scenario with these depots open and each store tied to its depot.",
-            disabled=bool(why_not),
-            on_click=_to_deliveries,
-            args=(result,),
-        )
-        if why_not:
-            st.caption(md(why_not))
+    handover.button(result)
     widgets.footnotes(result)
 
 
@@ -74,25 +61,6 @@ def _todays_sites(result: Result) -> Brief | None:
         return result.details["today"]
     today = todays_design(result.scenario)
     return analyse(today, None) if today else None
-
-
-def hand_on(own: Tab, shown: Result) -> None:
-    """Open the design as a scenario for deliveries. Another tab may have begun a search since it was `shown`."""
-    standing = own.standing("network")
-    why_not = held_back(own.desk, own.state)
-    if not why_not and standing and standing.answer.results[None].plan != shown.plan:
-        why_not = "The design has changed. You now see the latest."
-    if why_not:
-        own.notice = f"No scenario was made. {why_not}"
-        return
-    scenario = for_delivery(shown.accounts)
-    own.create(scenario.settings.title, tables_of(scenario), "Made from a network design")
-
-
-def _to_deliveries(result: Result) -> None:
-    hand_on(tab(), result)
-    if tab().ok:
-        go_to("delivery")
 
 
 def _map(result: Result) -> None:
