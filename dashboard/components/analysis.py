@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.components import jobs
 from dashboard.session.current import tab
+from dashboard.session.wording import plain
 from dashboard.text import md
 from engine.service import Analysis
 
@@ -36,7 +37,7 @@ def analyse(
     if job and running:
         jobs.progress(job, own.scenario, key=analysis.name, partial=partial)
     elif job and job.error:
-        st.error(md(job.error))
+        st.error(md(plain(job.error)))
     if outcome.outdated:
         st.warning("The plan has changed since this was worked out. Run it again to start from the new plan.")
     return outcome.value

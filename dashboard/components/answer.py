@@ -9,6 +9,7 @@ from dashboard.components import history, jobs, report, widgets
 from dashboard.headlines.headline import Headline
 from dashboard.session.current import kept, tab
 from dashboard.session.desk import USUAL_SECONDS
+from dashboard.session.wording import plain, problem_text
 from dashboard.text import md
 from engine.scenario import InputError, Problem, Scenario
 from engine.service import TITLES, Answer, Budget, Job, Standing, find_study, missing_inputs
@@ -28,7 +29,9 @@ def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
     problems = [*missing_inputs(study, scenario), *also] if scenario else tab().state.errors
     if problems:
         widgets.problems(
-            "This needs more from the scenario first.", problems, st.info if scenario else st.error
+            "This needs more from the scenario first.",
+            [problem_text(each, tab().tables) for each in problems],
+            st.info if scenario else st.error,
         )
         ways_on(study)
     return None if problems else scenario
@@ -46,7 +49,12 @@ def ways_on(study: str) -> None:
 
 
 def show(
-    study: str, question: str, headline: Callable[[Answer], Headline], also: Sequence[Problem] = ()
+    study: str,
+    question: str,
+    headline: Callable[[Answer], Headline],
+    also: Sequence[Problem] = (),
+    *,
+    with_report: bool = True,
 ) -> Answer | None:
     """Show the study's latest answer in brief, with its controls, and return it; the question while there is none.
 
@@ -80,7 +88,7 @@ def show(
         if running:
             jobs.progress(running, scenario, key=study)
         elif error := refusal or (job and job.error):
-            st.error(md(error))
+            st.error(md(plain(error)))
         if standing is None:
             sentence.subheader(question, anchor=False)
             return None
@@ -94,7 +102,7 @@ def show(
         if brief.more:
             st.markdown(md(" ".join(brief.more)))
         widgets.figures(brief.figures, "answer")
-    if not standing.is_stopgap:
+    if with_report and not standing.is_stopgap:
         with controls:
             report.button(study, standing.answer)
     return standing.answer

@@ -54,9 +54,11 @@ def why_not(result: Result) -> str:
 
 
 def subject(*results: Result) -> str:
-    """For a file's name: the study, the mode if there is just one, and whether a plan breaks rules."""
+    """For a file's name: the study, a single mode, the wholesale price, and whether a plan breaks rules."""
     modes = {mode_name(result.mode) for result in results}
     words = [TITLES[results[0].study], *(modes if len(modes) == 1 else ())]
+    if results[0].study == "chain":
+        words.append(f"at {results[0].scenario.settings.wholesale_price:g}")
     words += ["breaks rules"] * any(result.violations for result in results)
     return "-".join(" ".join(words).lower().split())
 

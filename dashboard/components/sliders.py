@@ -6,6 +6,7 @@ import streamlit as st
 
 from dashboard.components.analysis import analyse
 from dashboard.session.current import tab
+from dashboard.session.wording import plain
 from dashboard.text import changes_text, md, mode_name, money
 from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides
 from engine.service import Answer, Result, Results, missing_inputs
@@ -90,7 +91,7 @@ def _answers(study: str, scenario: Scenario, answer: Answer, moved: Overrides) -
         changed = apply_overrides(scenario, moved)
         at_once = as_planned(before, changed)
     except InputError as error:
-        st.error(md(error.problems[0]))
+        st.error(md(plain(error.problems[0].message)))
         st.button("Reset", on_click=_reset)
         return
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -115,12 +116,15 @@ def _reset() -> None:
 
 def _line(title: str, results: Results, before: Results) -> None:
     for mode, result in results.items():
+        if any(violation.rule == "own_cycle" for violation in result.violations):
+            st.markdown(f"**{title}**, franchise: would not be run, as the stores would order on other days.")
+            continue
         st.markdown(
             f"**{title}**{f', {mode_name(mode).lower()}' if mode else ''}: {_outcome(result, before[mode])}"
         )
         if result.violations:
             more = f" {len(result.violations) - 1} more." if len(result.violations) > 1 else ""
-            st.caption(f":red[**Breaks a rule.**] {md(result.violations[0].message + more)}")
+            st.caption(f":red[**Breaks a rule.**] {md(plain(result.violations[0].message) + more)}")
 
 
 def _outcome(result: Result, before: Result) -> str:

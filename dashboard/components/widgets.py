@@ -12,6 +12,7 @@ from dashboard.charts.theme import colour, cost_lines, ink_on
 from dashboard.components.map import stop_map
 from dashboard.headlines.headline import Figure
 from dashboard.session.current import kept
+from dashboard.session.wording import plain
 from dashboard.text import input_name, line_name, md, mode_name, money_label
 from engine.scenario import Scenario
 from engine.scenario.usage import ignored_inputs
@@ -51,9 +52,10 @@ def figures(shown: Iterable[Figure], key: str) -> None:
     """A row of figures, which wraps where there is too little room."""
     with st.container(horizontal=True, key=f"figures-{key}", gap="xsmall"):
         for each in shown:
-            changed = each.change is not None and any(digit in each.change for digit in "123456789")
-            against = {"delta_description": md(f"against {each.against}")} if changed and each.against else {}
-            change = each.change if changed else None
+            against = (
+                {"delta_description": md(f"against {each.against}")} if each.changed and each.against else {}
+            )
+            change = each.change if each.changed else None
             figure(each.label, each.value, each.about, change, delta_color=_COLOURS[each.better], **against)
 
 
@@ -192,13 +194,13 @@ def caveats(result: Result) -> None:
     """The rules that a result breaks. Only the first are spelled out, so that the plan stays in view."""
     if result.violations:
         lead = f"{mode_name(result.mode)}: the plan breaks these rules." if result.mode else ""
-        problems(lead, result.violations, most=_RULES_IN_VIEW)
+        problems(lead, (plain(each.message) for each in result.violations), most=_RULES_IN_VIEW)
 
 
 def footnotes(*results: Result) -> None:
     """The methods' notes on some results of one scenario, and the inputs that the study does not use."""
     for result in results:
-        for note in result.notes:
+        for note in map(plain, result.notes):
             st.caption(md(f"{mode_name(result.mode)}: {note}" if result.mode else note))
     if ignored := ignored_inputs(results[0].scenario, results[0].study):
         st.caption(md(f"Filled in, but not used by this study: {', '.join(map(input_name, ignored))}."))

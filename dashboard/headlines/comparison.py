@@ -1,6 +1,6 @@
 """One scenario's plan against another's."""
 
-from dashboard.headlines.headline import Figure, Headline, worth
+from dashboard.headlines.headline import Figure, Headline, period, worth
 from dashboard.text import count, money, short_names
 from engine.service import Result
 from engine.service.whatif import is_priced
@@ -19,7 +19,7 @@ def headline(names: tuple[str, str], results: tuple[Result, Result]) -> Headline
     priced = _priced(first)
     verb, change = ("earns", first.profit - second.profit) if priced else ("costs", first.cost - second.cost)
     amount = f"{money(first.scenario, abs(change))} {'more' if change > 0 else 'less'} than"
-    sentence = f"{one} {verb} {'the same as' if abs(change) < 0.005 else amount} {other} {_period(first)}."
+    sentence = f"{one} {verb} {'the same as' if abs(change) < 0.005 else amount} {other} {period(first)}."
     return Headline(sentence, (_figure(one, first, change), _figure(other, second)))
 
 
@@ -27,17 +27,12 @@ def _priced(result: Result) -> bool:
     return is_priced(result.study, result.scenario)
 
 
-def _period(result: Result) -> str:
-    """What the ledger's figures are for. A chain's are for a day, whatever the plan's length."""
-    return "a day" if result.study == "chain" else f"in {count(result.scenario.days, 'day')}"
-
-
 def _obstacles(names: tuple[str, str], results: tuple[Result, Result]) -> list[str]:
     reasons = []
     currencies = [result.scenario.settings.currency for result in results]
     if currencies[0] != currencies[1]:
         reasons.append(f"the currencies differ ({' and '.join(each or 'none' for each in currencies)})")
-    if _period(results[0]) != _period(results[1]):
+    if period(results[0]) != period(results[1]):
         lengths = " and ".join(count(result.scenario.days, "day") for result in results)
         reasons.append(f"the plans differ in length ({lengths})")
     if _priced(results[0]) != _priced(results[1]):
@@ -50,7 +45,7 @@ def _obstacles(names: tuple[str, str], results: tuple[Result, Result]) -> list[s
 def _figure(name: str, result: Result, change: float | None = None) -> Figure:
     scenario, priced = result.scenario, _priced(result)
     return Figure(
-        f"{'Profit' if priced else 'Cost'} {_period(result)}: {name}",
+        f"{'Profit' if priced else 'Cost'} {period(result)}: {name}",
         money(scenario, result.profit if priced else result.cost),
         "Revenue less every cost line." if priced else "All cost lines.",
         None if change is None else money(scenario, change, signed=True),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from dashboard.text import count, mode_name, money
-from engine.service import Results
+from engine.service import Result, Results
 
 
 @dataclass(frozen=True)
@@ -18,6 +18,11 @@ class Figure:
     against: str = ""
     better: Literal["more", "less"] | None = None
 
+    @property
+    def changed(self) -> bool:
+        """Whether there is a change that does not round to nothing."""
+        return any(digit in "123456789" for digit in self.change or "")
+
 
 @dataclass(frozen=True)
 class Headline:
@@ -26,6 +31,11 @@ class Headline:
     sentence: str
     figures: tuple[Figure, ...] = ()
     more: tuple[str, ...] = ()
+
+
+def period(result: Result) -> str:
+    """What the ledger's figures are for. A chain's are for a day, whatever the plan's length."""
+    return "a day" if result.study == "chain" else f"in {count(result.scenario.days, 'day')}"
 
 
 def worth(results: Results) -> str:

@@ -15,11 +15,6 @@ _CENT = 0.005
 _DECIDERS = ("vendor", "buyer")
 
 
-def period(result: Result) -> str:
-    """What the ledger's money covers."""
-    return "a day" if result.study == "chain" else f"in {count(result.scenario.days, 'day')}"
-
-
 def broken_rules(name: str, result: Result) -> Block:
     rules = [violation.message for violation in result.violations]
     title = of(name, f"This plan breaks {count(len(rules), 'rule')}")

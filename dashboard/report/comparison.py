@@ -4,7 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dashboard.headlines.comparison import headline
-from dashboard.report.accounts import broken_rules, costs, period, proof
+from dashboard.headlines.headline import period
+from dashboard.report.accounts import broken_rules, costs, proof
 from dashboard.report.assumptions import assumptions
 from dashboard.report.document import Block, Table, document
 from dashboard.report.plans import map_of

@@ -2,8 +2,8 @@
 
 from dashboard.charts.network import Brief
 from dashboard.headlines import chain, crossdock, delivery, network
-from dashboard.headlines.headline import Figure, Headline
-from dashboard.report.accounts import broken_rules, costs, period, proof
+from dashboard.headlines.headline import Figure, Headline, period
+from dashboard.report.accounts import broken_rules, costs, proof
 from dashboard.report.assumptions import assumptions
 from dashboard.report.document import document
 from dashboard.report.plans import DETAILS, map_of

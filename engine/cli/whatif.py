@@ -90,7 +90,7 @@ class _SweepWatch(TerminalWatch):
             [*(f"{key}={value}" for key, value in part.overrides.items()), part.mode or ""]
         ).strip()
         print(
-            f"{place}: {f'profit {part.profit:,.2f}' if part.feasible else part.reason}",
+            f"{place}: {f'cost {part.cost:,.2f}, profit {part.profit:,.2f}' if part.feasible else part.reason}",
             file=sys.stderr,
             flush=True,
         )

@@ -55,5 +55,9 @@ def show(results: Mapping[str, Result], comparison: dict[str, Any]) -> None:
     names = {f"{mode}_cycle": f"{name}, cycle (days)" for mode, name in MODE_NAMES.items()}
     amounts = {f"{mode}_profit": f"{name}, profit" for mode, name in MODE_NAMES.items()}
     widgets.table(frame.rename(columns=names | amounts), scenario, [*amounts.values(), "payment"])
-    name = f"payments-at-{scenario.settings.wholesale_price:g}"
-    downloads.csv_button("Payments (CSV)", name, lambda: frame, "download.chain.payments")
+    downloads.csv_button(
+        "Payments (CSV)",
+        f"payments-at-{scenario.settings.wholesale_price:g}",
+        lambda: frame,
+        "download.chain.payments",
+    )

@@ -73,7 +73,9 @@ def _fields(study: str, scenario: Scenario) -> None:
 
 def show(study: str) -> None:
     question = "How does the plan fare when demand varies?"
-    answer = solving.show(study, question, lambda answer: headlines.stress(_tested(study, answer)))
+    answer = solving.show(
+        study, question, lambda answer: headlines.stress(_tested(study, answer)), with_report=False
+    )
     if answer is None:
         return
     _fields(study, answer.scenario)
