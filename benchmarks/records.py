@@ -24,7 +24,7 @@ def _solution_text(result: Result) -> str:
     for day in range(1, result.scenario.days + 1):
         routes = [route.stops for route in result.plan.routes if route.day == day]
         lines.append(f"Day {day}")
-        for number, stops in enumerate(routes + [()] * (int(truck.count) - len(routes)), 1):
+        for number, stops in enumerate(routes + [()] * (int(truck.fleet_size) - len(routes)), 1):
             calls = "".join(f"{stop.site} ( {stop.quantity:.0f} ) - " for stop in stops)
             lines.append(f"Route {number}: 0 - {calls}0")
     amounts = result.costs["store_holding"], result.costs["depot_holding"], result.cost

@@ -25,7 +25,10 @@ def _order_up_to(scenario: Scenario) -> Floats:
     for day in range(scenario.days):
         brought = quantities.sum(axis=1)
         quantities[:, day] = np.maximum(due[:, day] - brought, 0.0)
-        room = 0.9 * sum(truck.count * truck.capacity for truck in scenario.fleet) - quantities[:, day].sum()
+        room = (
+            0.9 * sum(truck.fleet_size * truck.capacity for truck in scenario.fleet)
+            - quantities[:, day].sum()
+        )
         for store in (store for store in stores if quantities[store, day]):
             site = scenario.sites[store]
             stock = (site.initial_stock or 0.0) + brought[store] - scenario.demand[store, :day].sum()

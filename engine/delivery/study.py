@@ -1,5 +1,8 @@
 """The delivery study, as the rest of the engine sees it."""
 
+from collections.abc import Mapping
+from typing import Any
+
 from engine.delivery.analyses import overrule
 from engine.delivery.analyses.coverage import Coverage, Transport, coverage_notes
 from engine.delivery.analyses.explain import explain_store
@@ -9,10 +12,13 @@ from engine.delivery.model.ledger import ledger
 from engine.delivery.model.needs import missing
 from engine.delivery.model.plan import Locks, Plan
 from engine.delivery.model.replay import replay
+from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.stock import holds_stock, produces, stock_by_age
 from engine.delivery.tables.outputs import output_tables
 from engine.delivery.tables.reading import PLAN_TABLES, other_forms, read_plan
 from engine.delivery.tables.stored import pack_plan, unpack_plan
+from engine.scenario import Problem, Scenario
+from engine.scenario.usage import counts_by_day
 from engine.solving import Method, Study
 from engine.solving.method import inputs
 
@@ -30,6 +36,7 @@ __all__ = [
     "overrule",
     "produces",
     "stock_by_age",
+    "truck_labels",
 ]
 
 _ONE_PRODUCT_ONE_TRIP = inputs(
@@ -37,28 +44,45 @@ _ONE_PRODUCT_ONE_TRIP = inputs(
     fresh_minutes max_ride_minutes staleness_cost dock_gap_minutes dock_gap_cost""",
     store="""demand initial_stock min_stock storage_capacity holding_cost space_cost order_cost shortage_cost
     price service_minutes earliest latest closed_days supplied_by""",
-    depot="initial_stock holding_cost closed_days daily_capacity daily_supply setup_cost",
+    depot="initial_stock holding_cost closed_days daily_capacity daily_supply setup_cost earliest latest",
     vehicles="""count capacity fixed_cost cost_per_distance cost_per_hour cost_per_load_distance
     max_shift_minutes depot""",
 )
 """One product with known demand, on trucks that leave together and make one trip a day."""
+_DRIVERS_DAY = inputs(
+    "latest_departure",
+    store="minutes_per_unit windows lateness_cost ready allowed_vehicles",
+    vehicles="""max_trips reload_minutes day_cost lease_cost overtime_after_minutes overtime_cost
+    break_after_minutes break_minutes""",
+)
 _LOST_SALES = inputs("lost_sales", store="shortage_cost")
 _BEYOND_DAILY = _LOST_SALES | inputs(
     "waste_cost staleness_cost dock_gap_cost",
     store="holding_cost order_cost",
     depot="daily_supply",
-    vehicles="cost_per_load_distance",
+    vehicles="cost_per_load_distance lease_cost",
 )
 _BEYOND_DIRECT = _BEYOND_DAILY | inputs(depot="holding_cost setup_cost", vehicles="count")
 
-STUDY = Study(
+
+class _Delivery(Study[Plan, DeliveryAccounts]):
+    def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
+        """Every method takes one count. A list of them is part of the driver's day."""
+        problems = super().refusals(method, scenario, options)
+        able = [each for each in self.methods.values() if all(map(each.supports, _DRIVERS_DAY))]
+        if counts_by_day(scenario) and (chosen := self.methods[method]) not in able:
+            problems.append(self._refusal(chosen, "plan with 'Truck count' by day", able, "give one count"))
+        return problems
+
+
+STUDY = _Delivery(
     name="delivery",
     methods={
         "auto": Method(
             "auto:solve",
             "FreshRoute search",
             "Chooses days, quantities and routes together",
-            plans_for=None,
+            plans_for=_ONE_PRODUCT_ONE_TRIP,
             options=("locks",),
         ),
         "genetic": Method(
@@ -85,7 +109,7 @@ STUDY = Study(
             "baselines:daily",
             "Daily deliveries",
             "Every store every day, well routed",
-            plans_for=_ONE_PRODUCT_ONE_TRIP - _BEYOND_DAILY,
+            plans_for=(_ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY) - _BEYOND_DAILY,
             charged_for=_BEYOND_DAILY,
             uses_start=False,
         ),
@@ -93,7 +117,7 @@ STUDY = Study(
             "baselines:direct",
             "Direct deliveries",
             "One truck to each store each day",
-            plans_for=_ONE_PRODUCT_ONE_TRIP - _BEYOND_DIRECT,
+            plans_for=(_ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY) - _BEYOND_DIRECT,
             charged_for=_BEYOND_DIRECT,
             uses_start=False,
         ),

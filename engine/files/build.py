@@ -153,9 +153,13 @@ def _with_one_for_no_places(
     return [Problem(layout.lacks(what, name), "sites", layout.row, name), *others]
 
 
+def _times(site: Site) -> tuple[object, ...]:
+    return site.earliest, site.latest, set(site.windows), site.ready
+
+
 def _note_night(written: list[Site], scenario: Scenario, findings: Findings) -> None:
     pairs = zip(written, scenario.sites, strict=True)
-    if moved := [b.label for a, b in pairs if (a.earliest, a.latest) != (b.earliest, b.latest)]:
+    if moved := [b.label for a, b in pairs if _times(a) != _times(b)]:
         leaving = clock_text(scenario.settings.departure)
         message = f"Trucks leave at {leaving}, so these windows are taken to be on the next morning, or to run into it"
         findings.note(f"{message}: {listed(moved, 5)}.", "sites")

@@ -1,13 +1,14 @@
 """A route sheet as a printable page for each driver."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from html import escape
+from typing import Any
 
 import pandas as pd
 
 from engine.files.driver_warnings import BrokenRule, warning
-from engine.scenario import Scenario
+from engine.scenario import Scenario, Site
 from engine.scenario.travel import is_geographic
 from engine.scenario.values import amount_text
 
@@ -25,6 +26,7 @@ tr { break-inside: avoid }
 tr:not(.again) > th:last-child { width: 20% }
 .again th { text-align: left; font-weight: normal; border: 0; padding-left: 0 }
 .depot { font-weight: 600 }
+.pause { font-style: italic; background: #eee }
 .warning { border: 3px solid #b3261e; padding: .5rem .8rem; margin: .8rem 0; font-size: 10pt }
 .warning p, .warning ul { margin: .2rem 0 }
 @media print { nav { display: none } body, section { margin: 0 } }
@@ -46,6 +48,7 @@ _COLUMNS = {
     "arrival": "Arrive",
     "earliest": "Not before",
     "latest": "Not after",
+    "windows": "Open",
     "quantity": "Unload",
     "leaves": "Leave",
 }
@@ -58,8 +61,9 @@ def driver_sheets(
     *,
     day: int | None = None,
 ) -> bytes:
-    """An HTML document that prints one route a page: every route, or those that run on `day`, counted from 1."""
-    routes = [stops for _, stops in route_sheet.groupby(["day", "depot", "route"], sort=False)]
+    """An HTML document that prints a truck's shift on each page: all, or those that run on `day`, counted from 1."""
+    whose = ["vehicle", "truck"] if "truck" in route_sheet else ["route"]
+    routes = [stops for _, stops in route_sheet.groupby(["day", "depot", *whose], sort=False, dropna=False)]
     if day is not None:
         routes = [stops for stops in routes if _runs_on(stops.iloc[0], day)]
     firsts = [stops.iloc[0] for stops in routes]
@@ -116,33 +120,58 @@ def _page(scenario: Scenario, stops: pd.DataFrame, violations: Sequence[BrokenRu
             if first["interval"] == 1
             else f"Every {first['interval']} days from day {first['day']}"
         )
-    heading = f"{escape(when)}: route {_text(first['route'])}"
-    load = f"Load {amount_text(stops['quantity'].sum())} units on the {first['vehicle']} at {depot.label}."
-    back = (
-        f"back at {first['returns']}"
-        if _text(first["returns"])
-        else "with no time back, as a road is missing"
-    )
+    trips = [trip for _, trip in stops.groupby("route", sort=False)]
+    numbers = ", ".join(map(_text, stops["route"].unique()))
+    heading = f"{escape(when)}: route{'s' * (len(trips) > 1)} {numbers}"
+    truck = f"the {first['vehicle']}" if scenario.one_wave or "truck" not in first else first["truck"]
+    load = f"Load {amount_text(trips[0]['quantity'].sum())} units on {truck} at {depot.label}."
+    returns = stops["returns"].iloc[-1]
+    back = f"back at {returns}" if _text(returns) else "with no time back, as a road is missing"
+    back = f"drive {len(trips)} routes, {back}" if len(trips) > 1 else back
     names = _COLUMNS | ({"distance": "km"} if is_geographic(scenario.sites) else {})
     columns = [column for column in names if column in stops]
-    at_depot = {"site": depot.id, "name": depot.name}
-    start = at_depot | {"stop": "Start", "leaves": first["departs"]}
-    home = at_depot | {"stop": "Home", "distance": first["home_distance"], "arrival": first["returns"]}
-    rows = [(start, "depot"), *((stop, "stop") for stop in stops.to_dict("records")), (home, "depot")]
-    body = "".join(
-        f'<tr class="{kind}">{"".join(f"<td>{_text(row.get(column))}</td>" for column in columns)}<td></td></tr>'
-        for row, kind in rows
-    )
+    rows = (row for trip in trips for row in _rows(depot, trip, is_first=trip is trips[0]))
+    body = "".join(_html(row, columns) for row in rows)
     # A table's head is printed again on each page, so a long route's later pages have the name and the warning too.
     again = " · ".join(filter(None, [escape(scenario.settings.title), heading]))
     again += " · <b>This plan breaks rules</b>" * bool(violations)
     head = "".join(f"<th>{names[column]}</th>" for column in columns)
     return (
         f"<section><h1>{heading}</h1>{warning(scenario, violations, stops)}"
-        f"<p>{escape(load)} <b>Leave at {first['departs']}, {back}.</b></p>"
+        f"<p>{escape(load)} <b>Leave at {_minute(first['departs'])}, {back}.</b></p>"
         f'<table><thead><tr class="again"><th colspan="{len(columns) + 1}">{again}</th></tr>'
         f"<tr>{head}<th>Received by</th></tr></thead>{body}</table></section>"
     )
+
+
+def _rows(depot: Site, trip: pd.DataFrame, *, is_first: bool) -> Iterator[dict[str, Any] | str]:
+    """One route in the order of the clock: cells for each site, and a sentence for each reload and rest."""
+    stops = trip.to_dict("records")
+    first, at_depot = stops[0], {"kind": "depot", "site": depot.id, "name": depot.name}
+    if not is_first:
+        yield f"Reload for route {first['route']}: {amount_text(trip['quantity'].sum())} units."
+    yield from _rest(first, "rest_at_depot", "at the depot")
+    yield at_depot | {"stop": "Start", "leaves": _minute(first["departs"])}
+    for stop in stops:
+        yield from _rest(stop, "rest_before", f"at {stop['name'] or stop['site']}, before unloading")
+        yield stop
+        yield from _rest(stop, "rest_after", f"at {stop['name'] or stop['site']}, after unloading")
+    yield at_depot | {"stop": "Home", "distance": first["home_distance"], "arrival": first["returns"]}
+
+
+def _html(row: dict[str, Any] | str, columns: list[str]) -> str:
+    if isinstance(row, str):
+        return f'<tr class="pause"><td colspan="{len(columns) + 1}">{escape(row)}</td></tr>'
+    cells = "".join(f"<td>{_text(row.get(column))}</td>" for column in columns)
+    return f'<tr class="{row.get("kind", "stop")}">{cells}<td></td></tr>'
+
+
+def _rest(stop: dict[str, Any], column: str, where: str) -> list[str]:
+    return [f"Rest {stop[column]} {where}."] if _text(stop.get(column)) else []
+
+
+def _minute(clock: str) -> str:
+    return ":".join(clock.split(":")[:2])
 
 
 def _text(cell: object) -> str:

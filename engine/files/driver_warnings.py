@@ -25,18 +25,19 @@ class BrokenRule(Protocol):
 
 
 def warning(scenario: Scenario, violations: Sequence[BrokenRule], stops: pd.DataFrame | None = None) -> str:
-    """HTML with all that is broken on the route of these stops, and the first of what else is on its day."""
+    """HTML with all that is broken on the routes of these stops, and the first of what else is on its day."""
     if not violations:
         return ""
     own: list[BrokenRule] = []
     others, lines = list(violations), ""
     if stops is not None:
-        day, route, sites = int(stops["day"].iloc[0]), str(stops["route"].iloc[0]), set(stops["site"])
+        day, routes, sites = int(stops["day"].iloc[0]), set(map(str, stops["route"])), set(stops["site"])
         others = []
         for rule in (rule for rule in violations if rule.day in (None, day)):
             named = _route_named(scenario, rule)
-            (own if (named == route if named else rule.site in sites) else others).append(rule)
-        lines = _listed("On this route:", own, len(own)) or "<p>None is broken on this route itself.</p>"
+            (own if (named in routes if named else rule.site in sites) else others).append(rule)
+        what = "this shift" if len(routes) > 1 else "this route"
+        lines = _listed(f"On {what}:", own, len(own)) or f"<p>None is broken on {what} itself.</p>"
     lines += _listed("Elsewhere:", others, _MOST_OTHERS)
     if later := len(violations) - len(own) - len(others):
         lines += f"<p>On other days: {later:,}.</p>"

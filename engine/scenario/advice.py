@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.scenario.checks import FIRST_ROW, at_site
-from engine.scenario.declare import NO_LIMIT
+from engine.scenario.declare import NO_LIMIT, inputs_of
 from engine.scenario.geography import impossible_roads, misplaced
 from engine.scenario.model import Scenario
 from engine.scenario.problems import Problem, listed
@@ -19,6 +19,7 @@ SINGLE_TRUCKS = Problem(
     "vehicles",
     column="count",
 )
+_PAIRS = (("overtime_after_minutes", "overtime_cost"), ("break_after_minutes", "break_minutes"))
 _NUMBERED = re.compile(r"(\D*)\d+")
 _PLATE = re.compile(r"(?=.*\d\d)(?=(.*[A-Z]){2})[A-Z\d]{1,4}([ -]?[A-Z\d]{1,4}){1,2}")
 
@@ -30,6 +31,7 @@ def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     yield from out_of_reach(scenario)
     yield from _without_demand(scenario)
     yield from _single_trucks(scenario)
+    yield from _without_effect(scenario)
     yield from _assumptions(scenario)
 
 
@@ -56,6 +58,23 @@ def _single_trucks(scenario: Scenario) -> Iterator[Problem]:
     stems = [match[1] for name in names if (match := _NUMBERED.fullmatch(name))]
     if len(set(stems)) < len(stems) or (len(names) > 1 and all(map(_PLATE.fullmatch, names))):
         yield SINGLE_TRUCKS
+
+
+def _without_effect(scenario: Scenario) -> Iterator[Problem]:
+    """Half of a pair of inputs, and one that another replaces."""
+    for row, vehicle in enumerate(scenario.vehicles, FIRST_ROW):
+        for pair in _PAIRS:
+            filled = [name for name in pair if getattr(vehicle, name) != inputs_of(Vehicle)[name].default]
+            if len(filled) == 1:
+                [blank] = set(pair) - set(filled)
+                yield Problem(
+                    f"{filled[0]} has no effect without {blank}. Enter both.", "vehicles", row, blank
+                )
+    for store in scenario.active("store"):
+        site = scenario.sites[store]
+        if site.windows and (site.earliest, site.latest) != (None, None):
+            message = f"{site.label} has windows, so its deliveries do not go by its earliest and latest."
+            yield at_site(store, "windows", f"{message} Keep one or the other.")
 
 
 def _assumptions(scenario: Scenario) -> Iterator[Problem]:

@@ -5,10 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from engine.scenario.access import named_types
 from engine.scenario.declare import inputs_of
 from engine.scenario.limits import MAX_AMOUNT, MAX_DAYS, MAX_SITES, MAX_VEHICLE_TYPES
-from engine.scenario.problems import Problem, nearest
+from engine.scenario.problems import Problem, listed, nearest
 from engine.scenario.settings import Settings
+from engine.scenario.shift import last_departure, window_in_shift
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats, coordinates, is_geographic
 from engine.scenario.values import clock_text
@@ -42,12 +44,17 @@ def find_faults(
     depots = [site.id for site in sites if site.role == "depot"]
     yield from _record_faults("sites", sites, "id", "supplied_by", depots)
     for row, site in enumerate(sites, FIRST_ROW):
-        yield from (Problem(message, "sites", row, column) for column, message in _contradictions(site))
+        faults = (*_contradictions(site), *_hours(site, settings.departure), *_unknown_types(site, vehicles))
+        yield from (Problem(message, "sites", row, column) for column, message in faults)
     yield from _unplaced(sites, distances)
     yield from _record_faults("vehicles", vehicles, "name", "depot", depots)
     for name, declared in inputs_of(Settings).items():
         if fault := declared.fault(getattr(settings, name)):
             yield Problem(f"{name}: {fault}", "settings", column="value")
+    first, last = settings.departure, settings.latest_departure
+    if last is not None and last_departure(first, last) < first:
+        fault = f"{clock_text(last)} is before the departure, {clock_text(first)}. Enter a later time"
+        yield Problem(f"latest_departure: {fault}, or leave it blank.", "settings", column="value")
     yield from _table_faults("demand", demand, len(sites), range(1, MAX_DAYS + 1))
     yield from _table_faults("distances", distances, len(sites), [len(sites)])
     yield from _table_faults("travel_times", times, len(sites), [len(sites)])
@@ -77,14 +84,33 @@ def _contradictions(site: Site) -> Iterator[tuple[str, str]]:
     for one, other in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
         if getattr(site, one) is None and getattr(site, other) is not None:
             yield one, f"{site.label} has {other} but no {one}. Enter both."
-    if site.earliest is not None and site.latest is not None and site.earliest > site.latest:
-        hours = f"{clock_text(site.latest)} is before the earliest time, {clock_text(site.earliest)}"
-        yield "latest", f"{hours}. Swap them, or write 25:00 for one o'clock the next morning."
     if site.min_stock > site.storage_capacity:
         yield (
             "min_stock",
             f"{site.min_stock:g} is more than the storage holds. Lower it, or raise the storage.",
         )
+
+
+def _hours(site: Site, departure: float) -> Iterator[tuple[str, str]]:
+    advice = "Swap them, or write 25:00 for one o'clock the next morning."
+    earliest, latest = site.earliest, site.latest
+    if site.role == "depot":
+        earliest, latest = window_in_shift(earliest, latest, departure)
+    if earliest is not None and latest is not None and earliest > latest:
+        yield "latest", f"{clock_text(latest)} is before the earliest time, {clock_text(earliest)}. {advice}"
+    for opens, closes in site.windows:
+        if opens > closes:
+            yield "windows", f"{clock_text(opens)}-{clock_text(closes)} closes before it opens. {advice}"
+
+
+def _unknown_types(site: Site, vehicles: Sequence[Vehicle]) -> Iterator[tuple[str, str]]:
+    if site.allowed_vehicles:
+        types = [vehicle.name for vehicle in vehicles] or ["truck"]
+        found, unknown = named_types(site.allowed_vehicles, types)
+        if unknown or not found:
+            words = " ".join(unknown) or site.allowed_vehicles
+            advice = f"Name some of {listed(types)}, or leave it blank for all."
+            yield "allowed_vehicles", f"'{words[:60]}' is not a vehicle type. {advice}"
 
 
 def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Problem]:

@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from engine.scenario import travel
+from engine.scenario.access import named_types
 from engine.scenario.checks import find_faults
+from engine.scenario.clock import Window
 from engine.scenario.declare import NO_LIMIT
 from engine.scenario.problems import refuse
 from engine.scenario.settings import Settings
-from engine.scenario.shift import in_shift
+from engine.scenario.shift import in_shift, last_departure, window_in_shift
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats
 from engine.scenario.values import WEEKDAYS
@@ -200,6 +202,35 @@ class Scenario:
         return bool(closed) and (day + 1 in closed or self.weekday(day) in closed)
 
     @cached_property
+    def windows(self) -> tuple[tuple[Window, ...], ...]:
+        """By site, in order and without overlap: when unloading may start, or when a depot is open."""
+        return tuple(_windows(site, self.settings.departure) for site in self.sites)
+
+    @cached_property
+    def latest_departure(self) -> float | None:
+        """The setting, counted from the midnight before the departure."""
+        given = self.settings.latest_departure
+        return None if given is None else last_departure(self.settings.departure, given)
+
+    def first_departure(self, depot: int) -> float:
+        """The departure, or the time at which the depot opens if that is later."""
+        return max(self.settings.departure, self.windows[depot][0][0])
+
+    @cached_property
+    def one_wave(self) -> bool:
+        """Whether a depot's trucks leave together and once, so that a plan has no truck or departure to decide."""
+        return self.latest_departure is None and all(vehicle.max_trips == 1 for vehicle in self.fleet)
+
+    @cached_property
+    def _allowed(self) -> dict[str, frozenset[str]]:
+        types = [vehicle.name for vehicle in self.fleet]
+        return {text: named_types(text, types)[0] for text in {site.allowed_vehicles for site in self.sites}}
+
+    def may_call(self, vehicle: Vehicle, store: int) -> bool:
+        listed = self.sites[store].allowed_vehicles
+        return not listed or vehicle.name in self._allowed[listed]
+
+    @cached_property
     def depot_of(self) -> dict[int, int]:
         """Each active store's depot: its `supplied_by` if that is active, else the nearest."""
         depots = self.active("depot")
@@ -208,6 +239,21 @@ class Scenario:
             named = self.index.get(self.sites[store].supplied_by)
             chosen[store] = named if named in depots else depots[int(self.distance[depots, store].argmin())]
         return chosen
+
+
+def _windows(site: Site, departure: float) -> tuple[Window, ...]:
+    if site.role != "store" or not site.windows:
+        earliest, latest = site.earliest, site.latest
+        if site.role == "depot":  # Its hours are kept as written, as a stored plan's fingerprint has them so.
+            earliest, latest = window_in_shift(earliest, latest, departure)
+        return ((earliest or 0.0, NO_LIMIT if latest is None else latest),)
+    merged = [site.windows[0]]
+    for opens, closes in site.windows[1:]:
+        if opens <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
+        else:
+            merged.append((opens, closes))
+    return tuple(merged)
 
 
 def _as_float(value: Any) -> Any:

@@ -74,7 +74,7 @@ class Settings:
     )
     departure: float = declare(
         "Departure",
-        "When all trucks leave.",
+        "When trucks leave; with a latest departure, the earliest time.",
         360.0,
         kind="clock",
         high=1440,
@@ -83,6 +83,16 @@ class Settings:
             "departure time",
             "start time",
         ),
+    )
+    latest_departure: float | None = declare(
+        "Latest departure",
+        "A route may leave at any time from the departure to this one. Blank: a truck's first route leaves at "
+        "the departure, and a later one as soon as it can.",
+        None,
+        kind="clock",
+        high=2880,
+        used_by="delivery",
+        hints=("last departure", "latest departure time"),
     )
     detour_factor: float = declare(
         "Detour factor",

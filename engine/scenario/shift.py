@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from engine.scenario.clock import Window
 from engine.scenario.site import Site
 
 DAY = 1440.0
@@ -10,16 +11,32 @@ _DAWN, _NOON, _AFTERNOON, _EVENING = 300.0, 720.0, 900.0, 1080.0
 
 
 def in_shift(sites: Iterable[Site], departure: float) -> tuple[Site, ...]:
-    """The sites with each store's window counted from the midnight before `departure`."""
-    placed = []
-    for site in sites:
-        window = _window(site.earliest, site.latest, departure)
-        moved = site.role == "store" and window != (site.earliest, site.latest)
-        placed.append(replace(site, earliest=window[0], latest=window[1]) if moved else site)
-    return tuple(placed)
+    """The sites with each store's times counted from the midnight before `departure`."""
+    return tuple(_placed(site, departure) if site.role == "store" else site for site in sites)
 
 
-def _window(
+def _placed(store: Site, departure: float) -> Site:
+    earliest, latest = window_in_shift(store.earliest, store.latest, departure)
+    windows = tuple(sorted(_closed_window(*window, departure) for window in store.windows))
+    ready = window_in_shift(store.ready, None, departure)[0]
+    if (earliest, latest, windows, ready) == (store.earliest, store.latest, store.windows, store.ready):
+        return store
+    return replace(store, earliest=earliest, latest=latest, windows=windows, ready=ready)
+
+
+def _closed_window(opens: float, closes: float, departure: float) -> Window:
+    earliest, latest = window_in_shift(opens, closes, departure)
+    if earliest is None or latest is None:
+        return 0.0, 2 * DAY - 1
+    return earliest, latest + DAY * (latest <= _NOON < earliest)
+
+
+def last_departure(departure: float, latest: float) -> float:
+    """The latest departure on the shift's clock: the morning after an afternoon's departure is the next one."""
+    return latest + DAY * (latest <= _NOON < departure)
+
+
+def window_in_shift(
     earliest: float | None, latest: float | None, departure: float
 ) -> tuple[float | None, float | None]:
     if earliest is not None and latest is not None:
@@ -45,12 +62,18 @@ def past_midnight(sites: Iterable[Site], departure: float) -> tuple[Site, ...]:
         given = [time for time in (site.earliest, site.latest) if time is not None]
         return bool(given) and max(given) >= DAY + (0 if site.latest is None else departure)
 
-    return tuple(
-        replace(site, earliest=_moved(site.earliest, -DAY), latest=_moved(site.latest, -DAY))
-        if is_tomorrow(site)
-        else site
-        for site in sites
-    )
+    def today(site: Site) -> Site:
+        if is_tomorrow(site):
+            site = replace(site, earliest=_moved(site.earliest, -DAY), latest=_moved(site.latest, -DAY))
+        windows = (
+            (max(opens - DAY, 0.0), closes - DAY) if closes >= DAY + departure else (opens, closes)
+            for opens, closes in site.windows
+        )
+        # Goods that were ready in the evening are ready all the more after midnight.
+        ready = _moved(site.ready, -DAY) if (site.ready or 0.0) > _NOON else site.ready
+        return replace(site, windows=tuple(windows), ready=ready)
+
+    return tuple(map(today, sites))
 
 
 def crosses_midnight(before: float, after: float) -> bool:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from engine.scenario.clock import Window
 from engine.scenario.declare import NO_LIMIT, ROLES, declare
 
 _EVERY_STORE = "delivery:store chain:store crossdock:store network:store"
@@ -255,13 +256,20 @@ class Site:
             "drop time",
         ),
     )
+    minutes_per_unit: float = declare(
+        "Unloading time a unit",
+        "Added to the unloading time for each unit that is delivered.",
+        unit="minutes per unit",
+        high=1440,
+        used_by="delivery:store",
+    )
     earliest: float | None = declare(
         "Earliest",
-        "Unloading starts no sooner than this time.",
+        "Unloading starts no sooner than this time. No route leaves a depot before it.",
         None,
         kind="clock",
         high=2880,
-        used_by="delivery:store network:store",
+        used_by="delivery:store,depot network:store",
         synonyms=("opens", "window start", "earliest delivery"),
         hints=(
             "earliest time",
@@ -281,11 +289,11 @@ class Site:
     )
     latest: float | None = declare(
         "Latest",
-        "Unloading starts no later than this time.",
+        "Unloading starts no later than this time. No route returns to a depot after it.",
         None,
         kind="clock",
         high=2880,
-        used_by="delivery:store network:store",
+        used_by="delivery:store,depot network:store",
         synonyms=("deadline", "window end", "latest delivery"),
         hints=(
             "latest time",
@@ -306,6 +314,40 @@ class Site:
             "to",
             "until",
         ),
+    )
+    windows: tuple[Window, ...] = declare(
+        "Windows",
+        "Several times at which unloading may start, such as 08:00-12:00 14:00-17:00, in place of earliest and latest.",
+        (),
+        kind="windows",
+        high=2880,
+        used_by="delivery:store",
+        hints=("time windows", "time window", "window", "receiving hours"),
+    )
+    lateness_cost: float | None = declare(
+        "Lateness cost",
+        "Lets unloading start after the store's last time, at this cost. Blank for a firm deadline.",
+        None,
+        unit="per hour",
+        used_by="delivery:store",
+        hints=("late cost", "lateness penalty", "late penalty"),
+    )
+    ready: float | None = declare(
+        "Goods ready",
+        "The store's goods leave the depot no sooner than this time.",
+        None,
+        kind="clock",
+        high=2880,
+        used_by="delivery:store",
+        hints=("release time",),
+    )
+    allowed_vehicles: str = declare(
+        "Allowed vehicles",
+        "The names of the vehicle types that may call. Blank for all.",
+        "",
+        kind="text",
+        used_by="delivery:store",
+        synonyms=("allowed trucks", "allowed vehicle types"),
     )
     closed_days: tuple[int | str, ...] = declare(
         "Closed days",
@@ -389,3 +431,7 @@ class Site:
     def label(self) -> str:
         """The site as a sentence names it."""
         return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
+
+    def unloading_minutes(self, room: float) -> float:
+        """How long a truck stands here to unload goods that take so many units of room."""
+        return self.service_minutes + self.minutes_per_unit * room

@@ -50,4 +50,10 @@ def ignored_inputs(scenario: Scenario, study: str) -> list[str]:
             ignored.append(str(key))
     if scenario.time_table is not None and not inputs_of(Settings)["speed"].roles_in(study):
         ignored.append("travel_times")
+    if study != "delivery" and counts_by_day(scenario) and inputs_of(Vehicle)["count"].roles_in(study):
+        ignored.append("truck counts by day (the largest is used)")
     return list(dict.fromkeys(ignored))
+
+
+def counts_by_day(scenario: Scenario) -> bool:
+    return any(isinstance(vehicle.count, tuple) for vehicle in scenario.vehicles)

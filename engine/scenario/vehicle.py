@@ -32,11 +32,13 @@ class Vehicle:
             "model",
         ),
     )
-    count: float = declare(
+    count: float | tuple[float, ...] = declare(
         "Count",
-        "How many can leave on one day. Blank for as many as are needed.",
+        "How many trucks can work on one day: one value, or one a day separated by spaces. A short list repeats. "
+        "Blank for as many as are needed.",
         NO_LIMIT,
         kind="whole",
+        by_day=True,
         unit="a day",
         high=1e6,
         used_by=_ROUTED,
@@ -89,7 +91,7 @@ class Vehicle:
     )
     cost_per_hour: float = declare(
         "Hourly cost",
-        "Charged from departure to return.",
+        "Charged from a truck's first departure of the day to its last return.",
         unit="per hour",
         used_by="delivery network",
         hints=(
@@ -107,7 +109,7 @@ class Vehicle:
     )
     max_shift_minutes: float = declare(
         "Longest shift",
-        "A truck is back within this time.",
+        "The most from a truck's first departure of the day to its last return.",
         NO_LIMIT,
         unit="minutes",
         positive=True,
@@ -131,3 +133,75 @@ class Vehicle:
         used_by=_ROUTED,
         synonyms=("home depot", "base"),
     )
+    max_trips: int = declare(
+        "Trips a day",
+        "The most routes that one truck drives on a day.",
+        1,
+        kind="whole",
+        low=1,
+        high=10_000,
+        used_by="delivery",
+        hints=("maximum trips", "max trips per day", "trips per day"),
+    )
+    reload_minutes: float = declare(
+        "Reloading time",
+        "The least time at the depot between two routes of one truck.",
+        unit="minutes",
+        high=1440,
+        used_by="delivery",
+        hints=("reload time", "turnaround time"),
+    )
+    day_cost: float = declare(
+        "Day cost",
+        "Charged for each truck that works on a day, however many routes it drives.",
+        unit="per day",
+        used_by="delivery",
+    )
+    lease_cost: float = declare(
+        "Lease cost",
+        "Charged on every day of the plan, for each truck that the type's busiest day needs.",
+        unit="per day",
+        used_by="delivery",
+    )
+    overtime_after_minutes: float = declare(
+        "Overtime after",
+        "The length of a shift beyond which overtime is paid.",
+        NO_LIMIT,
+        unit="minutes",
+        used_by="delivery",
+    )
+    overtime_cost: float = declare(
+        "Overtime cost",
+        "Charged on overtime, on top of the hourly cost.",
+        unit="per hour",
+        used_by="delivery",
+    )
+    break_after_minutes: float = declare(
+        "Break after",
+        "The most time that passes in a shift without a rest.",
+        NO_LIMIT,
+        unit="minutes",
+        positive=True,
+        used_by="delivery",
+    )
+    break_minutes: float = declare(
+        "Break length",
+        "The length of a rest. It is taken at a site, and waiting counts when it is this long.",
+        unit="minutes",
+        high=1440,
+        used_by="delivery",
+        hints=("break duration", "rest minutes"),
+    )
+
+    def count_on(self, day: int) -> float:
+        """How many trucks can work on a day counted from 0."""
+        return self.count[day % len(self.count)] if isinstance(self.count, tuple) else self.count
+
+    @property
+    def fleet_size(self) -> float:
+        """The count on the day that has the most."""
+        return max(self.count) if isinstance(self.count, tuple) else self.count
+
+    @property
+    def takes_breaks(self) -> bool:
+        return self.break_minutes > 0 and self.break_after_minutes != NO_LIMIT

@@ -24,6 +24,7 @@ from engine.delivery.study import (
     overrule,
     produces,
     stock_by_age,
+    truck_labels,
 )
 from engine.scenario import InputError, Scenario
 from engine.scenario.values import amount_text
@@ -54,6 +55,7 @@ __all__ = [
     "route_sheet",
     "set_quantity",
     "stock_by_age",
+    "truck_labels",
     "unlock_all",
 ]
 
@@ -68,7 +70,11 @@ class StopAt:
 
 
 def locks_of(answer: Answer) -> Locks:
-    return Locks.from_options(answer.options)
+    """A route that was locked under other inputs loses a truck and a departure that are no longer decisions."""
+    locks = Locks.from_options(answer.options)
+    if answer.scenario.one_wave:
+        return replace(locks, routes=tuple(replace(route, truck="", departs=None) for route in locks.routes))
+    return locks
 
 
 def _locked(before: Standing) -> tuple[Plan, Locks]:

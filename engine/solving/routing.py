@@ -1,61 +1,34 @@
-"""The adapter for PyVRP: one day's routing, in the planner's own units.
-
-PyVRP takes integers. Loads and times are rounded against the plan, so routes that it accepts are feasible on
-a ledger too. The routes come back without costs: a ledger costs them.
-"""
+"""The adapter for PyVRP: one day's routing, in the planner's own units. A ledger costs the routes."""
 
 import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from itertools import accumulate, groupby, pairwise
 
-import numpy as np
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
-from engine.scenario import NO_LIMIT, Floats, Vehicle
+from engine.scenario import Floats
+from engine.solving.routing_problem import RoutingProblem
+from engine.solving.routing_terms import Call, Hours, Slot, Trucks
 from engine.solving.run import Run
 
-_TYPICAL_TRIP = 100_000
-"""What a typical trip costs in PyVRP's integers."""
-_FULL_LOAD = 100_000
-_TICKS_A_MINUTE = 100
-_FOREVER = 1 << 40
-_NO_ROAD = 1 << 32
-
-
-@dataclass(frozen=True)
-class Call:
-    """A stop to make. `site` is a row of the matrices; times are minutes after departure.
-
-    The truck arrives by `latest`, and waits until `earliest`, which may be the later of the two.
-    A call with a `prize` may be left out, at that cost.
-    """
-
-    site: int
-    quantity: float
-    service_minutes: float = 0.0
-    earliest: float = 0.0
-    latest: float = NO_LIMIT
-    prize: float | None = None
-
-
-@dataclass(frozen=True)
-class Trucks:
-    """`count` trucks of one type at the depot in row `depot` of the matrices."""
-
-    vehicle: Vehicle
-    depot: int
-    count: float = NO_LIMIT
+__all__ = ["Call", "Hours", "Slot", "Tour", "Trucks", "route_calls"]
 
 
 @dataclass(frozen=True)
 class Tour:
-    """A route: a position in the list of trucks, and positions in the list of calls, in driving order."""
+    """A truck's day: a position in the list of trucks, and positions in the list of calls, in driving order."""
 
     trucks: int
     calls: tuple[int, ...]
+    reloads: tuple[int, ...] = ()
+    """How many calls have been made at each return for more goods."""
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        return [self.calls[start:end] for start, end in pairwise((0, *self.reloads, len(self.calls)))]
 
 
 def route_calls(
@@ -71,13 +44,16 @@ def route_calls(
     """Route the calls until the run is done, or `patience` iterations have gained nothing.
 
     Without `minutes`, times, shifts and hourly costs play no part. If the calls cannot all be made within the
-    limits, the routes break some. With no truck at all there are no routes.
+    limits, the routes break some. With no truck at all there are no routes. A tour to `start` from has no reloads.
     """
     usable = [position for position, trucks in enumerate(fleet) if trucks.count >= 1]
     if not calls or not usable:
         return []
-    data = _problem(calls, [fleet[position] for position in usable], distance, minutes)
-    routes = [pyvrp.Route(data, list(tour.calls), usable.index(tour.trucks)) for tour in start]
+    problem = RoutingProblem(calls, {position: fleet[position] for position in usable}, distance, minutes)
+    data, client_of = problem.data, {call: client for client, call in enumerate(problem.call_of)}
+    routes = [
+        pyvrp.Route(data, [client_of[at] for at in tour.calls], usable.index(tour.trucks)) for tour in start
+    ]
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         best = pyvrp.solve(
             data,
@@ -87,10 +63,13 @@ def route_calls(
             params=pyvrp.SolveParams(penalty=pyvrp.PenaltyParams(solutions_between_updates=100)),
             initial_solution=pyvrp.Solution(data, routes) if routes else None,
         ).best
-    return [
-        Tour(usable[route.vehicle_type()], tuple(step.idx for step in route.schedule() if step.is_client()))
-        for route in best.routes()
-    ]
+    tours = []
+    for route in best.routes():
+        parts = groupby(route.schedule(), key=lambda step: step.is_client())
+        trips = [[problem.call_of[step.idx] for step in steps] for are_calls, steps in parts if are_calls]
+        made = tuple(call for trip in trips for call in trip)
+        tours.append(Tour(usable[route.vehicle_type()], made, tuple(accumulate(map(len, trips[:-1])))))
+    return tours
 
 
 class _Stop:
@@ -104,86 +83,3 @@ class _Stop:
             self._best, self._improved_at = best_cost, self._iterations
         self._iterations += 1
         return self._iterations - self._improved_at > self._patience or self._run.done(self._iterations - 1)
-
-
-def _problem(
-    calls: Sequence[Call], fleet: Sequence[Trucks], distance: Floats, minutes: Floats | None
-) -> pyvrp.ProblemData:
-    depots = list(dict.fromkeys(trucks.depot for trucks in fleet))
-    rows = np.ix_(*[depots + [call.site for call in calls]] * 2)
-    roads = np.isfinite(distance[rows])
-    lengths = np.where(roads, distance[rows], 0.0)
-    times = np.zeros_like(lengths) if minutes is None else np.where(roads, minutes[rows], 0.0)
-    service = np.array([0.0] * len(depots) + [call.service_minutes * (minutes is not None) for call in calls])
-
-    # Each type gets its own matrix of money. Paid waiting is left out: it is rare, and the ledger charges it.
-    money = [
-        lengths * trucks.vehicle.cost_per_distance + (times + service) * trucks.vehicle.cost_per_hour / 60
-        for trucks in fleet
-    ]
-    typical = max(
-        2 * arcs[0].mean() + trucks.vehicle.fixed_cost for arcs, trucks in zip(money, fleet, strict=True)
-    )
-    scale = _TYPICAL_TRIP / (typical or 1.0)
-    tie_break = lengths * (_TYPICAL_TRIP / 200 / (lengths[0].mean() or 1.0))
-    total = math.fsum(call.quantity for call in calls)
-    capacities = [min(trucks.vehicle.capacity, 2 * total + 1) for trucks in fleet]
-    per_unit = 10.0 ** math.floor(math.log10(_FULL_LOAD * 10 / max(capacities)))
-    per_unit = max(per_unit, 1.0) if max(capacities) < 1e9 else per_unit * 1000
-
-    return pyvrp.ProblemData(
-        locations=[pyvrp.Location(0, 0)] * len(lengths),
-        clients=[
-            _client(call, len(depots) + at, per_unit, scale, minutes is not None)
-            for at, call in enumerate(calls)
-        ],
-        depots=[pyvrp.Depot(location) for location in range(len(depots))],
-        vehicle_types=[
-            pyvrp.VehicleType(
-                num_available=int(min(trucks.count, len(calls))),
-                capacity=[_down(capacity * per_unit)],
-                start_depot=depots.index(trucks.depot),
-                end_depot=depots.index(trucks.depot),
-                fixed_cost=round(trucks.vehicle.fixed_cost * scale),
-                tw_late=_down(trucks.vehicle.max_shift_minutes * _TICKS_A_MINUTE)
-                if minutes is not None
-                else _FOREVER,
-                profile=profile,
-            )
-            for profile, (trucks, capacity) in enumerate(zip(fleet, capacities, strict=True))
-        ],
-        distance_matrices=[
-            _integers(np.where(roads, arcs * scale if arcs.any() else tie_break, _NO_ROAD)) for arcs in money
-        ],
-        duration_matrices=[_integers(np.ceil(times * _TICKS_A_MINUTE - 1e-7))] * len(fleet),
-    )
-
-
-def _client(call: Call, location: int, per_unit: float, scale: float, timed: bool) -> pyvrp.Client:
-    earliest = _up(max(call.earliest, 0.0) * _TICKS_A_MINUTE) if timed else 0
-    latest = _down(max(call.latest, 0.0) * _TICKS_A_MINUTE) if timed else _FOREVER
-    # PyVRP has no window that opens after it closes. Waiting past `latest` is the same as a longer service.
-    late_wait = max(earliest - latest, 0)
-    return pyvrp.Client(
-        location,
-        delivery=[_up(call.quantity * per_unit)],
-        service_duration=late_wait + _up(call.service_minutes * _TICKS_A_MINUTE) if timed else 0,
-        tw_early=earliest - late_wait,
-        tw_late=latest,
-        prize=round(min(max(call.prize or 0.0, 0.0) * scale, _NO_ROAD / 2)),
-        required=call.prize is None,
-    )
-
-
-def _integers(matrix: Floats) -> Any:
-    rounded = np.rint(np.minimum(matrix, _NO_ROAD)).astype(np.int64)
-    np.fill_diagonal(rounded, 0)
-    return rounded
-
-
-def _up(value: float) -> int:
-    return math.ceil(min(value, _FOREVER) - 1e-7)
-
-
-def _down(value: float) -> int:
-    return math.floor(min(value, _FOREVER) + 1e-7)

@@ -32,6 +32,57 @@ def plan_of(*routes, production=()):
     )
 
 
+def drivers_day(seed, stores=5, days=2, share=0.5):
+    """A random scenario on whole minutes, with each input of the driver's day filled in or left blank by chance."""
+    chance = random.Random(seed)
+
+    def some(*groups):
+        return {name: value for group in groups if chance.random() < share for name, value in group.items()}
+
+    def time(low, high):
+        return 5 * chance.randint(low // 5, high // 5)
+
+    vehicles = [
+        Vehicle(
+            name,
+            capacity=chance.randint(7, 20),
+            cost_per_distance=1,
+            **some(
+                {"count": chance.choice([2, 3, (3, 2), (2, 0, 3)])},
+                {"fixed_cost": 10},
+                {"cost_per_hour": 30},
+                {"max_shift_minutes": time(150, 400)},
+                {"max_trips": chance.randint(2, 3), "reload_minutes": time(0, 30)},
+                {"day_cost": 80},
+                {"lease_cost": 25},
+                {"overtime_after_minutes": time(60, 150), "overtime_cost": 24},
+                {"break_after_minutes": time(60, 120), "break_minutes": time(10, 30)},
+            ),
+        )
+        for name in ("van", "small van")[: chance.randint(1, 2)]
+    ]
+    sites = [
+        Site("D", role="depot", x=0, y=0, **some({"earliest": time(340, 370)}, {"latest": time(650, 900)}))
+    ]
+    for number in range(stores):
+        opens = time(360, 520)
+        one = {"earliest": opens, "latest": opens + time(30, 120)}
+        two = {"windows": ((opens, opens + time(5, 30)), (opens + time(50, 80), opens + time(90, 150)))}
+        rare = [{"ready": time(350, 440)}, {"allowed_vehicles": chance.choice(vehicles).name}, {}]
+        given = some(
+            chance.choice([one, two]),
+            {"service_minutes": time(5, 15)},
+            {"minutes_per_unit": 1},
+            {"lateness_cost": chance.choice([0, 12, 120])},
+            chance.choice(rare),
+        )
+        place = {"x": chance.randint(-20, 20), "y": chance.randint(-20, 20)}
+        sites.append(Site(f"S{number}", demand=chance.randint(1, 9), **place, **given))
+    free = {"latest_departure": time(400, 600)} if chance.random() < 0.7 else {}
+    rides = some({"max_ride_minutes": time(50, 120)}, {"fresh_minutes": 20, "staleness_cost": 3})
+    return Scenario(sites, vehicles, Settings(days=days, speed=(60,), round_distances=True, **free, **rides))
+
+
 def random_scenario(seed, stores=4, days=4, most=9, unit=1):
     """A scenario in which each input of the study is filled in or left blank by chance."""
     chance = random.Random(seed)

@@ -4,6 +4,7 @@ import random
 
 import pytest
 
+from engine import load
 from engine.scenario import Scenario, Settings, Site, Vehicle, apply_overrides
 from engine.solving import Budget, Run
 from engine.solving.routing import Call, Trucks, route_calls
@@ -48,3 +49,25 @@ def test_the_router_itself_ends_a_route_at_a_store_that_opens_after_the_limit():
 def test_full_loads_do_not_go_where_the_ride_is_too_long():
     result = solved(line([[25]], truck={"capacity": 10}, max_ride_minutes=5), "daily", 10)
     assert [violation.rule for violation in result.violations] == ["shortage"]
+
+
+@pytest.mark.parametrize(
+    ("case", "changes", "cost", "starts"),
+    [
+        ("late-start", {"latest_departure": "18:00"}, 120, {"07:00", "16:00"}),
+        ("depot-closing", {}, 180, {"06:40"}),
+        ("two-windows", {}, 60, {"08:00"}),
+        ("soft-late", {"store.lateness_cost": 12}, 61, {"06:30"}),
+    ],
+)
+def test_the_cases_of_the_drivers_day(shared, case, changes, cost, starts):
+    result = solved(apply_overrides(load(shared / "cases" / case), changes), "daily", 100)
+    assert (result.feasible, result.cost) == (True, cost)
+    assert set(result.tables()["route_sheet"]["unloading_starts"]) == starts
+
+
+def test_a_multi_trip_instance_needs_its_reloads_and_gets_them(shared):
+    result = solved(load(shared / "benchmarks" / "multitrip" / "R205R0.5.vrp"), "daily", 300)
+    assert result.violations == ()
+    assert result.accounts.peak_trucks <= 8 < len(result.plan.routes)
+    assert 1332.3 <= result.cost < 1.15 * 1332.3

@@ -90,9 +90,11 @@ def test_a_field_is_honoured_and_survives_saving(more, cost):
         ("TYPE : PDPTW", "PDPTW"),
         ("TYPE : VRPB", "VRPB"),
         ("SCALE : 100", "SCALE"),
+        ("VEHICLES_MAX_RELOADS : 2", "VEHICLES_MAX_RELOADS"),
+        ("VEHICLES_RELOAD_DEPOT : 2", "only at its own depot"),
         (
-            "PRIZE_SECTION\n1 0\n2 1\n3 1\nVEHICLES_MAX_RELOADS : 2",
-            "PRIZE_SECTION(.|\n)*VEHICLES_MAX_RELOADS",
+            "PRIZE_SECTION\n1 0\n2 1\n3 1\nBACKHAUL_SECTION\n1 0",
+            "PRIZE_SECTION(.|\n)*BACKHAUL_SECTION",
         ),
         ("EDGE_WEIGHT_TYPE : GEO", "GEO"),
         ("EDGE_WEIGHT_TYPE : EUC_2D\nEDGE_WEIGHT_SECTION\n1 2 3", "EDGE_WEIGHT_SECTION"),
@@ -219,6 +221,12 @@ def test_public_instances_agree_with_the_library(shared):
                 assert scenario.fleet[0].max_shift_minutes == theirs["time_window"][0, 1]
 
 
-def test_second_trips_are_refused_by_name(shared):
-    with pytest.raises(InputError, match=r"RELEASE_TIME_SECTION(.|\n)*VEHICLES_RELOAD_DEPOT_SECTION"):
-        engine.load(shared / "benchmarks" / "multitrip" / "R205R0.5.vrp")
+def test_multi_trip_instances_open_and_a_published_solution_has_its_cost(shared):
+    folder = shared / "benchmarks" / "multitrip"
+    for path in folder.glob("*.vrp"):
+        theirs, scenario = vrplib.read_instance(path), engine.load(path)
+        assert np.allclose(scenario.minutes(), np.floor(10 * theirs["edge_weight"]) / 10)
+        assert [site.ready or 0 for site in scenario.sites] == theirs["release_time"].tolist()
+        assert scenario.sites[0].latest == scenario.latest_departure == theirs["time_window"][0, 1]
+    result = engine.audit("delivery", folder / "R205R0.5.vrp", folder / "R205R0.5.sol")
+    assert (result.feasible, round(result.cost, 6), result.accounts.peak_trucks) == (True, 1332.3, 7)

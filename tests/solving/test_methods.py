@@ -44,12 +44,13 @@ def test_a_new_input_is_refused_by_name_once_it_is_filled(study, method, monkeyp
     chosen, scenario = find_study(study), line([[5]])
     assert chosen.refusals(method, replace(scenario, settings=LaterSettings()), {}) == []
     problems = chosen.refusals(method, replace(scenario, settings=LaterSettings(night_tariff=2)), {})
-    if method == "auto":
+    if chosen.methods[method].plans_for is None:
         assert problems == []
     else:
         (problem,) = problems
         assert "'Night tariff'" in problem.message
-        assert f"Choose the method '{chosen.methods['auto'].title}'" in problem.message
+        advised = f"Choose the method '{chosen.methods['auto'].title}'" in problem.message
+        assert advised == (chosen.methods["auto"].plans_for is None)
 
 
 def test_a_new_table_is_refused_too():

@@ -72,7 +72,7 @@ class Dispatch:
 
     def _bulk_trucks(self) -> dict[int, int]:
         """Each store's type for direct loads: the largest of which the larger stores have left enough."""
-        settings, free = self.scenario.settings, [truck.count for truck in self.fleet]
+        settings, free = self.scenario.settings, [truck.fleet_size for truck in self.fleet]
         usual = {
             site: store.quantity(
                 store.own_cycle(settings.wholesale_price, settings.max_cycle) if self.mode == FRANCHISE else 1
@@ -160,7 +160,7 @@ class Dispatch:
 
     def day_cost(self, tours: Sequence[Tour], day: Day, cuts: Sequence[Sequence[float]]) -> float:
         """Trucks, driving and profit lost to trims, with a penalty for each overload and truck too many."""
-        broken = sum(max(n - self.fleet[at].count, 0) for at, n in self.trucks_used(tours, day).items())
+        broken = sum(max(n - self.fleet[at].fleet_size, 0) for at, n in self.trucks_used(tours, day).items())
         broken += sum(2 for tour in tours if not self.may_trim(tour, day))
         lost = sum(
             self.loss(day[site], cut)

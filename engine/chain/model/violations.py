@@ -28,7 +28,7 @@ def _subject(site: Site) -> str:
 
 def trucks_at(scenario: Scenario, depot: int) -> list[Vehicle]:
     """The types that can leave a depot."""
-    return [v for v in scenario.fleet if v.count >= 1 and v.depot in ("", scenario.sites[depot].id)]
+    return [v for v in scenario.fleet if v.fleet_size >= 1 and v.depot in ("", scenario.sites[depot].id)]
 
 
 def known_part(scenario: Scenario, plan: Plan) -> tuple[Plan, list[Violation]]:
@@ -145,11 +145,9 @@ def _route_rules(scenario: Scenario, trip: Trip) -> Iterator[Violation]:
 
 def _truck_counts(trips: Sequence[Trip]) -> Iterator[Violation]:
     for (day, truck), used in Counter((trip.day, trip.vehicle) for trip in trips).items():
-        if used > truck.count:
-            message = (
-                f"Day {day} needs {used} trucks of the type '{truck.name}'; the limit is {truck.count:g}."
-            )
-            yield Violation("truck_count", message, day, amount=used - truck.count)
+        if used > truck.fleet_size:
+            message = f"Day {day} needs {used} trucks of the type '{truck.name}'; the limit is {truck.fleet_size:g}."
+            yield Violation("truck_count", message, day, amount=used - truck.fleet_size)
 
 
 def _repeated_visits(

@@ -14,7 +14,19 @@ from engine.solving import Result, Violation
 
 _STOCK_RULES = ("shortage", "min_stock", "storage", "depot_stock", "production")
 """The rules that depend on what happened on earlier days. All others are about one day's routes."""
-_TRANSPORT_LINES = ("unloading", "trucks", "driving", "hours", "load", "staleness", "dock_queue")
+_TRANSPORT_LINES = (
+    "unloading",
+    "trucks",
+    "driving",
+    "hours",
+    "load",
+    "staleness",
+    "dock_queue",
+    "truck_days",
+    "overtime",
+    "lateness",
+)
+"""A lease is none of them: it goes by the busiest day of the whole plan."""
 _MOST_QUOTED = 3
 
 
@@ -42,7 +54,7 @@ def transport(scenario: Scenario, plan: Plan, days: Sequence[int]) -> Transport:
         stops=sum(len(trip.route.stops) for _, trip in accounts.trips),
         units=float(accounts.shipped.sum()),
         distance=accounts.distance,
-        costs={line: accounts.costs[line] for line in _TRANSPORT_LINES},
+        costs={line: accounts.costs[line] for line in _TRANSPORT_LINES if line in accounts.costs},
         faults=tuple(v for v in accounts.violations if v.rule not in _STOCK_RULES),
     )
 

@@ -1,15 +1,16 @@
 """A store's part of the plan in a sentence: which limit sets its visit days, and what serving it adds."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from engine.delivery.model.detours import with_stops
 from engine.delivery.model.fleet import exceeds
 from engine.delivery.model.ledger import DeliveryAccounts
+from engine.delivery.model.shifts import shift_cost
 from engine.delivery.model.stock import shelf_money
-from engine.delivery.model.trips import Trip, drive
+from engine.delivery.model.trips import Trip
 from engine.scenario.values import amount_text
 
 
@@ -36,11 +37,14 @@ def cost_to_serve(accounts: DeliveryAccounts, store: int) -> tuple[float, float]
     """What the same routes would save in trips and unloading by skipping the store, and the cost of its stock."""
     scenario, site = accounts.scenario, accounts.scenario.sites[store]
     road = 0.0
-    for _, trip in accounts.trips:
-        others = tuple(stop for stop in trip.route.stops if stop.site != site.id)
-        if skipped := len(trip.route.stops) - len(others):
-            without = drive(scenario, replace(trip.route, stops=others), trip.vehicle).cost if others else 0.0
-            road += trip.cost - without + site.order_cost * skipped
+    for shift in accounts.shifts:
+        without = shift
+        for number, trip in reversed(list(enumerate(shift))):
+            others = tuple(stop for stop in trip.route.stops if stop.site != site.id)
+            if skipped := len(trip.route.stops) - len(others):
+                without = with_stops(scenario, without, number, others)
+                road += site.order_cost * skipped
+        road += shift_cost(shift) - shift_cost(without)
     return road, float(shelf_money(scenario, accounts.shelves)[1]["store_holding"][store])
 
 

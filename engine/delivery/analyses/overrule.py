@@ -1,16 +1,17 @@
 """A planner's own changes to a plan. None is refused for breaking a rule: the ledger says what it breaks.
 
 `route` and `stop` are positions in the plan and the route. Production follows every change, and so do the locks: a
-locked route stays locked as it now is, and a locked visit takes its new day and quantity.
+locked route stays locked as it now is, and a locked visit takes its new day and quantity. A changed truck keeps its
+departures unless others are better; a locked route that is not itself changed keeps its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-from engine.delivery.model.faults import stop_faults, truck_faults
-from engine.delivery.model.plan import Locks, Plan, Route, Stop
+from engine.delivery.model.plan import Locks, Plan, Route, Stop, by_truck
 from engine.delivery.model.production import with_production
-from engine.delivery.model.trips import drive
+from engine.delivery.model.shifts import count_faults, decided, drive_all, shift_cost, trucks_out
 from engine.scenario import Scenario
 
 Locked = tuple[Plan, Locks]
@@ -51,27 +52,65 @@ def with_stop_moved(
             moved = Stop(moved.site, moved.quantity + same[0].quantity)
             routes[position] = replace(other, stops=tuple(s for s in other.stops if s is not same[0]))
             break
-    if target is None:
-        ways = [Route(day, plan.routes[route].depot, vehicle.name, (moved,)) for vehicle in scenario.fleet]
-        spare = {
-            v.name: v.count - sum(r.day == day and r.vehicle == v.name and bool(r.stops) for r in routes)
-            for v in scenario.fleet
-        }
-        routes.append(min(ways, key=lambda way: (spare[way.vehicle] < 1, _standing(scenario, way))))
-    else:
-        stops = routes[target].stops
-        ways = [
-            replace(routes[target], stops=(*stops[:at], moved, *stops[at:])) for at in range(len(stops) + 1)
-        ]
-        routes[target] = min(ways, key=lambda way: _standing(scenario, way))
     visits = tuple((day, moved) if lock == visit else lock for lock in locks.visits)
-    return _changed(scenario, (plan, replace(locks, visits=visits)), routes)
+    before = plan, replace(locks, visits=visits)
+    if target is None:
+        new = Route(day, plan.routes[route].depot, "", (moved,))
+        _, new, place = min(_new_routes(scenario, routes, new, locks), key=lambda way: way[0])
+        return _changed(scenario, before, routes, (place, new))
+    stops, own = routes[target].stops, next(own for own in by_truck(routes) if target in own)
+    ways = [replace(routes[target], stops=(*stops[:at], moved, *stops[at:])) for at in range(len(stops) + 1)]
+    routes[target] = min(
+        ways,
+        key=lambda way: _standing(
+            scenario, _freed([way if at == target else routes[at] for at in own], locks)
+        ),
+    )
+    return _changed(scenario, before, routes)
 
 
-def _changed(scenario: Scenario, before: Locked, routes: Sequence[Route]) -> Locked:
-    """`routes` are those of the plan before, each in its place even if it is now empty, and then any new ones."""
+def _new_routes(
+    scenario: Scenario, routes: Sequence[Route], new: Route, locks: Locks
+) -> Iterator[tuple[tuple[bool, int, float], Route, int]]:
+    """The new route on a truck of each type, and as one more trip of each truck: how good, and at which position."""
+    today = [at for at, route in enumerate(routes) if route.day == new.day and route.stops]
+    out = trucks_out(drive_all(scenario, [routes[at] for at in today])[1])
+    for vehicle in scenario.fleet:
+        alone = replace(new, vehicle=vehicle.name)
+        is_extra = out[new.day, vehicle.name] >= vehicle.count_on(new.day - 1)
+        yield (is_extra, *_standing(scenario, [alone])), alone, len(routes)
+    most = {vehicle.name: vehicle.max_trips for vehicle in scenario.fleet}
+    for own in ([today[at] for at in truck] for truck in by_truck(routes[at] for at in today)):
+        driven = [routes[at] for at in own]
+        if driven[0].truck and driven[0].depot == new.depot and len(own) < most[driven[0].vehicle]:
+            trip, was = (
+                replace(new, vehicle=driven[0].vehicle, truck=driven[0].truck),
+                _standing(scenario, driven),
+            )
+            for number, place in reversed(list(enumerate([*own, len(routes)]))):
+                faults, cost = _standing(scenario, _freed([*driven[:number], trip, *driven[number:]], locks))
+                yield (False, faults - was[0], cost - was[1]), trip, place
+
+
+def _changed(
+    scenario: Scenario, before: Locked, routes: Sequence[Route], added: tuple[int, Route] | None = None
+) -> Locked:
+    """`routes` are those of the plan before, each in its place even if it is now empty. One more may be `added`."""
     plan, locks = before
-    held = [new for old, new in zip(plan.routes, routes, strict=False) if old in locks.routes]
+    pairs: list[tuple[Route | None, Route]] = list(zip(plan.routes, routes, strict=True))
+    if added:
+        pairs.insert(added[0], (None, added[1]))
+    routes = [new for _, new in pairs]
+    for own in by_truck(routes):
+        if any(pairs[at][0] != routes[at] for at in own):
+            kept = [routes[at] for at in own]
+            for at, route in zip(
+                own, min(kept, _freed(kept, locks), key=partial(_standing, scenario)), strict=True
+            ):
+                routes[at] = route
+    driven = [at for at, route in enumerate(routes) if route.stops]
+    routes = decided(scenario, [routes[at] for at in driven])
+    held = [route for at, route in zip(driven, routes, strict=True) if pairs[at][0] in locks.routes]
     changed = with_production(scenario, routes)
     stops = [(route.day, stop) for route in changed.routes for stop in route.stops]
     by_site = {(day, stop.site): (day, stop) for day, stop in stops}
@@ -80,11 +119,15 @@ def _changed(scenario: Scenario, before: Locked, routes: Sequence[Route]) -> Loc
     return changed, Locks(tuple(dict.fromkeys(filter(None, visits))), locked, locks.days)
 
 
-def _standing(scenario: Scenario, route: Route) -> tuple[int, float]:
-    trip = drive(
-        scenario, route, next(vehicle for vehicle in scenario.fleet if vehicle.name == route.vehicle)
-    )
-    return len([*truck_faults(scenario, trip), *stop_faults(scenario, trip)]), trip.cost
+def _freed(routes: Sequence[Route], locks: Locks) -> list[Route]:
+    """The routes with their departures left to the ledger, save those that are locked."""
+    return [route if route in locks.routes else replace(route, departs=None) for route in routes]
+
+
+def _standing(scenario: Scenario, routes: Sequence[Route]) -> tuple[int, float]:
+    """The broken rules and the cost of one truck's routes."""
+    shifts = drive_all(scenario, [route for route in routes if route.stops])[1]
+    return sum(count_faults(scenario, shift) for shift in shifts), round(sum(map(shift_cost, shifts)), 9)
 
 
 def toggle_visit(locks: Locks, day: int, stop: Stop) -> Locks:

@@ -1,10 +1,11 @@
 """What the ledger makes of a delivery plan."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 from engine.delivery.model.stock import Shelves
-from engine.delivery.model.trips import Trip
+from engine.delivery.model.trips import Shift, Trip
 from engine.scenario import Floats, Scenario
 from engine.solving import Accounts
 
@@ -15,6 +16,8 @@ class DeliveryAccounts(Accounts):
 
     scenario: Scenario
     trips: tuple[tuple[int, Trip], ...]
+    shifts: tuple[Shift, ...]
+    """The same trips by truck and day."""
     shelves: Shelves
     produced: Floats
     shipped: Floats
@@ -32,8 +35,8 @@ class DeliveryAccounts(Accounts):
 
     @property
     def peak_trucks(self) -> int:
-        """The most trucks that leave on one day."""
-        return max((number for number, _ in self.trips), default=0)
+        """The most trucks that work on one day."""
+        return max(Counter(shift[0].route.day for shift in self.shifts).values(), default=0)
 
     def figures(self) -> dict[str, Any]:
         return {

@@ -1,6 +1,7 @@
 """The ledger's rules for a single route."""
 
 from collections.abc import Iterator
+from operator import sub
 
 from engine.delivery.model.fleet import TOLERANCE, exceeds
 from engine.delivery.model.trips import Trip
@@ -17,14 +18,12 @@ def faults(scenario: Scenario, trip: Trip) -> list[Fault]:
 
 def truck_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
     route, vehicle = trip.route, trip.vehicle
-    if exceeds(route.load, vehicle.capacity):
+    if exceeds(trip.load, vehicle.capacity):
         fault = (
             f"carries {amount_text(route.load)}, over its truck's capacity of {amount_text(vehicle.capacity)}"
         )
         yield "capacity", fault, None, route.load - vehicle.capacity
-    if exceeds(trip.minutes, vehicle.max_shift_minutes):
-        fault = f"takes {amount_text(trip.minutes)} minutes, past the shift of {vehicle.max_shift_minutes:g}"
-        yield "shift", fault, None, trip.minutes - vehicle.max_shift_minutes
+    yield from _clock_faults(scenario, trip)
     if vehicle.depot not in ("", route.depot):
         yield (
             "depot",
@@ -38,15 +37,78 @@ def truck_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
         yield "road", f"drives from {origin} to {destination}, where there is no road", destination, 1
 
 
+def _clock_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
+    vehicle, timing, depot = trip.vehicle, trip.timing, scenario.index[trip.route.depot]
+    minutes, returns, closes = trip.shift_minutes, trip.returns, scenario.windows[depot][0][1]
+    if timing.is_last and exceeds(minutes, vehicle.max_shift_minutes):
+        does = "takes" if timing.back is None else "ends its truck's day after"
+        fault = f"{does} {amount_text(minutes)} minutes, past the shift of {vehicle.max_shift_minutes:g}"
+        yield "shift", fault, None, minutes - vehicle.max_shift_minutes
+    if returns > closes and exceeds(returns, closes):
+        fault = f"is back at {clock_text(returns)}, after its depot closes at {clock_text(closes)}"
+        yield "depot_hours", fault, None, returns - closes
+    if trip.route.departs is not None or not scenario.one_wave:
+        yield from _departure_faults(scenario, trip, depot)
+    if vehicle.takes_breaks:
+        ends = [timing.rested - trip.departs, *(rest.ends for rest in trip.rests)]
+        starts = [*(rest.starts for rest in trip.rests), trip.minutes]
+        stretch, most = max(map(sub, starts, ends)), vehicle.break_after_minutes
+        if exceeds(stretch, most):
+            fault = (
+                f"keeps its driver {amount_text(stretch)} minutes without a rest, past the limit of {most:g}"
+            )
+            yield "break", fault, None, stretch - most
+
+
+def _departure_faults(scenario: Scenario, trip: Trip, depot: int) -> Iterator[Fault]:
+    departs, back, first = trip.departs, trip.timing.back, scenario.first_departure(depot)
+    leaves, last = f"leaves at {clock_text(departs, seconds=True)}", scenario.latest_departure
+    if exceeds(first, departs):
+        if first > scenario.settings.departure:
+            yield (
+                "depot_hours",
+                f"{leaves}, before its depot opens at {clock_text(first)}",
+                None,
+                first - departs,
+            )
+        else:
+            yield "departure", f"{leaves}, before the departure, {clock_text(first)}", None, first - departs
+    if last is not None and exceeds(departs, last):
+        yield "departure", f"{leaves}, after the latest departure, {clock_text(last)}", None, departs - last
+    if last is None and back is None and exceeds(departs, first):
+        rule = f"without a latest departure a truck's first route leaves at {clock_text(first)}"
+        yield "departure", f"{leaves}, and {rule}", None, departs - first
+    if back is not None and exceeds(reloaded := back + trip.vehicle.reload_minutes, departs):
+        fault = f"{leaves}, before its truck is back and reloaded at {clock_text(reloaded, seconds=True)}"
+        yield "reload", fault, None, reloaded - departs
+
+
 def stop_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
     settings = scenario.settings
     for stop, arrival in zip(trip.route.stops, trip.arrivals, strict=True):
         position = scenario.index[stop.site]
         store = scenario.sites[position]
-        starts = settings.departure + arrival.unloading_starts
-        if store.latest is not None and exceeds(starts, store.latest):
-            fault = f"reaches {store.label} at {clock_text(starts)}, after its latest time, {clock_text(store.latest)}"
-            yield "latest", fault, store.id, starts - store.latest
+        if arrival.late and store.lateness_cost is None:
+            starts, latest = trip.departs + arrival.unloading_starts, scenario.windows[position][-1][1]
+            fault = (
+                f"reaches {store.label} at {clock_text(starts)}, after its latest time, {clock_text(latest)}"
+            )
+            yield "latest", fault, store.id, arrival.late
+        if store.ready is not None and exceeds(store.ready, trip.departs):
+            goods = f"the goods for {store.label} are ready at {clock_text(store.ready)}"
+            yield (
+                "ready",
+                f"leaves at {clock_text(trip.departs)}, before {goods}",
+                store.id,
+                store.ready - trip.departs,
+            )
+        if store.allowed_vehicles and not scenario.may_call(trip.vehicle, position):
+            yield (
+                "vehicle",
+                f"stops at {store.label}, which does not allow the type {trip.vehicle.name}",
+                store.id,
+                1,
+            )
         if exceeds(arrival.reached, settings.max_ride_minutes):
             ride = f"{amount_text(arrival.reached)} minutes, past the longest ride of {settings.max_ride_minutes:g}"
             yield (

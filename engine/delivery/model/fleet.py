@@ -13,13 +13,24 @@ def exceeds(amount: float, limit: float) -> bool:
     return amount > limit + TOLERANCE + 1e-11 * abs(amount)
 
 
-def trucks_at(scenario: Scenario, depot: int) -> list[Vehicle]:
-    """The types of which the depot can send at least one."""
-    return [v for v in scenario.fleet if v.count >= 1 and v.depot in ("", scenario.sites[depot].id)]
+def trucks_at(scenario: Scenario, depot: int, day: int | None = None) -> list[Vehicle]:
+    """The types of which the depot can send at least one, on a day counted from 0 or else on any."""
+    own = [v for v in scenario.fleet if v.depot in ("", scenario.sites[depot].id)]
+    return [v for v in own if (v.fleet_size if day is None else v.count_on(day)) >= 1]
+
+
+def trucks_for(scenario: Scenario, store: int, day: int | None = None) -> list[Vehicle]:
+    """Those of its depot's types that may call at the store."""
+    return [v for v in trucks_at(scenario, scenario.depot_of[store], day) if scenario.may_call(v, store)]
 
 
 def largest_truck(scenario: Scenario, depot: int) -> float:
     return max((vehicle.capacity for vehicle in trucks_at(scenario, depot)), default=NO_LIMIT)
+
+
+def largest_for(scenario: Scenario, store: int, day: int) -> float:
+    """The most that one truck can bring the store that day. A larger demand may come in several loads."""
+    return max((vehicle.capacity for vehicle in trucks_for(scenario, store, day)), default=NO_LIMIT)
 
 
 def round_down(scenario: Scenario, amount: float) -> float:

@@ -1,12 +1,14 @@
 """The delivery ledger: from a scenario and a plan to stock levels, cost lines and violations."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
 from engine.delivery.model import violations
 from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.plan import Plan, Route
+from engine.delivery.model.shifts import drive_all, trucks_out
 from engine.delivery.model.stock import (
     depot_closing,
     run_shelves,
@@ -14,7 +16,7 @@ from engine.delivery.model.stock import (
     store_column,
     store_demand,
 )
-from engine.delivery.model.trips import dock_queue_cost, drive
+from engine.delivery.model.trips import Shift, dock_queue_cost
 from engine.scenario import NO_LIMIT, Scenario
 from engine.solving import Accounts, Violation
 
@@ -23,24 +25,28 @@ TRIP_LINES = ("trucks", "driving", "hours", "load", "staleness")
 
 def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryAccounts:
     """Cost a plan. A route that the scenario has no place for is left out, and is a violation."""
-    vehicles = {vehicle.name: vehicle for vehicle in scenario.fleet}
-    strays, trips = [], []
+    types = {vehicle.name for vehicle in scenario.fleet}
+    strays, numbers, routes = [], [], []
     for number, route in plan.numbered():
-        if fault := _stray(scenario, route):
+        if fault := _stray(scenario, route, types):
             strays.append(Violation("unknown", f"Day {route.day}, route {number} {fault}.", route.day))
         else:
-            trips.append((number, drive(scenario, route, vehicles[route.vehicle])))
+            numbers.append(number)
+            routes.append(route)
+    driven, shifts = drive_all(scenario, routes)
+    trips = list(zip(numbers, driven, strict=True))
 
     delivered, shipped, produced, depot_stock = (np.zeros(scenario.demand.shape) for _ in range(4))
     returns = defaultdict(list)
     unloading = 0.0
     for _, trip in trips:
-        day = trip.route.day - 1
-        shipped[scenario.index[trip.route.depot], day] += trip.route.load
-        returns[trip.route.depot, day].append(trip.minutes)
-        for stop in trip.route.stops:
-            delivered[scenario.index[stop.site], day] += stop.quantity
-            unloading += scenario.site(stop.site).order_cost
+        route, day = trip.route, trip.route.day - 1
+        shipped[scenario.index[route.depot], day] += trip.load
+        returns[route.depot, day].append(trip.departs - scenario.settings.departure + trip.minutes)
+        for stop in route.stops:
+            store = scenario.index[stop.site]
+            delivered[store, day] += stop.quantity
+            unloading += scenario.sites[store].order_cost
     depots = {scenario.sites[depot].id: depot for depot in scenario.active("depot")}
     for batch in plan.production:
         if batch.site in depots and 1 <= batch.day <= scenario.days:
@@ -67,14 +73,15 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
         @ np.where(storage == NO_LIMIT, 0.0, storage)
         * scenario.days,
         "unloading": unloading,
-        **{line: sum(trip.costs[line] for _, trip in trips) for line in TRIP_LINES},
+        **{line: sum([trip.costs[line] for trip in driven]) for line in TRIP_LINES},
         "dock_queue": sum(dock_queue_cost(scenario, minutes) for minutes in returns.values()),
+        **_shift_lines(scenario, shifts),
     }
     broken = [
         *strays,
-        *violations.of_trips(scenario, trips),
+        *violations.of_trips(scenario, trips, shifts),
         *violations.of_depots(scenario, produced, depot_stock),
-        *violations.of_shelves(scenario, shelves, trips, depot_stock),
+        *violations.of_shelves(scenario, shelves, shifts, depot_stock),
     ]
     return DeliveryAccounts(
         revenue=float(revenue.sum()),
@@ -82,6 +89,7 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
         violations=tuple(sorted(broken, key=lambda violation: violation.day or 0)),
         scenario=scenario,
         trips=tuple(trips),
+        shifts=tuple(shifts),
         shelves=shelves,
         produced=produced,
         shipped=shipped,
@@ -89,13 +97,32 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
     )
 
 
-def _stray(scenario: Scenario, route: Route) -> str:
+def _shift_lines(scenario: Scenario, shifts: Sequence[Shift]) -> dict[str, float]:
+    """The cost lines of the driver's day. Each is there only where the scenario has its input."""
+    fleet = scenario.fleet
+    priced = {
+        "truck_days": any(vehicle.day_cost for vehicle in fleet),
+        "overtime": any(vehicle.overtime_cost for vehicle in fleet),
+        "lateness": any(site.lateness_cost is not None for site in scenario.sites),
+    }
+    lines = {
+        line: sum(trip.costs[line] for shift in shifts for trip in shift) for line in priced if priced[line]
+    }
+    if any(vehicle.lease_cost for vehicle in fleet):
+        out, days = trucks_out(shifts), range(1, scenario.days + 1)
+        lines["lease"] = scenario.days * sum(
+            v.lease_cost * max(out[day, v.name] for day in days) for v in fleet
+        )
+    return lines
+
+
+def _stray(scenario: Scenario, route: Route, types: set[str]) -> str:
     if not 1 <= route.day <= scenario.days:
         return f"is outside the plan's {scenario.days} days"
-    if all(vehicle.name != route.vehicle for vehicle in scenario.fleet):
+    if route.vehicle not in types:
         return f"uses {route.vehicle}, which is not a vehicle type"
-    for site_id, role in ((route.depot, "depot"), *((stop.site, "store") for stop in route.stops)):
-        site = scenario.site(site_id) if site_id in scenario.index else None
+    for site_id, role in [(route.depot, "depot"), *[(stop.site, "store") for stop in route.stops]]:
+        site = scenario.sites[scenario.index[site_id]] if site_id in scenario.index else None
         if site is None or site.role != role or site.status == "closed":
             return f"uses {site_id}, which is not an open {role}"
     return ""

@@ -14,16 +14,30 @@ class Stop:
 
 @dataclass(frozen=True)
 class Route:
-    """One truck's trip from its depot and back."""
+    """One trip from a depot and back.
+
+    A day's routes with the same `vehicle` and `truck` are one truck's, in the plan's order. A route without a
+    `truck` has one to itself. `departs` is in minutes after midnight; without it, the ledger takes the best time.
+    """
 
     day: int
     depot: str
     vehicle: str
     stops: tuple[Stop, ...]
+    truck: str = ""
+    departs: float | None = None
 
     @property
     def load(self) -> float:
         return math.fsum(stop.quantity for stop in self.stops)
+
+
+def by_truck(routes: Iterable[Route]) -> list[list[int]]:
+    """The positions of the routes of each truck and day."""
+    trucks: dict[object, list[int]] = {}
+    for at, route in enumerate(routes):
+        trucks.setdefault((route.day, route.vehicle, route.truck) if route.truck else at, []).append(at)
+    return list(trucks.values())
 
 
 @dataclass(frozen=True)
@@ -61,8 +75,8 @@ class Plan:
 class Locks:
     """What a new search must keep.
 
-    A locked visit keeps its day and quantity, on any route. A locked route keeps its truck, stops, order and
-    quantities. A locked day gets no routes but its locked ones.
+    A locked visit keeps its day and quantity, on any route. A locked route keeps its truck, departure, stops,
+    order and quantities. A locked day gets no routes but its locked ones.
     """
 
     visits: tuple[tuple[int, Stop], ...] = ()

@@ -1,15 +1,16 @@
 """The ledger's rules, each with the sentence that a planner reads when it is broken."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from engine.delivery.model.faults import stop_faults, truck_faults
-from engine.delivery.model.fleet import TOLERANCE, exceeds, largest_truck, round_down
+from engine.delivery.model.fleet import TOLERANCE, exceeds, largest_for, round_down
 from engine.delivery.model.reasons import ShortageReasons
+from engine.delivery.model.shifts import trucks_out
 from engine.delivery.model.stock import Shelves, produces, store_column
-from engine.delivery.model.trips import Trip
+from engine.delivery.model.trips import Shift, Trip
 from engine.scenario import Floats, Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Violation
@@ -17,20 +18,33 @@ from engine.solving import Violation
 Trips = Sequence[tuple[int, Trip]]
 
 
-def of_trips(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
+def of_trips(scenario: Scenario, trips: Trips, shifts: Sequence[Shift]) -> Iterator[Violation]:
     """What is wrong with each route, and with the routes of a day together."""
     for number, trip in trips:
         for rule, fault, site, amount in (*truck_faults(scenario, trip), *stop_faults(scenario, trip)):
             yield Violation(
                 rule, f"Day {trip.route.day}, route {number} {fault}.", trip.route.day, site, amount
             )
-    for (day, vehicle), used in Counter((trip.route.day, trip.vehicle) for _, trip in trips).items():
-        if used > vehicle.count:
-            message = (
-                f"Day {day} needs {used} of the type {vehicle.name}, and the fleet has {vehicle.count:g}."
-            )
-            yield Violation("fleet", message, day, amount=used - vehicle.count)
+    vehicles = {vehicle.name: vehicle for vehicle in scenario.fleet}
+    for (day, name), used in trucks_out(shifts).items():
+        if used > (count := vehicles[name].count_on(day - 1)):
+            message = f"Day {day} needs {used} of the type {name}, and the fleet has {count:g}."
+            yield Violation("fleet", message, day, amount=used - count)
+    for shift in shifts:
+        if len(shift) > 1:
+            yield from _of_shift(shift)
     yield from _repeat_visits(scenario, trips)
+
+
+def _of_shift(shift: Shift) -> Iterator[Violation]:
+    route, most = shift[0].route, shift[0].vehicle.max_trips
+    truck = f"Day {route.day}: the truck {route.truck}"
+    if len(shift) > most:
+        message = f"{truck} drives {len(shift)} routes, and its type drives at most {most:g} a day."
+        yield Violation("trips", message, route.day, amount=len(shift) - most)
+    if len(depots := dict.fromkeys(trip.route.depot for trip in shift)) > 1:
+        message = f"{truck} leaves from {' and '.join(depots)}, and a truck keeps to one depot for the day."
+        yield Violation("depot", message, route.day, amount=len(depots) - 1)
 
 
 def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
@@ -42,7 +56,7 @@ def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
         if len(calling) == 1:
             continue
         ordinary, rule = calling, "a store gets one visit a day"
-        if scenario.demand[store, day - 1] > largest_truck(scenario, scenario.depot_of[store]):
+        if scenario.demand[store, day - 1] > largest_for(scenario, store, day - 1):
             ordinary = [trip for trip in calling if not _is_direct_full_load(scenario, trip)]
             rule = "all but one must be direct full loads"
         if len(ordinary) > 1:
@@ -77,7 +91,7 @@ def of_depots(scenario: Scenario, produced: Floats, stock: Floats) -> Iterator[V
 
 
 def of_shelves(
-    scenario: Scenario, shelves: Shelves, trips: Trips, depot_stock: Floats
+    scenario: Scenario, shelves: Shelves, shifts: Sequence[Shift], depot_stock: Floats
 ) -> Iterator[Violation]:
     """Overfull stores, unmet demand and stock below its minimum."""
     storage = store_column(scenario, "storage_capacity")[:, None]
@@ -91,7 +105,7 @@ def of_shelves(
         yield Violation(
             "storage", f"Day {day + 1}: {site.label} {fault}.", day + 1, site.id, held - site.storage_capacity
         )
-    reasons = ShortageReasons(scenario, [trip for _, trip in trips], depot_stock)
+    reasons = None
     unmet = shelves.lost * (not scenario.settings.lost_sales)
     for rule, wording, short in (
         ("shortage", "is {} short of its demand", unmet),
@@ -99,6 +113,7 @@ def of_shelves(
     ):
         for store, day in np.argwhere(short > slack).tolist():
             site, amount = scenario.sites[store], float(short[store, day])
+            reasons = reasons or ShortageReasons(scenario, shifts, depot_stock)
             reason = reasons.why(store, day, amount)
             message = f"Day {day + 1}: {site.label} {wording.format(amount_text(amount))}: {reason}."
             yield Violation(rule, message, day + 1, site.id, amount)

@@ -6,10 +6,12 @@ import numpy as np
 import pandas as pd
 
 from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.stock import Shelves, holds_stock, produces
 from engine.delivery.model.trips import Trip
 from engine.files.driver_sheets import leg_length
 from engine.scenario import Floats, Scenario
+from engine.scenario.clock import windows_text
 from engine.scenario.values import clock_text
 
 Trips = Sequence[tuple[int, Trip]]
@@ -17,7 +19,9 @@ Trips = Sequence[tuple[int, Trip]]
 _STOP_COLUMNS = (
     "day route depot vehicle stop site name arrival quantity unloading_starts leaves load_after distance"
 )
-_ROUTE_COLUMNS = "day route depot vehicle stops load capacity distance leaves returns minutes cost"
+_ROUTE_COLUMNS = (
+    "day route depot vehicle stops load capacity distance leaves returns minutes cost truck departs"
+)
 
 
 def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
@@ -32,15 +36,14 @@ def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
 
 def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
     """A row for each stop, with the date, opening hours and position where the scenario has them."""
-    departure = scenario.settings.departure
     rows = [
         (
             *(trip.route.day, number, trip.route.depot, trip.route.vehicle),
-            *(position, stop.site, scenario.site(stop.site).name, clock_text(departure + arrival.reached)),
+            *(position, stop.site, scenario.site(stop.site).name, clock_text(trip.departs + arrival.reached)),
             *(
                 stop.quantity,
-                clock_text(departure + arrival.unloading_starts),
-                clock_text(departure + arrival.leaves),
+                clock_text(trip.departs + arrival.unloading_starts),
+                clock_text(trip.departs + arrival.leaves),
             ),
             *(round(arrival.load_on_arrival - stop.quantity, 6) + 0.0, round(arrival.leg_distance, 2)),
         )
@@ -54,21 +57,60 @@ def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
         values = [getattr(scenario.site(site), column) for site in sheet["site"]]
         if any(value is not None for value in values):
             sheet[column] = [v if v is None or column in ("lat", "lon") else clock_text(v) for v in values]
-    ends = [_ends(scenario, trip) for _, trip in trips for _ in trip.route.stops]
-    return sheet.join(pd.DataFrame(ends, columns=["departs", "returns", "home_distance"]))
+    labels = truck_labels(scenario, [trip.route for _, trip in trips])
+    ends = [
+        (*_ends(scenario, trip), label)
+        for (_, trip), label in zip(trips, labels, strict=True)
+        for _ in trip.route.stops
+    ]
+    sheet = sheet.join(pd.DataFrame(ends, columns=["departs", "returns", "home_distance", "truck"]))
+    return sheet.assign(**_day_columns(scenario, [trip for _, trip in trips]))
+
+
+def _day_columns(scenario: Scenario, trips: Sequence[Trip]) -> dict[str, list[str] | list[float]]:
+    """Windows, lateness and rests, each where the scenario has its input. A depot's rest is on a route's first row."""
+    calls = [(trip, at) for trip in trips for at in range(len(trip.arrivals))]
+    columns: dict[str, list[str] | list[float]] = {}
+    if any(site.windows for site in scenario.sites):
+        columns["windows"] = [
+            windows_text(scenario.site(trip.route.stops[at].site).windows) for trip, at in calls
+        ]
+    if any(site.lateness_cost is not None for site in scenario.sites):
+        columns["minutes_late"] = [round(trip.arrivals[at].late, 1) for trip, at in calls]
+    if any(vehicle.takes_breaks for vehicle in scenario.fleet):
+        rests = [_rests(trip, at) for trip, at in calls]
+        columns |= {
+            name: [own.get(name, "") for own in rests]
+            for name in ("rest_at_depot", "rest_before", "rest_after")
+        }
+    return columns
+
+
+def _rests(trip: Trip, at: int) -> dict[str, str]:
+    named = {}
+    for rest in (rest for rest in trip.rests if (rest.stop or 0) == at):
+        is_before = rest.starts < trip.arrivals[at].unloading_starts
+        name = "rest_at_depot" if rest.stop is None else "rest_before" if is_before else "rest_after"
+        named[name] = windows_text([(trip.departs + rest.starts, trip.departs + rest.ends)])
+    return named
+
+
+def _departs(trip: Trip) -> str:
+    """A decision keeps its seconds, so that the sheet audits to the same figures."""
+    return clock_text(trip.departs, seconds=trip.route.departs is not None)
 
 
 def _ends(scenario: Scenario, trip: Trip) -> tuple[str, str, float]:
     """When a route leaves and is back, and the length of its leg home. A missing road leaves them unknown."""
-    departure, route = scenario.settings.departure, trip.route
+    route = trip.route
     home = scenario.distance.item(scenario.index[route.stops[-1].site], scenario.index[route.depot])
-    returns = "" if trip.missing_roads else clock_text(departure + trip.minutes)
-    return clock_text(departure), returns, leg_length(home)
+    returns = "" if trip.missing_roads else clock_text(trip.returns)
+    return _departs(trip), returns, leg_length(home)
 
 
 def routes(scenario: Scenario, trips: Trips) -> pd.DataFrame:
     """A row for each route."""
-    departure = scenario.settings.departure
+    labels = truck_labels(scenario, [trip.route for _, trip in trips])
     rows = [
         (
             *(
@@ -79,10 +121,11 @@ def routes(scenario: Scenario, trips: Trips) -> pd.DataFrame:
                 len(trip.route.stops),
                 trip.route.load,
             ),
-            *(trip.vehicle.capacity, round(trip.distance, 2), clock_text(departure)),
-            *(clock_text(departure + trip.minutes), round(trip.minutes, 1), round(trip.cost, 2)),
+            *(trip.vehicle.capacity, round(trip.distance, 2), clock_text(trip.departs)),
+            *(clock_text(trip.returns), round(trip.minutes, 1), round(trip.cost, 2)),
+            *(label, _departs(trip)),
         )
-        for number, trip in trips
+        for (number, trip), label in zip(trips, labels, strict=True)
     ]
     return pd.DataFrame(rows, columns=_ROUTE_COLUMNS.split())
 

@@ -4,10 +4,11 @@ import re
 from collections.abc import Mapping
 from functools import partial
 
+from engine.delivery.model.faults import faults
 from engine.delivery.model.plan import Batch, Plan, Route, Stop
 from engine.delivery.model.production import with_production
 from engine.delivery.model.trips import drive
-from engine.delivery.model.violations import truck_faults
+from engine.delivery.tables.shifts import DEPARTS, with_shifts
 from engine.files.instances.solution import is_solution, solution_sheet
 from engine.files.lookup import Lookup
 from engine.files.route_sheet import SheetRoute, read_route_sheet
@@ -19,6 +20,7 @@ from engine.scenario.values import WEEKDAYS
 
 PLAN_TABLES = {"route_sheet": ("routes sheet", "stops"), "production": ()}
 
+_OF_THE_TYPE = ("capacity", "shift", "vehicle", "break")
 _PRODUCTION = {
     "day": Input("Day", "", 0, kind="whole", low=1),
     "site": Input("Site", "", "", kind="text", synonyms=("depot",)),
@@ -48,8 +50,11 @@ def read_plan(
     """
     findings = findings or Findings()
     stops = [sheets[name] for name in ("route_sheet", *WEEKDAYS) if name in sheets]
-    rows = read_route_sheet(scenario, *stops, findings=findings, weigh=partial(_weigh, scenario))
-    routes = [_route(row, row.vehicle) for row in rows]
+    extra = {} if scenario.one_wave else {"departs": DEPARTS}
+    rows = read_route_sheet(scenario, *stops, findings=findings, extra=extra, weigh=partial(_weigh, scenario))
+    rows, routes = with_shifts(
+        scenario, rows, [_route(row, row.vehicle) for row in rows], stops[0].name, findings
+    )
     numbered = zip(Plan.of(routes).numbered(), rows, strict=True)
     if moved := [
         (number, row) for (number, _), row in numbered if re.findall(r"[1-9]\d*", row.label) != [str(number)]
@@ -69,9 +74,7 @@ def _route(row: SheetRoute, vehicle: str) -> Route:
 
 def _weigh(scenario: Scenario, row: SheetRoute, vehicle: Vehicle) -> tuple[list[float], float]:
     trip = drive(scenario, _route(row, vehicle.name), vehicle)
-    return [
-        amount for rule, *_, amount in truck_faults(scenario, trip) if rule in ("capacity", "shift")
-    ], trip.cost
+    return [amount for rule, *_, amount in faults(scenario, trip) if rule in _OF_THE_TYPE], trip.cost
 
 
 def _read_production(scenario: Scenario, sheet: Sheet, findings: Findings) -> list[Batch]:

@@ -15,6 +15,8 @@ def pack_plan(plan: Plan) -> dict[str, Any]:
                 "vehicle": r.vehicle,
                 "stops": [[s.site, s.quantity] for s in r.stops],
             }
+            | ({"truck": r.truck} if r.truck else {})
+            | ({} if r.departs is None else {"departs": r.departs})
             for r in plan.routes
         ],
         "production": [[batch.day, batch.site, batch.quantity] for batch in plan.production],
@@ -23,7 +25,14 @@ def pack_plan(plan: Plan) -> dict[str, Any]:
 
 def unpack_plan(packed: Mapping[str, Any]) -> Plan:
     routes = (
-        Route(r["day"], r["depot"], r["vehicle"], tuple(Stop(*stop) for stop in r["stops"]))
+        Route(
+            r["day"],
+            r["depot"],
+            r["vehicle"],
+            tuple(Stop(*stop) for stop in r["stops"]),
+            r.get("truck", ""),
+            r.get("departs"),
+        )
         for r in packed["routes"]
     )
     return Plan(tuple(routes), tuple(Batch(*batch) for batch in packed["production"]))

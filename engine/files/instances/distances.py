@@ -56,6 +56,11 @@ def read_distances(instance: Instance) -> Distances:
         )
     if places is None:
         instance.refuse("EDGE_WEIGHT_TYPE", f"EDGE_WEIGHT_TYPE {kind} needs a NODE_COORD_SECTION.")
+    if kind == "EUC_2D" and instance.word("TYPE") == "MTVRPTWR":
+        message = "TYPE MTVRPTWR has distances and times cut to one decimal, as its published results do."
+        instance.warn("TYPE", f"{message} For others, write FLOAT_2D or give the weights.")
+        tenths = [np.floor((10 * np.hypot(*(places - place).T)).round(9)) for place in places]
+        return Distances(places, np.array(tenths) / 10)
     if kind in _BY_TABLE:
         return Distances(places, np.array([_BY_TABLE[kind](*np.abs(places - place).T) for place in places]))
     scale, rounded = _FROM_COORDINATES[kind]

@@ -35,9 +35,18 @@ _BY_VEHICLE = (
     "VEHICLES_UNIT_DISTANCE_COST",
     "VEHICLES_MAX_DISTANCE",
     "VEHICLES_MAX_DURATION",
+    "VEHICLES_RELOAD_DEPOT",
+    "VEHICLES_MAX_RELOADS",
 )
 """Each is a field with one value for all vehicles, or a section with a row for each."""
-_BY_NODE = {"NODE_COORD": 2, "DISPLAY_DATA": 2, "DEMAND": 1, "SERVICE_TIME": 1, "TIME_WINDOW": 2}
+_BY_NODE = {
+    "NODE_COORD": 2,
+    "DISPLAY_DATA": 2,
+    "DEMAND": 1,
+    "SERVICE_TIME": 1,
+    "TIME_WINDOW": 2,
+    "RELEASE_TIME": 1,
+}
 """The sections with a row for each node, and how many values follow the node's number."""
 _STREAMS = ("DEPOT", "EDGE_WEIGHT")
 """Sections whose numbers may be spread over the lines in any way."""
@@ -51,8 +60,8 @@ _FIELDS = (
     "SERVICE_TIME",
 )
 _KNOWN = (*_FIELDS, *_BY_VEHICLE, *(f"{key}_SECTION" for key in (*_BY_NODE, *_BY_VEHICLE, *_STREAMS)))
-_TYPES = re.compile(r"A?TSP(TW)?|(MD|HF?|[ACDO]){0,4}VRP(TW)?")
-"""Several depots, a mixed fleet, asymmetric, capacitated, of limited distance, open, with time windows."""
+_TYPES = re.compile(r"A?TSP(TW)?|(M[DT]|HF?|[ACDO]){0,4}VRP(TWR?)?")
+"""Several depots or trips, mixed fleet, asymmetric, capacitated, limited distance, open, windows, release times."""
 
 _HEADING = re.compile(r"(\w+_SECTION)\b[\s:]*(.*)", re.IGNORECASE)
 _FIELD = re.compile(r"([A-Za-z][\w -]{0,60}):(.*)")
@@ -143,7 +152,10 @@ def _entries(instance: Instance, lines: Lines) -> tuple[dict[str, str], dict[str
             faults.append((number, f"{written} is not supported: a plan would not keep to it."))
         elif written == "TYPE" and not _TYPES.fullmatch(rest.upper()):
             faults.append(
-                (number, f"TYPE {rest[:40]} is not supported. CVRP, VRPTW, OVRP, MDVRP and HFVRP are.")
+                (
+                    number,
+                    f"TYPE {rest[:40]} is not supported. CVRP, VRPTW, OVRP, MDVRP, HFVRP and MTVRPTWR are.",
+                )
             )
         elif key in instance.lines:
             faults.append(

@@ -29,12 +29,14 @@ def routing_scenario(instance: Instance) -> Reading:
     settings = Settings(title=instance.name.rpartition(".")[0], days=1, round_distances=distances.rounded)
     if timing:
         speed = 60.0 * timing.units_a_minute * distances.scale
-        settings = replace(settings, speed=(speed,), departure=timing.departure)
+        settings = replace(
+            settings, speed=(speed,), departure=timing.departure, latest_departure=timing.latest_departure
+        )
     scenario = Scenario(
         tuple(
             _site(instance, at, at in depots, demand, distances.places, timing) for at in range(len(demand))
         ),
-        _fleet(instance, homes, capacities, timing),
+        _fleet(instance, homes, capacities, timing, _trips(instance, depots, homes)),
         settings,
         distance_table=distances.table,
     )
@@ -73,6 +75,24 @@ def _homes(instance: Instance, depots: list[int]) -> list[int | None]:
     if strangers := [number for number in numbers if number not in by_number]:
         instance.refuse("VEHICLES_DEPOT", f"VEHICLES_DEPOT names {strangers[0]:g}, which is not a depot.")
     return [by_number[number] for number in numbers]
+
+
+def _trips(instance: Instance, depots: list[int], homes: list[int | None]) -> list[int]:
+    """The most routes of each vehicle. Without a limit on reloads, that is one for each customer."""
+    if "VEHICLES_RELOAD_DEPOT" not in instance.values:
+        if "VEHICLES_MAX_RELOADS" in instance.values:
+            instance.refuse(
+                "VEHICLES_MAX_RELOADS", "VEHICLES_MAX_RELOADS needs a VEHICLES_RELOAD_DEPOT_SECTION."
+            )
+        return [1] * len(homes)
+    for home, number in zip(homes, instance.amounts("VEHICLES_RELOAD_DEPOT", len(homes), 0.0), strict=True):
+        if [number] != [instance.nodes[depot] for depot in (depots if home is None else [home])]:
+            message = f"VEHICLES_RELOAD_DEPOT names {number:g}. A truck can reload only at its own depot."
+            instance.refuse("VEHICLES_RELOAD_DEPOT", message)
+    most = max(len(instance.nodes) - len(depots), 1)
+    return [
+        int(min(each + 1, most)) for each in instance.amounts("VEHICLES_MAX_RELOADS", len(homes), NO_LIMIT)
+    ]
 
 
 def _loads(instance: Instance, depots: list[int], capacities: Floats) -> tuple[Floats, Floats]:
@@ -129,8 +149,11 @@ def _site(
 ) -> Site:
     given: dict[str, Any] = {} if places is None else dict(zip("xy", places[at].tolist(), strict=True))
     if is_depot:
+        if timing and timing.ready is not None and timing.windows is not None:
+            given["latest"] = timing.windows.item(at, 1)
         return Site(id=str(instance.nodes[at]), role="depot", **given)
     if timing:
+        given["ready"] = None if timing.ready is None else timing.ready.item(at) or None
         given["service_minutes"] = timing.service.item(at)
         if timing.windows is not None:
             given["earliest"], given["latest"] = timing.windows[at].tolist()
@@ -138,7 +161,7 @@ def _site(
 
 
 def _fleet(
-    instance: Instance, homes: list[int | None], capacities: Floats, timing: Timing | None
+    instance: Instance, homes: list[int | None], capacities: Floats, timing: Timing | None, trips: list[int]
 ) -> tuple[Vehicle, ...]:
     """Vehicles that are alike make one type."""
     fixed = instance.amounts("VEHICLES_FIXED_COST", len(homes), 0.0)
@@ -151,6 +174,7 @@ def _fleet(
             cost_per_distance=rates.item(at),
             max_shift_minutes=timing.shifts.item(at) if timing else NO_LIMIT,
             depot="" if home is None else str(instance.nodes[home]),
+            max_trips=trips[at],
         )
         for at, home in enumerate(homes)
     )

@@ -1,7 +1,9 @@
 """Sharing a limited fleet among routes that name no type."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,21 +14,43 @@ Weigh = Callable[[SheetRoute, Vehicle], tuple[Sequence[float], float]]
 """For a route on a type: by how much it passes each limit that it breaks, and what it costs."""
 
 
+Taken = Mapping[tuple[int, str], float]
+"""Trucks by day and type."""
+
+
+def trucks_taken(fleet: Sequence[Vehicle], routes: Sequence[SheetRoute]) -> Taken:
+    """By the routes that have a type. One without a plate takes its share of a truck that makes all its trips."""
+    most = {vehicle.name: vehicle.max_trips for vehicle in fleet}
+    taken: dict[tuple[int, str], float] = defaultdict(float)
+    for (day, name, plate), trips in Counter(
+        (r.day, r.vehicle, r.plate) for r in routes if r.vehicle
+    ).items():
+        taken[day, name] += math.ceil(trips / most[name]) if plate else trips / most[name]
+    return taken
+
+
+def _taken_on(vehicle: Vehicle, own: Sequence[SheetRoute]) -> Taken:
+    return trucks_taken([vehicle], [replace(route, vehicle=vehicle.name) for route in own])
+
+
 def breaks_limits(
     driven: Sequence[Sequence[SheetRoute]],
     chosen: Sequence[Vehicle],
-    named: Counter[tuple[int, str]],
+    named: Taken,
     weigh: Weigh,
 ) -> bool:
     pairs = [(route, vehicle) for own, vehicle in zip(driven, chosen, strict=True) for route in own]
-    used = named + Counter((route.day, vehicle.name) for route, vehicle in pairs)
-    return any(used[route.day, v.name] > v.count or weigh(route, v)[0] for route, v in pairs)
+    used = trucks_taken(chosen, [replace(route, vehicle=vehicle.name) for route, vehicle in pairs])
+    return any(
+        used[r.day, v.name] + named[r.day, v.name] > v.count_on(r.day - 1) + 1e-9 or weigh(r, v)[0]
+        for r, v in pairs
+    )
 
 
 def share_fleet(
     driven: Sequence[Sequence[SheetRoute]],
     choices: Sequence[Sequence[Vehicle]],
-    named: Counter[tuple[int, str]],
+    named: Taken,
     weigh: Weigh,
 ) -> list[Vehicle]:
     """A type for each truck, by an assignment model with aims in order of rank.
@@ -49,11 +73,12 @@ def share_fleet(
         for route in driven[truck]:
             excesses, cost = weigh(route, vehicle)
             aims[1:, at] += len(excesses), sum(excesses), rank, cost
-            if (route.day, vehicle) in pool_row:
-                uses[pool_row[route.day, vehicle], at] += 1
+        for (day, _), trucks in _taken_on(vehicle, driven[truck]).items():
+            if (day, vehicle) in pool_row:
+                uses[pool_row[day, vehicle], at] = trucks
     for at, row in enumerate(pool_row.values(), len(options)):  # The trucks past each day's count.
         uses[row, at], aims[0, at] = -1, 1
-    free = [vehicle.count - named[day, vehicle.name] for day, vehicle in pools]
+    free = [vehicle.count_on(day - 1) - named[day, vehicle.name] for day, vehicle in pools]
     rules = [
         LinearConstraint(uses.tocsr(), [1] * len(driven) + [-np.inf] * len(pools), [1] * len(driven) + free)
     ]

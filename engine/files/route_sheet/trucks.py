@@ -9,7 +9,7 @@ from engine.files.lookup import Lookup
 from engine.files.records import Record
 from engine.files.route_sheet.columns import TRUCK_COLUMNS
 from engine.files.route_sheet.route import SheetRoute
-from engine.files.route_sheet.sharing import Weigh, breaks_limits, share_fleet
+from engine.files.route_sheet.sharing import Weigh, breaks_limits, share_fleet, trucks_taken
 from engine.files.sheet import Findings, plain_name
 from engine.scenario import Scenario, Vehicle
 from engine.scenario.problems import nearest
@@ -26,7 +26,11 @@ def named_truck(
     kinds: dict[str, int] = {}
     plates: dict[str, dict[str, tuple[str, int]]] = {}
     cells = {(c, text): r.row for r in reversed(records) for c in TRUCK_COLUMNS if (text := r.values.get(c))}
+    is_typed = any(column != "truck" and text in names for column, text in cells)
     for (column, text), row in sorted(cells.items(), key=lambda cell: cell[1]):
+        if column == "truck" and is_typed and text not in names:  # Beside a type, any text is a label.
+            plates.setdefault(column, {}).setdefault(_plate(text) or text, (text, row))
+            continue
         if (known := types.find(text)) is not None:
             kinds[names[known]] = row
             continue
@@ -72,6 +76,8 @@ def with_types(
     trucks: dict[str | int, list[int]] = defaultdict(list)
     typed = {_plate(route.plate): route.vehicle for route in routes if route.plate and route.vehicle}
     routes = [replace(r, vehicle=r.vehicle or typed.get(_plate(r.plate), "")) for r in routes]
+    spelled = {(_plate(r.plate) or r.plate, r.vehicle): r.plate for r in reversed(routes)}
+    routes = [replace(r, plate=spelled[_plate(r.plate) or r.plate, r.vehicle]) for r in routes]
     for at, route in enumerate(routes):
         if not route.vehicle:
             trucks[_plate(route.plate) or at].append(at)
@@ -81,7 +87,7 @@ def with_types(
     driven = [[routes[at] for at in own] for own in trucks.values()]
     choices = [_by_size(scenario, own) for own in driven]
     chosen = [ranked[0] for ranked in choices]
-    named = Counter((route.day, route.vehicle) for route in routes if route.vehicle)
+    named = trucks_taken(scenario.fleet, routes)
     rule = "the smallest type that holds its load"
     if weigh and breaks_limits(driven, chosen, named, weigh):
         chosen = share_fleet(driven, choices, named, weigh)
@@ -96,16 +102,26 @@ def with_types(
 
 def _note_plates(scenario: Scenario, routes: Sequence[SheetRoute], table: str, findings: Findings) -> None:
     plates = {_plate(route.plate): route.plate for route in routes if route.plate}
-    if plates:
+    if not all(map(_is_numbered, routes)):
         shown = ", ".join(list(plates.values())[:_MOST_NAMED])
         more = f" and {len(plates) - _MOST_NAMED} more" if len(plates) > _MOST_NAMED else ""
         findings.warn(f"Read as single trucks, each of one type throughout: {shown}{more}.", table)
-    trips = Counter((route.day, _plate(route.plate)) for route in routes if route.plate)
-    if twice := [pair for pair, count in trips.items() if count > 1]:
-        day, plate = twice[0]
-        said = f"{scenario.day_label(day - 1)}: {plates[plate]} drives {trips[day, plate]} routes"
+    trips = Counter((route.day, _plate(route.plate), route.vehicle) for route in routes if route.plate)
+    twice = [pair for pair, count in trips.items() if count > 1 and pair[1]]
+    if twice and scenario.one_wave:
+        day, plate, _ = twice[0]
+        said = f"{scenario.day_label(day - 1)}: {plates[plate]} drives {trips[twice[0]]} routes"
         others = f", and a truck goes out again in {len(twice) - 1} more cases" if len(twice) > 1 else ""
         findings.warn(f"{said}{others}. Each route is costed and counted as a truck of its own.", table)
+
+
+def _is_numbered(route: SheetRoute) -> bool:
+    """Whether a route has no label, or one such as the product writes: `van 2`, beside the type `van`."""
+    first = route.records[0].values
+    is_own = first.get("vehicle") == route.vehicle and re.fullmatch(
+        rf"{re.escape(route.vehicle)} \d+", route.plate
+    )
+    return not route.plate or bool(is_own)
 
 
 def _by_size(scenario: Scenario, routes: Sequence[SheetRoute]) -> list[Vehicle]:

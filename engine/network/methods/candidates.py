@@ -113,7 +113,7 @@ class Candidates:
     def fleet(self) -> list[Vehicle]:
         """The vehicle types that some depot can use."""
         homes = {"", *(self.scenario.sites[at].id for at in self.depots)}
-        return [each for each in self.scenario.fleet if each.depot in homes and each.count >= 1]
+        return [each for each in self.scenario.fleet if each.depot in homes and each.fleet_size >= 1]
 
     @cached_property
     def longest_interval(self) -> int:

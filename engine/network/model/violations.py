@@ -27,9 +27,9 @@ def find_violations(
         yield from _road_faults(scenario, route)
     needed = trucks_needed(each.route for each in routes)
     for vehicle in scenario.fleet:
-        if extra := over(needed[vehicle.name], vehicle.count):
+        if extra := over(needed[vehicle.name], vehicle.fleet_size):
             message = f"The routes need {needed[vehicle.name]} of '{vehicle.name}' a day, and there are "
-            yield Violation("fleet", f"{message}{vehicle.count:g}.", amount=extra)
+            yield Violation("fleet", f"{message}{vehicle.fleet_size:g}.", amount=extra)
 
 
 def shortfalls(scenario: Scenario) -> Iterator[Violation]:

@@ -75,9 +75,9 @@ class Layout:
 
 def fleet_of(dispatch: Dispatch) -> Fleet:
     trucks = dispatch.fleet
-    vehicle = np.array([*range(len(trucks)), *(at for at, t in enumerate(trucks) if t.count < math.inf)])
+    vehicle = np.array([*range(len(trucks)), *(at for at, t in enumerate(trucks) if t.fleet_size < math.inf)])
     twin = np.arange(len(vehicle)) >= len(trucks)
-    capacity, fixed_cost, count = np.array([(t.capacity, t.fixed_cost, t.count) for t in trucks], float)[
+    capacity, fixed_cost, count = np.array([(t.capacity, t.fixed_cost, t.fleet_size) for t in trucks], float)[
         vehicle
     ].T
     serves = np.zeros((len(dispatch.scenario.sites), len(vehicle)), dtype=np.bool_)

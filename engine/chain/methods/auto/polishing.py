@@ -38,7 +38,9 @@ def _route_day(book: RouteBook, run: Run, day: Day) -> None:
 def _reroute(dispatch: Dispatch, day: Day, own: list[Tour], others: list[Tour], run: Run) -> list[Tour]:
     depot, taken = dispatch.depot_of[own[0].sites[0]], dispatch.trucks_used(others, day)
     types = dispatch.trucks[depot]
-    fleet = [routing.Trucks(dispatch.fleet[at], depot, dispatch.fleet[at].count - taken[at]) for at in types]
+    fleet = [
+        routing.Trucks(dispatch.fleet[at], depot, dispatch.fleet[at].fleet_size - taken[at]) for at in types
+    ]
     calls: list[routing.Call] = []
     start = []
     for tour in own:

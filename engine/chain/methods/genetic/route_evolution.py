@@ -157,7 +157,7 @@ class DayRouter:
 
     def _lacking(self, routes: Sequence[tuple[int, list[int]]]) -> float:
         used = self.direct + Counter(truck for truck, _ in routes)
-        return sum(max(count - self.dispatch.fleet[truck].count, 0) for truck, count in used.items())
+        return sum(max(count - self.dispatch.fleet[truck].fleet_size, 0) for truck, count in used.items())
 
     def _fill_free_trucks(self, runs: Sequence[tuple[int, list[int]]]) -> Iterator[tuple[int, list[int]]]:
         """The paper has trucks without number. Where they run short, fill the largest free one each time."""
@@ -170,7 +170,11 @@ class DayRouter:
                     if part:
                         yield truck, part
                     merits = {
-                        at: (self.holds[at] >= self.loads[gene], used[at] < fleet[at].count, self.holds[at])
+                        at: (
+                            self.holds[at] >= self.loads[gene],
+                            used[at] < fleet[at].fleet_size,
+                            self.holds[at],
+                        )
                         for at in self.dispatch.trucks[depot]
                     }
                     truck = max(merits, key=merits.__getitem__)

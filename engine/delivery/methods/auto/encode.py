@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.delivery.methods.auto import arrays
+from engine.delivery.methods.auto import arrays, depot_hours
 from engine.delivery.methods.auto.arrays import Array, Model
 from engine.delivery.model.fleet import largest_truck, round_down
 from engine.delivery.model.plan import Locks
@@ -63,8 +63,8 @@ class Encoding:
                 scenario.price(i) - settings.unit_cost + scenario.sites[i].shortage_cost for i in self.stores
             ],
             service=[site.service_minutes for site in sites],
-            earliest=[(site.earliest or 0.0) - settings.departure for site in sites],
-            latest=[NO_LIMIT if site.latest is None else site.latest - settings.departure for site in sites],
+            earliest=[depot_hours.earliest(scenario, store) for store in self.stores],
+            latest=[depot_hours.latest(scenario, store) for store in self.stores],
             mean=scenario.mean_demand[self.stores],
         )
 
@@ -92,7 +92,7 @@ class Encoding:
         token = 1e-7 / (_finite(distance).mean() or 1.0)
         return _records(
             arrays.TRUCK,
-            count=[min(v.count, _FOREVER) * (v.depot in ("", *depot_ids)) for v in fleet],
+            count=[min(v.fleet_size, _FOREVER) * (v.depot in ("", *depot_ids)) for v in fleet],
             depot=[depot_ids.index(v.depot) if v.depot in depot_ids else NONE for v in fleet],
             capacity=[v.capacity for v in fleet],
             full_load=[round_down(scenario, v.capacity) for v in fleet],
@@ -100,7 +100,7 @@ class Encoding:
             per_distance=[v.cost_per_distance or (0.0 if v.cost_per_hour else token) for v in fleet],
             per_minute=[v.cost_per_hour / 60 for v in fleet],
             per_load=[v.cost_per_load_distance for v in fleet],
-            shift=[v.max_shift_minutes for v in fleet],
+            shift=[depot_hours.longest_shift(scenario, v) for v in fleet],
         )
 
     def _depots(self) -> Array:

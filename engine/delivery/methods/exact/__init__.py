@@ -115,7 +115,7 @@ def _build(scenario: Scenario) -> tuple[Model, DirectLoads, list[TourRouting | F
         add_depot(model, depot)
     for store in scenario.active("store"):
         add_store(model, store)
-    counts = {vehicle.name: vehicle.count for vehicle in scenario.fleet}
+    counts = {vehicle.name: vehicle.fleet_size for vehicle in scenario.fleet}
     for (name, _), out in model.trucks.items():
         if counts[name] != NO_LIMIT:
             model.require(pulp.lpSum(out) <= counts[name])

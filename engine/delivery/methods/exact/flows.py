@@ -88,7 +88,7 @@ class FlowRouting:
             vehicle.cost_per_distance * float(distance[arc]) * used for arc, used in driven.items()
         ]
         model.costs.append(vehicle.fixed_cost * out)
-        deadlines = any(scenario.sites[store].latest is not None for store in stores)
+        deadlines = any(scenario.sites[store].latest is not None for store in (depot, *stores))
         if (
             deadlines
             or vehicle.cost_per_hour
@@ -101,9 +101,9 @@ class FlowRouting:
         """`leaves` is the time at which the truck sets off along an arc, and 0 if none does."""
         model, scenario, depot, settings = self._model, self._scenario, self._depot, self._scenario.settings
         sites = {store: scenario.sites[store] for store in nodes[1:]}
-        opens = {
-            store: max((site.earliest or 0.0) - settings.departure, 0.0) for store, site in sites.items()
-        }
+        departs, closes = scenario.first_departure(depot), scenario.windows[depot][0][1]
+        shift = min(layer.vehicle.max_shift_minutes, closes - departs)
+        opens = {store: max((site.earliest or 0.0) - departs, 0.0) for store, site in sites.items()}
         slowest = max((float(minutes[arc]) for arc in layer.driven), default=0.0)
         longest = max(opens.values()) + sum(site.service_minutes + slowest for site in sites.values())
         leaves = {arc: model.amount() for arc in layer.driven if arc[0] != depot}
@@ -112,10 +112,8 @@ class FlowRouting:
         }
         for (store, following), time in leaves.items():
             site = sites[store]
-            latest = (
-                longest if site.latest is None else site.latest - settings.departure + site.service_minutes
-            )
-            in_shift = layer.vehicle.max_shift_minutes - float(minutes[store, following])
+            latest = longest if site.latest is None else site.latest - departs + site.service_minutes
+            in_shift = shift - float(minutes[store, following])
             model.require(time <= min(latest, longest, in_shift) * layer.driven[store, following])
             if following == depot:
                 model.costs.append(layer.vehicle.cost_per_hour / 60 * arrives[store, depot])

@@ -80,7 +80,7 @@ def build_model(candidates: Candidates) -> Model:
         latest=latest,
         timing=timing_table(scenario, own_rules(scenario), candidates.longest_interval)[candidates.stores],
         capacity=np.array([each.capacity for each in fleet], float),
-        available=np.array([each.count for each in fleet], float),
+        available=np.array([each.fleet_size for each in fleet], float),
         fixed=np.array([each.fixed_cost for each in fleet], float),
         per_distance=np.array([each.cost_per_distance or trace for each in fleet], float),
         per_minute=np.array([each.cost_per_hour / 60 for each in fleet], float),

@@ -148,7 +148,7 @@ class _Tactics:
     def _route(self, depot: int, stores: tuple[int, ...], others: list[Route], run: Run) -> list[Route]:
         candidates, taken = self.candidates, trucks_needed(others)
         vehicles = candidates.vehicles_at(depot) or self.scenario.fleet
-        trucks = {vehicle: vehicle.count - taken[vehicle.name] for vehicle in vehicles}
+        trucks = {vehicle: vehicle.fleet_size - taken[vehicle.name] for vehicle in vehicles}
         key = depot, stores, *trucks.values()
         if key not in self._routes:
             sites = [candidates.stores[store] for store in stores]
