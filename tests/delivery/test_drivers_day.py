@@ -173,6 +173,29 @@ def test_auto_keeps_the_hours_of_depots_that_share_trucks(seed):
     assert not broken & {"depot_hours", "latest", "shift"}
 
 
+def test_the_exact_model_of_many_stores_keeps_a_depots_hours():
+    stores = [Site(f"S{at}", x=40 * (-1) ** at, y=0, demand=1) for at in range(8)]
+    scenario = line([[5]], depot={"earliest": 420, "latest": 510}, truck={"fixed_cost": 10})
+    result = solved(
+        replace(
+            scenario,
+            sites=(scenario.sites[0], *stores),
+            demand_table=None,
+            settings=replace(scenario.settings, days=1),
+        ),
+        "exact",
+        20,
+    )
+    assert (result.feasible, result.cost) == (True, 180)
+    assert -180 <= result.profit_bound <= 0
+
+
+@pytest.mark.parametrize("method", STUDY.methods)
+def test_a_depot_that_closes_before_the_departure_still_gets_an_answer(method):
+    result = solved(line([[5]], depot={"latest": 300}), method, 20)
+    assert "after its depot closes at 05:00" in result.violations[0].message
+
+
 def test_daily_reloads_one_truck_for_full_loads_and_goods_that_come_late():
     scenario = line([[25], [5]], truck={"count": 1, "capacity": 10, "max_trips": 4, "reload_minutes": 10})
     for method in ("daily", "direct"):
