@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import engine
-from dashboard.charts.delivery import timeline
+from dashboard.charts.timeline import timeline
 from engine.delivery.analyses import overrule
 from engine.delivery.model.ledger import ledger
 from engine.delivery.model.plan import Locks, Plan, Route, Stop

@@ -7,6 +7,7 @@ import streamlit as st
 from dashboard.charts import delivery as charts
 from dashboard.charts.maps import route_map
 from dashboard.charts.scene import MapStop
+from dashboard.charts.timeline import timeline
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.map import stop_map
@@ -70,11 +71,12 @@ def _routes(result: Result) -> None:
         if routes.empty:
             st.info("No truck leaves on this day.")
             return
-        shown = routes[["route", "vehicle", "stops", "load", "returns", "cost"]].round({"cost": 0})
+        who = ["vehicle"] if result.scenario.one_wave else ["truck", "departs"]
+        shown = routes[["route", *who, "stops", "load", "returns", "cost"]].round({"cost": 0})
         widgets.route_table(
             shown.rename(columns={"returns": "Back", "cost": money_label(result.scenario, "Cost")})
         )
-        widgets.chart(charts.timeline(result.accounts, day))
+        widgets.chart(timeline(result.accounts, day))
     widgets.route_table(
         stops[["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]]
     )
