@@ -32,7 +32,7 @@ def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard)
     planner.tab("Demand")
     planner.edit_cell(1, 2, 152)  # Bradford sells 52 on day 1.
     planner.go("Deliveries")
-    expect(planner.page.get_by_text("The inputs have changed")).to_be_visible()
+    expect(planner.page.get_by_text("The inputs have changed").first).to_be_visible()
     planner.press("Plan again")
     expect(planner.map.locator("path.route").first).to_be_attached()
     rows = sheet(planner)
