@@ -21,10 +21,17 @@ from tests.browser.planner import QUIET, Planner, find_chromium, serving
 _LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _CLICK_AND_WAIT = """async link => {
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState;
-    const until = async ready => { while (!ready()) await new Promise(done => setTimeout(done, 2)); };
     const began = performance.now();
+    const until = async ready => {
+        while (!ready()) {
+            if (performance.now() - began > 60000) throw new Error('The page did not change');
+            await new Promise(done => setTimeout(done, 2));
+        }
+    };
+    // A quick run may never be seen running, but it always changes what the page says.
+    const text = () => document.querySelector('[data-testid=stMain]').textContent, before = text();
     link.click();
-    await until(() => state() != 'notRunning');
+    await until(() => state() != 'notRunning' || text() != before);
     await until(() => state() == 'notRunning' && !document.querySelector('[data-testid=stSkeleton]'));
     await new Promise(requestAnimationFrame);
     return (performance.now() - began) / 1000;
