@@ -28,10 +28,12 @@ _CLICK_AND_WAIT = """async link => {
             await new Promise(done => setTimeout(done, 2));
         }
     };
-    // A quick run may never be seen running, but it always changes what the page says.
-    const text = () => document.querySelector('[data-testid=stMain]').textContent, before = text();
+    // A quick run would slip between two looks.
+    let ran = false;
+    new MutationObserver(() => ran = true).observe(
+        document.querySelector('[data-testid=stApp]'), {attributeFilter: ['data-test-script-state']});
     link.click();
-    await until(() => state() != 'notRunning' || text() != before);
+    await until(() => ran);
     await until(() => state() == 'notRunning' && !document.querySelector('[data-testid=stSkeleton]'));
     await new Promise(requestAnimationFrame);
     return (performance.now() - began) / 1000;
