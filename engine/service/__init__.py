@@ -12,7 +12,7 @@ from engine.service.plans import Standing
 from engine.service.scenarios import State, moment_text
 from engine.solving import Accounts, Budget, Progress, Result, Watch
 from engine.studies import STUDIES, TITLES, Results, compare_modes, find_study, missing_inputs
-from engine.workspace import ConflictError, DamagedError, DeletedError, Step, WorkspaceError, default_path
+from engine.workspace import ConflictError, DamagedError, DeletedError, WorkspaceError, default_path
 
 __all__ = [
     "STUDIES",
@@ -32,7 +32,6 @@ __all__ = [
     "Results",
     "Standing",
     "State",
-    "Step",
     "Watch",
     "WorkspaceError",
     "compare_modes",

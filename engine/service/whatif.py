@@ -26,7 +26,6 @@ __all__ = [
     "DEFAULT_SPREAD",
     "PRESETS",
     "Axis",
-    "Entry",
     "Point",
     "Safety",
     "Stress",
