@@ -7,11 +7,24 @@ from typing import Any
 from dashboard.report.document import Block, Table, of
 from dashboard.text import count, input_name
 from engine.scenario import NO_LIMIT, Key, Scenario
+from engine.scenario.site import DESCRIPTIVE
 from engine.scenario.travel import is_geographic
 from engine.scenario.usage import ignored_inputs, used_keys
 from engine.scenario.values import as_text
 
-_NO_ASSUMPTIONS = {"title", "description", "currency", "id", "name", "role", "lat", "lon", "x", "y"}
+_NO_ASSUMPTIONS = {
+    "title",
+    "description",
+    "currency",
+    "id",
+    "name",
+    "role",
+    "lat",
+    "lon",
+    "x",
+    "y",
+    *DESCRIPTIVE,
+}
 _STATED_EVEN_IF_BLANK = {"price", "shelf_life", "lost_sales", "speed", "lead_time", "capacity", "count"}
 _MOST_VALUES = 3
 

@@ -53,7 +53,7 @@ def _with_own_unit(
     match = _WITH_UNIT.fullmatch(cell) if isinstance(cell, str) and declared.numeric else None
     if not match or own_unit(declared) in ("", "degrees") or not all(map(is_unit_word, words_of(match[2]))):
         return None
-    named = goods_in(match[2])
+    named = None if declared.unit == "kg" else goods_in(match[2])
     if not terms_of(match[2]) or (named and (scale != 1 or (named.kind != "pieces" and goods is None))):
         return (
             None  # A weight has nothing to be converted to, unless a header says what goods are counted in.
@@ -65,11 +65,12 @@ def scale_of(declared: Input, unit: str, header: str, table: str, findings: Find
     """The factor for a column whose header names `unit`, and a remark on it. Raises `ValueError` if there is none."""
     if not unit or not declared.numeric:
         return 1.0, ""
-    goods = goods_in(unit)
+    goods = None if declared.name == "size" else goods_in(unit)
     if goods and goods.word != "unit" and findings.goods is None and "unit" in own_unit(declared):
         findings.goods = goods
     factor = factor_of(declared, unit, findings.goods)
-    findings.units.append((declared.name, header, unit))
+    if declared.unit != "kg":  # A weight says nothing of what goods are counted in.
+        findings.units.append((declared.name, header, unit))
     if factor == 1:
         unknown = any(not term.kind for term in terms_of(unit)) and own_unit(declared) != "degrees"
         return 1.0, f"'{unit}' changes nothing" if unknown else ""

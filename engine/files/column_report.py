@@ -8,6 +8,7 @@ from engine.files.names import CHOSEN, unit_in
 from engine.files.report import ColumnReport
 from engine.files.sheet import Findings, plain_name, report_unheaded
 from engine.scenario.problems import listed, nearest
+from engine.scenario.site import DESCRIPTIVE
 from engine.scenario.values import as_text
 
 
@@ -25,7 +26,9 @@ def report_columns(
         if rival := layout.rivals.get(position) if layout.rivals.get(position) in layout.at else None:
             winner = layout.title(layout.at[rival])
             note = f"'{winner}' is read as {rival}"
-            if _same_header(winner, text) and layout.ranks[rival] != CHOSEN:
+            if rival in DESCRIPTIVE:  # No plan depends on it, so it is no reason to refuse a file.
+                unread.append(text)
+            elif _same_header(winner, text) and layout.ranks[rival] != CHOSEN:
                 findings.error("Two columns have this name. Keep one.", sheet.name, layout.row, text)
             elif warn and layout.ranks[rival] != CHOSEN:
                 advice = f"To read this one, give --column '{text}={rival}'."

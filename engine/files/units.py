@@ -151,7 +151,9 @@ def factor_of(declared: Input, unit: str, goods: Term | None = None) -> float:
         elif target and term.measure not in met and term.power in (1, target.power):
             if declared.name == "cost_per_hour" and term.size >= _DAY:  # A driver's day is not 24 hours.
                 raise _refusal(declared, unit)
-            base = (goods or term) if term.measure == "goods" else target
+            base = (goods or term) if term.measure == "goods" and own != "kg" else target
+            if base.kind != term.kind and own == "kg":
+                raise _refusal(declared, unit)
             if base.kind != term.kind:
                 raise ValueError(
                     f"'{unit}' cannot be turned into {base.word}, in which this scenario counts its goods. "

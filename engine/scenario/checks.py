@@ -42,12 +42,14 @@ def find_faults(
         )
         return
     depots = [site.id for site in sites if site.role == "depot"]
-    yield from _record_faults("sites", sites, "id", "supplied_by", depots)
+    yield from record_faults("sites", sites, "id")
+    yield from _unknown_depots("sites", sites, "supplied_by", depots)
     for row, site in enumerate(sites, FIRST_ROW):
         faults = (*_contradictions(site), *_hours(site, settings.departure), *_unknown_types(site, vehicles))
         yield from (Problem(message, "sites", row, column) for column, message in faults)
     yield from _unplaced(sites, distances)
-    yield from _record_faults("vehicles", vehicles, "name", "depot", depots)
+    yield from record_faults("vehicles", vehicles, "name")
+    yield from _unknown_depots("vehicles", vehicles, "depot", depots)
     for name, declared in inputs_of(Settings).items():
         if fault := declared.fault(getattr(settings, name)):
             yield Problem(f"{name}: {fault}", "settings", column="value")
@@ -55,29 +57,35 @@ def find_faults(
     if last is not None and last_departure(first, last) < first:
         fault = f"{clock_text(last)} is before the departure, {clock_text(first)}. Enter a later time"
         yield Problem(f"latest_departure: {fault}, or leave it blank.", "settings", column="value")
-    yield from _table_faults("demand", demand, len(sites), range(1, MAX_DAYS + 1))
-    yield from _table_faults("distances", distances, len(sites), [len(sites)])
-    yield from _table_faults("travel_times", times, len(sites), [len(sites)])
+    yield from table_faults("demand", demand, len(sites), range(1, MAX_DAYS + 1))
+    yield from table_faults("distances", distances, len(sites), [len(sites)])
+    yield from table_faults("travel_times", times, len(sites), [len(sites)])
 
 
-def _record_faults(
-    table: str, records: Sequence[Any], key: str, depot_column: str, depots: list[str]
-) -> Iterator[Problem]:
+def record_faults(table: str, records: Sequence[Any], key: str = "") -> Iterator[Problem]:
+    """Values out of range, and a `key` that is blank or used twice."""
+    for name, declared in inputs_of(records[0].__class__).items() if records else ():
+        values = [getattr(record, name) for record in records]
+        # An assortment is long, and has few different numbers.
+        if any(map(declared.fault, set(values) if declared.kind == "number" else values)):
+            faults = enumerate(map(declared.fault, values), FIRST_ROW)
+            yield from (Problem(fault, table, row, name) for row, fault in faults if fault)
     seen = set()
-    for row, record in enumerate(records, FIRST_ROW):
-        for name, declared in inputs_of(record.__class__).items():
-            if fault := declared.fault(getattr(record, name)):
-                yield Problem(fault, table, row, name)
+    for row, record in enumerate(records if key else (), FIRST_ROW):
         own = getattr(record, key)
         if not own:
             yield Problem(f"The {key} is blank. Give each row its own {key}.", table, row, key)
         elif own in seen:
             yield Problem(f"'{own}' is used twice. Give each row its own {key}.", table, row, key)
         seen.add(own)
-        depot = getattr(record, depot_column)
+
+
+def _unknown_depots(table: str, records: Sequence[Any], column: str, depots: list[str]) -> Iterator[Problem]:
+    for row, record in enumerate(records, FIRST_ROW):
+        depot = getattr(record, column)
         if depot and depot not in depots:
             message = f"'{depot}' is not a depot. Enter a depot's id, or leave it blank."
-            yield Problem(message + nearest(depot, depots[:200]), table, row, depot_column)
+            yield Problem(message + nearest(depot, depots[:200]), table, row, column)
 
 
 def _contradictions(site: Site) -> Iterator[tuple[str, str]]:
@@ -129,7 +137,7 @@ def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Probl
         )
 
 
-def _table_faults(name: str, table: Floats | None, rows: int, widths: Sequence[int]) -> Iterator[Problem]:
+def table_faults(name: str, table: Floats | None, rows: int, widths: Sequence[int]) -> Iterator[Problem]:
     if table is None:
         return
     if table.ndim != 2 or len(table) != rows or table.shape[1] not in widths:

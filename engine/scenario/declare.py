@@ -165,5 +165,5 @@ def declare(label: str, help: str, default: Any = 0.0, **details: Any) -> Any:
 
 @cache
 def inputs_of(record: type) -> dict[str, Input]:
-    """The inputs of `Site`, `Vehicle` or `Settings`, by name and in order."""
+    """The inputs of a record such as `Site`, by name and in order."""
     return {f.name: dataclasses.replace(f.metadata["input"], name=f.name) for f in dataclasses.fields(record)}

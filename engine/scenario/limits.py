@@ -3,6 +3,9 @@
 MAX_SITES = 5_000
 MAX_DAYS = 366
 MAX_VEHICLE_TYPES = 100
+MAX_PRODUCTS = 1_000
+MAX_PRODUCT_DAYS = 5_000_000
+"""Products times sites times days. A ledger holds about twenty arrays of that size."""
 MAX_BYTES = 200 * 1024 * 1024
 """All files of one scenario together, after unpacking."""
 MAX_CELLS = 30_000_000

@@ -1,8 +1,7 @@
 """The scenario: everything that the planner knows, frozen and validated."""
 
 import datetime as dt
-import hashlib
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,18 +9,26 @@ import numpy as np
 
 from engine.scenario import travel
 from engine.scenario.access import named_types
+from engine.scenario.blend import Blend
+from engine.scenario.catalogue import Catalogue
 from engine.scenario.checks import find_faults
 from engine.scenario.clock import Window
-from engine.scenario.declare import NO_LIMIT
-from engine.scenario.problems import refuse
+from engine.scenario.digest import digest_of
+from engine.scenario.goods import Goods, goods_of
+from engine.scenario.limits import MAX_DAYS, MAX_PRODUCT_DAYS
+from engine.scenario.problems import InputError, Problem, refuse
+from engine.scenario.product import RECORDS, Listing, Lot, Product
+from engine.scenario.product_checks import contradictions, size_faults, unknown_product, written_faults
 from engine.scenario.settings import Settings
-from engine.scenario.shift import in_shift, last_departure, window_in_shift
+from engine.scenario.shift import in_shift, last_departure, opening_windows
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats
 from engine.scenario.values import WEEKDAYS
 from engine.scenario.vehicle import Vehicle
+from engine.scenario.zones import room_by_zone
 
 DEFAULT_DAYS = 7
+_BY_PRODUCT = ("product_demand_table", "demand_sd_table")
 
 
 def _frozen(array: Floats) -> Floats:
@@ -31,11 +38,11 @@ def _frozen(array: Floats) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Sites, vehicles, settings and three optional tables.
+    """Sites, vehicles and settings, with optional tables and products.
 
     A table has a row for each site, in order, NaN for a blank cell, and infinity for no road. Read
-    `demand`, `distance` and `minutes` instead: they have the blanks filled. Arrays count days from 0; people
-    and plans count from 1. A window before a night departure is moved to the next morning.
+    `goods`, `demand`, `distance` and `minutes` instead: they have the blanks filled. Arrays count days from 0;
+    people and plans count from 1. A window before a night departure is moved to the next morning.
     """
 
     sites: tuple[Site, ...]
@@ -44,17 +51,41 @@ class Scenario:
     demand_table: Floats | None = field(default=None, repr=False)
     distance_table: Floats | None = field(default=None, repr=False)
     time_table: Floats | None = field(default=None, repr=False)
+    products: tuple[Product, ...] = ()
+    assortment: tuple[Listing, ...] = field(default=(), repr=False)
+    stock: tuple[Lot, ...] = field(default=(), repr=False)
+    product_demand_table: Floats | None = field(default=None, repr=False)
+    """By product, site and day, in place of `demand_table`. That of an only product moves there."""
+    demand_sd_table: Floats | None = field(default=None, repr=False)
+    """The standard deviation by product, site and day. An only product has the first place."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
-        object.__setattr__(self, "vehicles", tuple(self.vehicles))
-        for name in ("demand_table", "distance_table", "time_table"):
+        for name in ("vehicles", *RECORDS):
+            object.__setattr__(self, name, tuple(getattr(self, name)))
+        for name in ("demand_table", "distance_table", "time_table", *_BY_PRODUCT):
             table = getattr(self, name)
             if table is not None and (not isinstance(table, np.ndarray) or table.flags.writeable):
                 table = _frozen(np.array(table, dtype=float))
             object.__setattr__(self, name, None if table is None or np.isnan(table).all() else table)
+        by_product = self.product_demand_table
+        if len(self.products) < 2 and by_product is not None:
+            object.__setattr__(self, "demand_table", by_product[0] if len(by_product) == 1 else by_product)
+            object.__setattr__(self, "product_demand_table", None)
+        self._check()
+
+    def _check(self) -> None:
         tables = self.demand_table, self.distance_table, self.time_table
-        refuse(find_faults(self.sites, self.vehicles, self.settings, *tables))
+        faults = list(find_faults(self.sites, self.vehicles, self.settings, *tables))
+        if len(self.products) > 1 and self.demand_table is not None:
+            message = "With several products, the demand must say which is sold. Add a product column."
+            refuse([*faults, Problem(message, "demand", column="product")])
+        if self.is_plain:
+            refuse(faults)
+            return
+        refuse(size_faults(len(self.products), len(self.sites), min(self.days, MAX_DAYS)))
+        refuse([*faults, *written_faults(self.catalogue, self.vehicles, has_products=bool(self.products))])
+        refuse(contradictions(self.catalogue, self.goods, self.fleet))
 
     def __reduce__(self) -> tuple[Any, ...]:
         # Leaves the derived matrices behind when a scenario goes to another process.
@@ -69,18 +100,11 @@ class Scenario:
     @cached_property
     def fingerprint(self) -> str:
         """A digest that two scenarios share exactly when their inputs are the same."""
-        digest = hashlib.sha256()
-        records: list[Any] = [*self.sites, *self.vehicles, self.settings]
-        for record in records:
-            given = [
-                (part.name, _as_float(value))
-                for part in fields(record)
-                if (value := getattr(record, part.name)) != part.default
-            ]
-            digest.update(repr(given).encode())
-        for table in (self.demand_table, self.distance_table, self.time_table):
-            digest.update(b"|" if table is None else np.nan_to_num(table, nan=-1.0).tobytes() + b"|")
-        return digest.hexdigest()
+        return digest_of(
+            [*self.sites, *self.vehicles, self.settings],
+            [self.demand_table, self.distance_table, self.time_table],
+            {name: getattr(self, name) for name in (*RECORDS, *_BY_PRODUCT)},
+        )
 
     @cached_property
     def index(self) -> dict[str, int]:
@@ -101,25 +125,72 @@ class Scenario:
 
     @cached_property
     def days(self) -> int:
-        table_days = DEFAULT_DAYS if self.demand_table is None else self.demand_table.shape[1]
-        return int(self.settings.days or table_days)
+        table = self.demand_table if self.product_demand_table is None else self.product_demand_table
+        return int(self.settings.days or (DEFAULT_DAYS if table is None else table.shape[-1]))
+
+    @cached_property
+    def catalogue(self) -> Catalogue:
+        """The inputs on goods as they are given. A ledger or a method reads `goods`."""
+        return Catalogue(
+            self.sites,
+            self.settings,
+            self.products or (Product(),),
+            self.assortment,
+            self.stock,
+            self.product_demand_table if self.demand_table is None else self.demand_table[None],
+            self.demand_sd_table,
+            self.days,
+        )
+
+    @cached_property
+    def goods(self) -> Goods:
+        return goods_of(self.catalogue, whole_units=self.whole_units)
+
+    def zone_room(self, vehicle: Vehicle) -> dict[str, float]:
+        """By each of `goods.zones`, the type's room for it: 0 if it does not carry it, infinity if not fixed."""
+        return room_by_zone(vehicle.zones, self.goods.zones)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether the sites, the settings and `demand_table` say all that there is about the goods."""
+        return not (self.products or self.assortment or self.stock) and self.demand_sd_table is None
+
+    def one_product(self, product: str | None = None) -> "Scenario":
+        """A plain scenario for the product with this id, or else for the average product.
+
+        Packs and the age of the opening stock have no place in it.
+        """
+        index = self.goods.index
+        if product and product not in index:
+            raise InputError(unknown_product(product, self.goods.ids))
+        if self.is_plain:
+            return self
+        chosen = [index[product]] if product else list(index.values())
+        blend = Blend(self.catalogue, chosen, whole_units=self.whole_units)
+        vehicles = blend.vehicles(self.vehicles)
+        tables = blend.demand_table(), self.distance_table, self.time_table
+        return Scenario(blend.sites(vehicles), vehicles, blend.settings(), *tables)
+
+    @property
+    def most_days(self) -> int:
+        """The longest plan that the limits allow for these sites and products."""
+        return min(MAX_DAYS, MAX_PRODUCT_DAYS // (len(self.sites) * max(len(self.products), 1)))
+
+    def continued(self, days: int) -> "Scenario":
+        """The scenario with so many days in all, at most `most_days`. Demand goes on as past a table's end."""
+        longer = replace(self, settings=replace(self.settings, days=days))
+        if longer.whole_units == self.whole_units:
+            return longer
+        return replace(longer, settings=replace(longer.settings, whole_units=self.whole_units))
 
     @cached_property
     def demand(self) -> Floats:
-        """Units by site and day.
+        """Units of all products by site and day.
 
-        A blank takes the site's `demand`, else 0. Past the table's end a site takes its `demand` too; one
-        without it repeats its row.
+        A blank takes the steady `demand`, else 0. So does a day past the table's end; without a steady
+        demand, the row repeats.
         """
-        steady = np.array([site.demand for site in self.sites], dtype=float)
-        demand = np.full((len(self.sites), self.days), np.nan)
-        if self.demand_table is not None:
-            given = self.demand_table.shape[1]
-            demand = self.demand_table[:, np.arange(self.days) % given]
-            demand[~np.isnan(steady), given:] = np.nan
-        demand = np.where(np.isnan(demand), np.nan_to_num(steady)[:, None], demand)
-        demand[[site.role != "store" for site in self.sites]] = 0.0
-        return _frozen(np.ascontiguousarray(demand))
+        return _frozen(self.catalogue.demand.sum(axis=0))
 
     @cached_property
     def mean_demand(self) -> Floats:
@@ -170,14 +241,13 @@ class Scenario:
         """The setting, or else whether every quantity given is whole."""
         if self.settings.whole_units is not None:
             return self.settings.whole_units
-        columns = ("initial_stock", "min_stock", "storage_capacity", "daily_capacity", "daily_supply")
-        given = [getattr(site, column) for site in self.sites for column in columns]
-        given += [vehicle.capacity for vehicle in self.vehicles]
-        amounts = np.append(self.demand, [amount for amount in given if amount not in (None, NO_LIMIT)])
-        return bool((amounts == np.round(amounts)).all())
+        return self.catalogue.all_whole([vehicle.capacity for vehicle in self.vehicles])
 
     def price(self, site: int) -> float:
-        """The selling price at a store."""
+        """The selling price at a store. With products it is their mean, by what the store sells."""
+        if not self.is_plain:
+            prices, sold = self.goods.price[:, site], self.goods.demand[:, site].sum(axis=1)
+            return float(np.average(prices, weights=sold if sold.any() and len(sold) > 1 else None))
         own = self.sites[site].price
         return self.settings.price if own is None else own
 
@@ -204,7 +274,7 @@ class Scenario:
     @cached_property
     def windows(self) -> tuple[tuple[Window, ...], ...]:
         """By site, in order and without overlap: when unloading may start, or when a depot is open."""
-        return tuple(_windows(site, self.settings.departure) for site in self.sites)
+        return tuple(opening_windows(site, self.settings.departure) for site in self.sites)
 
     @cached_property
     def latest_departure(self) -> float | None:
@@ -239,25 +309,3 @@ class Scenario:
             named = self.index.get(self.sites[store].supplied_by)
             chosen[store] = named if named in depots else depots[int(self.distance[depots, store].argmin())]
         return chosen
-
-
-def _windows(site: Site, departure: float) -> tuple[Window, ...]:
-    if site.role != "store" or not site.windows:
-        earliest, latest = site.earliest, site.latest
-        if site.role == "depot":  # Its hours are kept as written, as a stored plan's fingerprint has them so.
-            earliest, latest = window_in_shift(earliest, latest, departure)
-        return ((earliest or 0.0, NO_LIMIT if latest is None else latest),)
-    merged = [site.windows[0]]
-    for opens, closes in site.windows[1:]:
-        if opens <= merged[-1][1]:
-            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
-        else:
-            merged.append((opens, closes))
-    return tuple(merged)
-
-
-def _as_float(value: Any) -> Any:
-    """Equal numbers in one form, whatever their type."""
-    if isinstance(value, tuple):
-        return tuple(map(_as_float, value))
-    return float(value) + 0.0 if isinstance(value, int | float | np.number) else value

@@ -280,3 +280,43 @@ class Settings:
         unit="per unit",
         used_by="network",
     )
+
+    ending: str = declare(
+        "End of the plan",
+        "Free: stock that is left costs nothing more. Empty: no store gets more than it sells within the plan. "
+        "Continue: trade goes on after the last day. Repeat: the plan is a standing cycle.",
+        "free",
+        kind="choice",
+        choices=("free", "empty", "continue", "repeat"),
+        used_by="delivery",
+    )
+    uncertain_demand: bool = declare(
+        "Uncertain demand",
+        "Whether to plan for the best expected profit when each day's demand varies by its spread.",
+        False,
+        kind="yes_no",
+        used_by="delivery",
+    )
+    fill_rate_target: float | None = declare(
+        "Fill rate target",
+        "With uncertain demand, the share of each product's demand that must be met. Blank for none, or for "
+        "98% in a scenario without prices.",
+        None,
+        unit="share",
+        high=1,
+        used_by="delivery",
+        synonyms=("target fill rate",),
+    )
+    change_cost: float = declare(
+        "Change cost",
+        "When planning from an earlier plan, charged for each stop that is added, dropped or moved.",
+        unit="per stop",
+        used_by="delivery",
+    )
+    product: str = declare(
+        "Product to study",
+        "The id of the product that the studies other than deliveries take. Blank for one average product.",
+        "",
+        kind="text",
+        used_by="chain crossdock network",
+    )

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from engine.scenario.clock import Window
+from engine.scenario.declare import NO_LIMIT
 from engine.scenario.site import Site
 
 DAY = 1440.0
@@ -83,3 +84,19 @@ def crosses_midnight(before: float, after: float) -> bool:
 
 def _moved(time: float | None, minutes: float) -> float | None:
     return None if time is None else max(time + minutes, 0.0)
+
+
+def opening_windows(site: Site, departure: float) -> tuple[Window, ...]:
+    """In order and without overlap."""
+    if site.role != "store" or not site.windows:
+        earliest, latest = site.earliest, site.latest
+        if site.role == "depot":  # Its hours are kept as written, as a stored plan's fingerprint has them so.
+            earliest, latest = window_in_shift(earliest, latest, departure)
+        return ((earliest or 0.0, NO_LIMIT if latest is None else latest),)
+    merged = [site.windows[0]]
+    for opens, closes in site.windows[1:]:
+        if opens <= merged[-1][1]:
+            merged[-1] = merged[-1][0], max(closes, merged[-1][1])
+        else:
+            merged.append((opens, closes))
+    return tuple(merged)

@@ -7,6 +7,9 @@ from engine.scenario.declare import NO_LIMIT, ROLES, declare
 
 _EVERY_STORE = "delivery:store chain:store crossdock:store network:store"
 
+DESCRIPTIVE = ("address", "postcode", "town", "phone", "notes", "located", "routed_at")
+"""The columns that describe a site, and that no plan depends on."""
+
 
 @dataclass(frozen=True)
 class Site:
@@ -146,9 +149,9 @@ class Site:
     )
     demand_sd: float = declare(
         "Demand spread",
-        "The standard deviation of a day's demand.",
+        "The standard deviation of a day's demand. Deliveries are planned for it only with uncertain_demand.",
         unit="units",
-        used_by="crossdock:store network:store",
+        used_by="delivery:store crossdock:store network:store",
         synonyms=("demand std", "demand standard deviation"),
     )
     initial_stock: float | None = declare(
@@ -176,7 +179,7 @@ class Site:
     )
     storage_capacity: float = declare(
         "Storage",
-        "The most that the store can hold after a delivery.",
+        "The most that the store can hold after a delivery. With products it is room, which they share.",
         NO_LIMIT,
         unit="units",
         used_by="delivery:store chain:store crossdock:store",
@@ -258,7 +261,7 @@ class Site:
     )
     minutes_per_unit: float = declare(
         "Unloading time a unit",
-        "Added to the unloading time for each unit that is delivered.",
+        "Added to the unloading time for each unit of room that is delivered.",
         unit="minutes per unit",
         high=1440,
         used_by="delivery:store",
@@ -367,7 +370,7 @@ class Site:
     )
     daily_capacity: float = declare(
         "Daily capacity",
-        "The most that the site makes or passes through.",
+        "The most that the site makes or passes through. With products it is room, which they share.",
         NO_LIMIT,
         unit="units a day",
         used_by="delivery:depot crossdock:plant,crossdock network:depot,plant",
@@ -425,6 +428,47 @@ class Site:
         None,
         kind="yes_no",
         used_by="network:depot,plant",
+    )
+    address: str = declare(
+        "Address",
+        "The street and number, or the whole address.",
+        "",
+        kind="text",
+        synonyms=("street", "street address", "address 1", "address line 1"),
+        hints=("addr", "full address", "adresse", "strasse", "straße"),
+    )
+    postcode: str = declare(
+        "Postcode",
+        "Part of the address.",
+        "",
+        kind="text",
+        synonyms=("postal code", "zip", "zip code"),
+        hints=("plz", "code postal"),
+    )
+    town: str = declare(
+        "Town", "Part of the address.", "", kind="text", synonyms=("city",), hints=("post town", "ort")
+    )
+    phone: str = declare(
+        "Phone",
+        "The number to call about a delivery.",
+        "",
+        kind="text",
+        synonyms=("telephone", "tel", "phone number", "phone no"),
+        hints=("telephone number", "tel no", "contact number", "contact phone", "mobile", "telefon"),
+    )
+    notes: str = declare(
+        "Notes",
+        "For the driver, such as which door to use.",
+        "",
+        kind="text",
+        synonyms=("note", "driver notes", "delivery notes", "delivery instructions"),
+        hints=("instructions",),
+    )
+    located: str = declare(
+        "Located", "How exact a position is that was looked up from the address.", "", kind="text"
+    )
+    routed_at: str = declare(
+        "Routed at", "The position for which the site's roads were measured.", "", kind="text"
     )
 
     @property

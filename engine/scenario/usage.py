@@ -15,6 +15,9 @@ _ROLES_IN = {
     "crossdock": ("store", "plant", "crossdock"),
     "network": ("store", "depot", "plant"),
 }
+_UNCERTAIN = ("demand_sd", "fill_rate_target")
+"""What the delivery study reads only under uncertain demand."""
+_WITH_PRODUCTS = ("max_weight", "zones", "product")
 
 
 def _keys(scenario: Scenario) -> Iterator[Key]:
@@ -25,21 +28,25 @@ def _keys(scenario: Scenario) -> Iterator[Key]:
     yield from (Key("vehicles", declared) for declared in inputs_of(Vehicle).values())
 
 
-def _is_read(key: Key, study: str) -> bool:
+def _is_read(key: Key, study: str, scenario: Scenario) -> bool:
+    if study == "delivery" and key.input.name in _UNCERTAIN and not scenario.settings.uncertain_demand:
+        return False
+    if key.input.name in _WITH_PRODUCTS and not scenario.products:
+        return False
     roles = key.input.roles_in(study)
     return key.group in roles and key.group in _ROLES_IN[study] if key.group in ROLES else bool(roles)
 
 
 def used_keys(scenario: Scenario, study: str) -> list[Key]:
     """The keys that `study` reads in this scenario."""
-    return [key for key in _keys(scenario) if _is_read(key, study)]
+    return [key for key in _keys(scenario) if _is_read(key, study, scenario)]
 
 
 def ignored_inputs(scenario: Scenario, study: str) -> list[str]:
     """The inputs that are filled in and that `study` does not read, as keys."""
     ignored = []
     for key in _keys(scenario):
-        if _is_read(key, study):
+        if _is_read(key, study, scenario):
             continue
         if key.group in ROLES and key.group not in _ROLES_IN[study]:
             ignored.append(f"{key.group} sites")
@@ -48,6 +55,8 @@ def ignored_inputs(scenario: Scenario, study: str) -> list[str]:
             for value in key.values(scenario)
         ):
             ignored.append(str(key))
+    if study == "delivery" and not scenario.settings.uncertain_demand and scenario.catalogue.demand_sd.any():
+        ignored.append("store.demand_sd")
     if scenario.time_table is not None and not inputs_of(Settings)["speed"].roles_in(study):
         ignored.append("travel_times")
     if study != "delivery" and counts_by_day(scenario) and inputs_of(Vehicle)["count"].roles_in(study):

@@ -53,7 +53,7 @@ class Vehicle:
     )
     capacity: float = declare(
         "Capacity",
-        "The most that one truck carries.",
+        "The most that one truck carries. With products it is room, which they share.",
         NO_LIMIT,
         unit="units",
         positive=True,
@@ -191,6 +191,23 @@ class Vehicle:
         high=1440,
         used_by="delivery",
         hints=("break duration", "rest minutes"),
+    )
+    max_weight: float = declare(
+        "Weight limit",
+        "The most that one truck's load may weigh, by the products' weights.",
+        NO_LIMIT,
+        unit="kg",
+        positive=True,
+        synonyms=("maximum weight", "weight capacity"),
+    )
+    zones: str = declare(
+        "Zones",
+        "The products' zones that it carries, each with its room if that is fixed, such as chilled=30 ambient. "
+        "Blank for all.",
+        "",
+        kind="text",
+        synonyms=("temperature zones", "compartments"),
+        hints=("zone", "temperature zone", "temp zones"),
     )
 
     def count_on(self, day: int) -> float:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 
 from engine.scenario import Scenario
 from engine.scenario.declare import ROLES
+from engine.scenario.site import DESCRIPTIVE
 from engine.scenario.usage import used_keys
 
 Inputs = frozenset[str]
@@ -21,11 +22,14 @@ def inputs(settings: str = "", **columns: str) -> Inputs:
 
 BASICS = inputs(
     """title description currency days start_date first_weekday detour_factor round_distances
-    distance_unit time_unit demand_table distance_table time_table""",
+    distance_unit time_unit demand_table distance_table time_table product_demand_table demand_sd_table""",
     vehicles="name",
-    **dict.fromkeys(ROLES, "id name role lat lon x y status"),
+    **dict.fromkeys(ROLES, " ".join(["id name role lat lon x y status", *DESCRIPTIVE])),
 )
 """Names, places, the calendar and the roads, which every method takes."""
+PRODUCTS = inputs("products assortment stock", vehicles="max_weight zones")
+"""Several products, with every column of their tables, and opening stock by age."""
+UNCERTAIN_DEMAND = inputs("uncertain_demand fill_rate_target", store="demand_sd")
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,10 @@ from dataclasses import dataclass, fields, replace
 import pytest
 
 from engine import load, samples
-from engine.scenario import InputError, Scenario, Settings, apply_overrides
+from engine.scenario import InputError, Product, Scenario, Settings, apply_overrides
 from engine.scenario.declare import STUDIES, declare, inputs_of
 from engine.scenario.overrides import Key
+from engine.scenario.product import RECORDS
 from engine.scenario.usage import used_keys
 from engine.solving import method as declarations
 from engine.studies import find_study
@@ -15,19 +16,28 @@ from tests.delivery.cases import line, plan_of, random_scenario, solved
 
 DELIVERY = find_study("delivery")
 METHODS = [(study, method) for study in STUDIES for method in find_study(study).methods]
+RELEASED = (
+    "bakery",
+    "crossdock_england",
+    "crossdock_markets",
+    "depot_network",
+    "farm_produce",
+    "supermarkets",
+)
 LOCKS = {"locks": {"days": [1]}}
 
 
 @pytest.mark.parametrize(("study", "method"), METHODS)
 def test_no_sample_or_mix_of_the_released_inputs_is_refused(study, method):
-    for scenario in (*map(load, samples()), *map(random_scenario, range(20))):
+    for scenario in (*map(load, RELEASED), *map(random_scenario, range(20))):
         assert find_study(study).refusals(method, scenario, {}) == []
 
 
 @pytest.mark.parametrize(("study", "method"), METHODS)
 def test_a_method_names_only_inputs_that_its_study_reads(study, method):
     declared = find_study(study).methods[method]
-    read = {str(key) for name in samples() for key in used_keys(load(name), study)}
+    scenarios = [*map(load, samples()), replace(line([[5]], uncertain_demand=True), products=[Product("A")])]
+    read = {str(key) for scenario in scenarios for key in used_keys(scenario, study)} | set(RECORDS)
     assert (declared.plans_for or set()) | declared.charged_for <= read
     assert not (declared.plans_for or set()) & declared.charged_for
 

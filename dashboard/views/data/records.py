@@ -16,6 +16,7 @@ from engine.scenario.values import as_text
 from engine.service.files import Tables, records, with_records, with_sites
 
 _USUAL = ("id", "name", "role", "demand", "storage_capacity", "holding_cost")
+_KEPT_BY_ROADS = ("located", "routed_at")
 
 
 def sites() -> None:
@@ -23,7 +24,7 @@ def sites() -> None:
     filled = set(map(as_text, (tab().tables.get("sites") or [[]])[0]))
     # A column that the planner has emptied stays in view: its going would restart the editor.
     seen = st.session_state.setdefault(f"columns.{tab().state.id}", set())
-    seen |= filled | set(_USUAL) | (set() if "x" in filled else {"lat", "lon"})
+    seen |= (filled - set(_KEPT_BY_ROADS)) | set(_USUAL) | (set() if "x" in filled else {"lat", "lon"})
     _overruled_demand()
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("More columns", icon=":material/view_column:"):
