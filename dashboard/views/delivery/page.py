@@ -13,7 +13,7 @@ from dashboard.components import downloads, widgets
 from dashboard.components.map import stop_map
 from dashboard.headlines.delivery import headline
 from dashboard.text import count, md, money_label
-from dashboard.views.delivery import edits, methods, today
+from dashboard.views.delivery import edits, fleet, methods, today
 from engine.service import Result
 from engine.service.delivery import explain_store, holds_stock
 
@@ -41,6 +41,7 @@ def page() -> None:
                 "Freshness": partial(_freshness, result),
             },
             "Costs": partial(_costs, result, answer.baseline),
+            "Fleet": partial(fleet.show, answer),
             "Compare": {
                 "Today's routes": partial(today.todays_routes, result),
                 "Methods": partial(methods.show, answer),
