@@ -1,11 +1,13 @@
 """The calls of the public Python interface that are not plain re-exports."""
 
+import logging
 import os
 from collections.abc import Mapping
 from typing import Any
 
 from engine.audits import audit_path
 from engine.files import load
+from engine.roads.whole import put_on_roads
 from engine.scenario import InputError, Overrides, Scenario, apply_overrides
 from engine.solving import Budget, Result
 from engine.studies import Results, find_study, run_study
@@ -67,3 +69,26 @@ def audit(
     if len(results) > 1:
         raise InputError(f"The folder holds a plan for each of {', '.join(map(str, results))}. Give a mode.")
     return next(iter(results.values()))
+
+
+def with_roads(
+    scenario: Source,
+    *,
+    map: str | os.PathLike[str] | None = None,
+    server: str | None = None,
+    nominatim: str | None = None,
+    truck_factor: float = 1.0,
+    refresh: bool = False,
+) -> Scenario:
+    """The scenario with the distances and times of a map file or an OSRM server. Doubts are logged as warnings."""
+    done = put_on_roads(
+        _scenario(scenario, None),
+        map,
+        server,
+        nominatim=nominatim,
+        truck_factor=truck_factor,
+        refresh=refresh,
+    )
+    for warning in done.warnings:
+        logging.getLogger(__name__).warning(warning)
+    return done.scenario

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 
 import numpy as np
-import shapely  # type: ignore[import-untyped]
+import shapely
 
 from dashboard.charts.mercator import KM_ROUND_THE_WORLD, project, unproject
 from engine.scenario import Floats

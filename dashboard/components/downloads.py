@@ -119,10 +119,10 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
                 "result.zip",
                 lambda: zip_bytes(result_files(result, european=form)),
             )
+            scenario, routes = result.scenario, tables(result)[main]
+            if can_map(scenario):
+                offer("Routes (GeoJSON)", "routes.geojson", lambda: routes_geojson(scenario, routes))
             if main == "route_sheet":
-                scenario, routes = result.scenario, tables(result)[main]
-                if can_map(scenario):
-                    offer("Routes (GeoJSON)", "routes.geojson", lambda: routes_geojson(scenario, routes))
                 day = _drivers_day(result, f"{key}.day")
                 offer(
                     "A printable sheet per driver",

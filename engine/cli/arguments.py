@@ -28,6 +28,8 @@ def parser() -> argparse.ArgumentParser:
     _scenario_arguments(check)
     check.set_defaults(run="inputs:check")
 
+    _roads_command(commands)
+
     prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
     prepare.set_defaults(run="serve:prepare")
 
@@ -39,6 +41,9 @@ def parser() -> argparse.ArgumentParser:
         command.add_argument("--workbook", action="store_true", help="also write result.xlsx")
         command.add_argument(
             "--report", action="store_true", help="also write report.html, to hand on or print"
+        )
+        command.add_argument(
+            "--server", metavar="URL", help="draw the routes along the roads of this OSRM server"
         )
 
     sweep = _study_command(commands, "sweep", "solve over a range of one input or more", "whatif:sweep")
@@ -83,6 +88,33 @@ def _scenario_arguments(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _roads_command(commands: Any) -> None:
+    purpose = "write the scenario with the distances and travel times of real roads"
+    command = commands.add_parser("roads", help=purpose, description=purpose.capitalize() + ".")
+    _scenario_arguments(command)
+    source = command.add_mutually_exclusive_group(required=True)
+    source.add_argument("--map", metavar="FILE.osm.pbf", help="an OpenStreetMap extract; nothing is sent")
+    source.add_argument("--server", metavar="URL", help="an OSRM server, which is sent the sites' positions")
+    command.add_argument(
+        "--nominatim",
+        metavar="URL",
+        help="a Nominatim server, which is sent the addresses that lack a position",
+    )
+    command.add_argument(
+        "--truck-factor", type=float, default=1.0, metavar="F", help="a truck's driving time over a car's (1)"
+    )
+    command.add_argument("--refresh", action="store_true", help="do not use drives that were measured before")
+    _output_flags(command)
+    command.set_defaults(run="roads:roads", set=[])
+
+
+def _output_flags(command: argparse.ArgumentParser) -> None:
+    command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
+    command.add_argument(
+        "--european", action="store_true", help="write CSV with semicolons and decimal commas"
+    )
+
+
 def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse.ArgumentParser:
     command = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
     modes = "; ".join(
@@ -90,7 +122,7 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
     )
     command.add_argument("study", metavar="STUDY", help=", ".join(STUDIES))
     _scenario_arguments(command)
-    command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
+    _output_flags(command)
     command.add_argument("--mode", metavar="M", help=modes)
     command.add_argument(
         "--set",
@@ -99,9 +131,6 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
         default=[],
         metavar="KEY=VALUE",
         help="change an input, as in price=12, store.demand=+10%% or vehicles.count=4",
-    )
-    command.add_argument(
-        "--european", action="store_true", help="write CSV with semicolons and decimal commas"
     )
     command.set_defaults(run=run)
     return command

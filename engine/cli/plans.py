@@ -5,15 +5,19 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from engine.cli.inputs import open_scenario
+from engine.cli.roads import fetch_for_drawing, note_straight_drawing
 from engine.cli.terminal import stoppable
 from engine.service import Budget, Results, find_study
 from engine.service.commands import audit_path, comparison, run_files, run_study, with_baseline, write_run
+from engine.service.roads import check_server
 
 _MOST_SHOWN = 10
 
 
 def solve(given: argparse.Namespace) -> int:
     find_study(given.study, given.mode).method(given.method)
+    if given.server is not None:
+        check_server(given.server)
     budget, scenario = Budget(given.time_limit, given.iterations), open_scenario(given)
     with stoppable() as watch:
         results = run_study(
@@ -42,12 +46,16 @@ def _report(results: Results, given: argparse.Namespace) -> bytes:
 
 
 def _finish(results: Results, given: argparse.Namespace) -> int:
+    if given.server is not None:
+        fetch_for_drawing(results, given.server)
     files = run_files(results, european=given.european, workbook=given.workbook)
     try:
         if given.report:
             files["report.html"] = _report(results, given)
     finally:  # A report that fails or is interrupted must not cost the plan.
         write_run(given.out, files)
+    if any(name.endswith(("routes.geojson", "report.html")) for name in files):
+        note_straight_drawing(results)
     for mode, result in results.items():
         state = "optimal" if result.optimal else "feasible" if result.feasible else "NOT FEASIBLE"
         bound = "" if result.profit_bound is None else f", profit bound {result.profit_bound:,.2f}"

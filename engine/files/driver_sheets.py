@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.files.driver_contacts import contact
 from engine.files.driver_warnings import BrokenRule, warning
 from engine.scenario import Scenario, Site
 from engine.scenario.travel import is_geographic
@@ -26,10 +27,13 @@ tr { break-inside: avoid }
 tr:not(.again) > th:last-child { width: 20% }
 .again th { text-align: left; font-weight: normal; border: 0; padding-left: 0 }
 .depot { font-weight: 600 }
+.contact, .navigate { font-size: 9pt; font-weight: normal; white-space: pre-line; overflow-wrap: anywhere }
+.contact a { color: inherit }
+.navigate { display: table; padding: .2rem 0 }
 .pause { font-style: italic; background: #eee }
 .warning { border: 3px solid #b3261e; padding: .5rem .8rem; margin: .8rem 0; font-size: 10pt }
 .warning p, .warning ul { margin: .2rem 0 }
-@media print { nav { display: none } body, section { margin: 0 } }
+@media print { nav, .navigate { display: none } body, section { margin: 0 } }
 """
 _SCRIPT = """
 const choice = document.querySelector('select');
@@ -131,7 +135,7 @@ def _page(scenario: Scenario, stops: pd.DataFrame, violations: Sequence[BrokenRu
     names = _COLUMNS | ({"distance": "km"} if is_geographic(scenario.sites) else {})
     columns = [column for column in names if column in stops]
     rows = (row for trip in trips for row in _rows(depot, trip, is_first=trip is trips[0]))
-    body = "".join(_html(row, columns) for row in rows)
+    body = "".join(_html(scenario, row, columns) for row in rows)
     # A table's head is printed again on each page, so a long route's later pages have the name and the warning too.
     again = " · ".join(filter(None, [escape(scenario.settings.title), heading]))
     again += " · <b>This plan breaks rules</b>" * bool(violations)
@@ -159,10 +163,11 @@ def _rows(depot: Site, trip: pd.DataFrame, *, is_first: bool) -> Iterator[dict[s
     yield at_depot | {"stop": "Home", "distance": first["home_distance"], "arrival": first["returns"]}
 
 
-def _html(row: dict[str, Any] | str, columns: list[str]) -> str:
+def _html(scenario: Scenario, row: dict[str, Any] | str, columns: list[str]) -> str:
     if isinstance(row, str):
         return f'<tr class="pause"><td colspan="{len(columns) + 1}">{escape(row)}</td></tr>'
-    cells = "".join(f"<td>{_text(row.get(column))}</td>" for column in columns)
+    under = {"name": "" if row["stop"] == "Start" else contact(scenario.site(row["site"]))}
+    cells = "".join(f"<td>{_text(row.get(column))}{under.get(column, '')}</td>" for column in columns)
     return f'<tr class="{row.get("kind", "stop")}">{cells}<td></td></tr>'
 
 

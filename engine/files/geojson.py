@@ -1,10 +1,12 @@
-"""A route sheet as GeoJSON (RFC 7946)."""
+"""A plan's routes or shipments as GeoJSON (RFC 7946)."""
 
 import json
+from itertools import pairwise
 from typing import Any
 
 import pandas as pd
 
+from engine.roads.lines import CREDIT, CREDIT_LINK, road_lines
 from engine.scenario import Scenario
 
 
@@ -13,19 +15,41 @@ def can_map(scenario: Scenario) -> bool:
     return all(site.lat is not None for site in scenario.sites)
 
 
-def routes_geojson(scenario: Scenario, route_sheet: pd.DataFrame) -> bytes:
-    """A line for each route, from its depot and back, and a point for each site."""
-    features = []
-    for (day, depot, route), stops in route_sheet.groupby(["day", "depot", "route"], sort=False):
-        path = [scenario.site(site) for site in (depot, *stops["site"], depot)]
+def drives(table: pd.DataFrame) -> list[tuple[list[str], dict[str, Any]]]:
+    """Each route of a route sheet, or each day's lane among shipments: its sites as driven, and its figures."""
+    if "from" in table:
+        return [
+            ([origin, to], {"day": int(day), "from": origin, "to": to, "load": float(load)})
+            for (day, origin, to), load in table.groupby(["day", "from", "to"], sort=False)["quantity"]
+            .sum()
+            .items()
+        ]
+    found = []
+    for (day, depot, route), stops in table.groupby(["day", "depot", "route"], sort=False):
         about = {"day": int(day), "route": str(route), "depot": depot, "vehicle": stops["vehicle"].iloc[0]}
         about |= {"load": float(stops["quantity"].sum()), "stops": stops["site"].tolist()}
-        features.append(_feature("LineString", [[site.lon, site.lat] for site in path], about))
+        found.append(([depot, *stops["site"], depot], about))
+    return found
+
+
+def routes_geojson(scenario: Scenario, table: pd.DataFrame) -> bytes:
+    """A line for each of the table's drives, along the roads where they are known, and a point for each site."""
+    driven, features = drives(table), []
+    roads = road_lines(scenario, (path for path, _ in driven))
+    points = {site.id: [site.lon, site.lat] for site in scenario.sites}
+    for path, about in driven:
+        line = [points[path[0]]]
+        for leg in pairwise(path):
+            line += [*(roads[leg][1:-1].tolist() if leg in roads else ()), points[leg[1]]]
+        features.append(
+            _feature("LineString", line, about | {"on_roads": set(pairwise(path)) <= roads.keys()})
+        )
     for site in scenario.sites:
         features.append(
-            _feature("Point", [site.lon, site.lat], {"id": site.id, "name": site.name, "role": site.role})
+            _feature("Point", points[site.id], {"id": site.id, "name": site.name, "role": site.role})
         )
-    return json.dumps({"type": "FeatureCollection", "features": features}).encode()
+    credit = {"attribution": f"{CREDIT}, {CREDIT_LINK}"} if roads else {}
+    return json.dumps({"type": "FeatureCollection", **credit, "features": features}).encode()
 
 
 def _feature(kind: str, coordinates: list[Any], properties: dict[str, Any]) -> dict[str, Any]:

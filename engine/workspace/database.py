@@ -1,7 +1,6 @@
 """The SQLite file: its place, its schema and its transactions."""
 
 import json
-import os
 import sqlite3
 import zlib
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_data_path
+from engine.home import home
 
 MIGRATIONS: tuple[tuple[str, ...], ...] = (
     (
@@ -89,8 +88,7 @@ def decode(data: bytes) -> Any:
 
 
 def default_path() -> Path:
-    """In the folder that `FRESHROUTE_HOME` names, or else in the user's data folder."""
-    return Path(os.environ.get("FRESHROUTE_HOME") or user_data_path("freshroute")) / "workspace.sqlite"
+    return home() / "workspace.sqlite"
 
 
 @contextmanager

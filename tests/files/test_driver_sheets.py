@@ -11,6 +11,7 @@ import pytest
 from engine.files.driver_sheets import driver_sheets
 from engine.network.model.plan import Design, Route
 from engine.scenario import apply_overrides
+from engine.studies import cost_plan
 from tests.chain import cases as chain
 from tests.delivery import cases as delivery
 from tests.network import cases as network
@@ -125,3 +126,32 @@ def test_a_day_or_a_plan_without_routes_says_so():
     scenario = delivery.line([[5, 0]])
     assert sheets("delivery", scenario, delivery.plan_of((1, {"A": 5})), day=2) == ["No route runs on day 2."]
     assert sheets("delivery", scenario, delivery.plan_of())[0].startswith("No route runs.Warning")
+
+
+def contact_sheet(**about):
+    scenario = delivery.line([[5]])
+    sites = [
+        replace(site, x=None, y=None, lat=47.1, lon=9.5 + n / 100) for n, site in enumerate(scenario.sites)
+    ]
+    scenario = replace(scenario, sites=(sites[0], replace(sites[1], **about)))
+    stops = cost_plan("delivery", scenario, delivery.plan_of((1, {"A": 5}))).tables()["route_sheet"]
+    page = driver_sheets(scenario, stops).decode()
+    return page, [unescape(link) for link in re.findall('href="(.*?)"', page)]
+
+
+def test_a_stop_has_its_address_phone_notes_and_a_link_that_navigates():
+    page, links = contact_sheet(
+        address="Städtle 1", postcode="9490", town="Vaduz", phone="+423 (0) 236-61", notes="<b>Ring</b> twice"
+    )
+    assert "Städtle 1, 9490 Vaduz" in page
+    assert "&lt;b&gt;Ring&lt;/b&gt; twice" in page
+    assert [link.rpartition("=")[2] for link in links] == [
+        "tel:+42323661",
+        "47.100000,9.510000",
+        "47.100000,9.500000",
+    ]
+
+
+def test_a_rough_position_gives_way_to_the_address_in_the_link():
+    _, links = contact_sheet(address='Au 1 "&"', town="Vaduz", located="town", phone="ask for Ann")
+    assert links[0].endswith("&destination=Au+1+%22%26%22,+Vaduz")
