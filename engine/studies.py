@@ -50,6 +50,7 @@ def cost_plan(
 ) -> Result:
     """A plan on its study's ledger, with no search."""
     chosen = find_study(study, mode)
+    scenario = chosen.view(scenario)
     return Result(
         study=study,
         mode=mode,
@@ -59,6 +60,7 @@ def cost_plan(
         plan=plan,
         accounts=chosen.ledger(scenario, plan, mode),
         tabulate=chosen.output_tables,
+        notes=chosen.product_notes(scenario),
     )
 
 
@@ -77,7 +79,7 @@ def run_study(
 ) -> Results:
     """Solve one mode, or else all of them. They share a time limit; each gets the whole iteration limit."""
     chosen, budget = find_study(study, mode), budget or Budget()
-    search = chosen.method(method)
+    search, scenario = chosen.method(method), chosen.view(scenario)
     if seed < 0 or (workers is not None and not 1 <= workers <= 256):
         raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
     refuse(chosen.missing(scenario))
@@ -110,7 +112,7 @@ def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run,
         seconds=seconds,
         profit_bound=found.profit_bound,
         optimal=found.optimal and result.feasible,
-        notes=(*found.notes, *find_study(study).method_notes(method, scenario)),
+        notes=(*result.notes, *found.notes, *find_study(study).method_notes(method, scenario)),
         details=found.details,
         history=(*run.history, *last),
     )

@@ -2,25 +2,27 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
 
 from engine.files.choices import not_followed
 from engine.files.columns import Layout
-from engine.files.demand import demand_unit, read_demand
-from engine.files.lookup import Lookup
+from engine.files.parts import base_records, scenario_parts
 from engine.files.records import Record
 from engine.files.report import TableReport, gathered
-from engine.files.roads.tables import read_roads
 from engine.files.settings import GivenSettings, read_settings
 from engine.files.sheet import Findings, Sheet
-from engine.files.sites import site_layout, site_records, vehicle_records
+from engine.files.sites import site_layout
 from engine.files.unit_advice import mixed_units
-from engine.files.units import goods_in
-from engine.scenario import InputError, Problem, Scenario, Settings, Site, Vehicle, inputs_of, refuse
+from engine.scenario import (
+    InputError,
+    Problem,
+    Scenario,
+    Site,
+    refuse,
+)
 from engine.scenario.advice import likely_mistakes
-from engine.scenario.checks import FIRST_ROW
+from engine.scenario.checks import FIRST_ROW, waiting_for_places
 from engine.scenario.problems import listed
-from engine.scenario.values import clock_text, date_readings
+from engine.scenario.values import clock_text
 
 TABLES = {
     "sites": ("site", "stores", "locations", "customers"),
@@ -29,6 +31,9 @@ TABLES = {
     "travel_times": ("travel time", "times", "time matrix"),
     "vehicles": ("vehicle", "trucks", "fleet"),
     "settings": ("setting", "parameters"),
+    "products": ("product", "product list"),
+    "assortment": ("assortments",),
+    "stock": ("opening stock",),
 }
 """A scenario's tables, each with its other accepted names."""
 
@@ -44,50 +49,41 @@ class Reading:
     warnings: tuple[Problem, ...] = ()
     notes: tuple[Problem, ...] = ()
     reports: tuple[TableReport, ...] = ()
+    unplaced: tuple[int, ...] = ()
+    """The sites that wait for their address to be looked up. Only to be read, the scenario has them at 0, 0."""
 
 
-def build_scenario(sheets: Mapping[str, Sheet], findings: Findings | None = None) -> Reading:
-    """The scenario in `sheets`. Raises `InputError` with every problem at once."""
+def build_scenario(
+    sheets: Mapping[str, Sheet], findings: Findings | None = None, *, keep_unplaced: bool = False
+) -> Reading:
+    """The scenario in `sheets`. Raises `InputError` with every problem at once.
+
+    With `keep_unplaced`, a site that has an address and no position is no fault: see `Reading.unplaced`.
+    """
     findings = findings or Findings()
     if "sites" not in sheets:
         refuse(gathered(findings.errors) or [_no_sites(findings)])
     layout = site_layout(sheets["sites"], findings)
-    counted = demand_unit(sheets["demand"], findings) if "demand" in sheets else ""
-    findings.goods = goods_in(counted) or goods_in(layout.units.get("demand", ""))
-    records = {"sites": site_records(layout, findings)}
-    records["vehicles"] = vehicle_records(sheets["vehicles"], findings) if "vehicles" in sheets else []
+    records = base_records(sheets, layout, findings)
     settings = read_settings(sheets["settings"], findings) if "settings" in sheets else GivenSettings()
-    sites = [Site(**record.values) for record in records["sites"]]
-    if not sites:
-        empty = Problem("The table has no rows. List the depot and the stores.", "sites")
-        refuse(gathered(findings.errors) or [empty])
-    lookup = Lookup.of_sites(sites)
-    tables = _read_demand(sheets.get("demand"), sites, lookup, settings, findings)
-    tables |= read_roads(sheets, lookup, settings.values, findings)
+    parts = scenario_parts(sheets, records, settings, findings)
     findings.errors += not_followed(findings)
-
-    def depot_id(text: str) -> str:
-        position = lookup.find(text)
-        return text if position is None or not text else sites[position].id
-
-    vehicles = [Vehicle(**record.values) for record in records["vehicles"]]
+    unplaced = waiting_for_places(parts["sites"], parts.get("distance_table")) if keep_unplaced else []
+    written = list(parts["sites"])
+    for position in unplaced:
+        parts["sites"][position] = replace(written[position], lat=0.0, lon=0.0)
     try:
-        scenario = Scenario(
-            tuple(replace(s, supplied_by=depot_id(s.supplied_by)) if s.supplied_by else s for s in sites),
-            tuple(replace(vehicle, depot=depot_id(vehicle.depot)) for vehicle in vehicles),
-            Settings(**settings.values),
-            **tables,
-        )
+        scenario = Scenario(**parts)
     except InputError as error:
         findings.errors += _with_one_for_no_places(_at_file_rows(error.problems, records), layout, sheets)
     order = list(TABLES)
     findings.errors.sort(key=lambda p: (order.index(p.table) if p.table in order else -1, p.row or 0))
     refuse(gathered(findings.errors))
-    _note_night(sites, scenario, findings)
+    _note_night(written, scenario, findings)
     warnings = [*findings.warnings, *mixed_units(scenario, findings)]
-    warnings += _at_file_rows(likely_mistakes(scenario), records)
+    warnings += [] if unplaced else _at_file_rows(likely_mistakes(scenario), records)
     told = gathered(warnings, _MOST_WARNINGS_ALIKE)
-    return Reading(scenario, tuple(told), tuple(findings.notes), tuple(findings.reports))
+    return Reading(scenario, tuple(told), tuple(findings.notes), tuple(findings.reports), tuple(unplaced))
 
 
 def _no_sites(findings: Findings) -> Problem:
@@ -99,34 +95,15 @@ def _no_sites(findings: Findings) -> Problem:
     return Problem(message, "sites")
 
 
-def _read_demand(
-    sheet: Sheet | None, sites: list[Site], lookup: Lookup, given: GivenSettings, findings: Findings
-) -> dict[str, Any]:
-    """The demand table. What it tells about dates goes into the settings, and a steady figure into `sites`."""
-    settings, doubtful, table = given.values, given.doubtful_start, None
-    if sheet is not None:
-        readings = date_readings(doubtful[1]) if doubtful else [settings.get("start_date")]
-        weekday = settings.get("first_weekday")
-        demand = read_demand(sheet, lookup, [date for date in readings if date], weekday, findings)
-        settings["start_date"] = demand.days.start_date or settings.get("start_date")
-        settings["first_weekday"] = demand.days.first_weekday or weekday
-        table = demand.table
-        for position, units in demand.steady.items():
-            sites[position] = replace(sites[position], demand=units)
-    if doubtful and not settings.get("start_date"):
-        try:
-            inputs_of(Settings)["start_date"].read(doubtful[1])
-        except ValueError as error:
-            findings.error(f"start_date: {error}", "settings", doubtful[0], "value")
-    return {"demand_table": table}
-
-
 def _at_file_rows(problems: Iterable[Problem], records: Mapping[str, list[Record]]) -> list[Problem]:
     """Move each problem to its row in the file, and drop those that only echo an unreadable cell."""
     moved = []
     for problem in problems:
         if problem.table not in records or problem.row is None:
             moved.append(problem)
+            continue
+        if problem.row - FIRST_ROW >= len(records[problem.table]):  # A row that the demand table added.
+            moved.append(replace(problem, table="demand", row=None))
             continue
         record = records[problem.table][problem.row - FIRST_ROW]
         if problem.column not in record.failed and not (problem.column in _PLACE and record.failed & _PLACE):

@@ -65,7 +65,7 @@ def scale_of(declared: Input, unit: str, header: str, table: str, findings: Find
     """The factor for a column whose header names `unit`, and a remark on it. Raises `ValueError` if there is none."""
     if not unit or not declared.numeric:
         return 1.0, ""
-    goods = None if declared.name == "size" else goods_in(unit)
+    goods = goods_in(unit)
     if goods and goods.word != "unit" and findings.goods is None and "unit" in own_unit(declared):
         findings.goods = goods
     factor = factor_of(declared, unit, findings.goods)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from engine.files.cells import clock_unit, in_minutes, read_cell, scale_of
@@ -107,11 +108,13 @@ def _reader(layout: Layout, name: str, body: Body, findings: Findings) -> Callab
         return None
     if remark:
         layout.remarks[name] = remark
-    if not unit:
-        return lambda cell: read_cell(declared, cell, mark, 1.0, findings.goods)
-    return lambda cell: read_cell(
-        declared, in_minutes(declared, cell, unit, mark), mark, scale, findings.goods
-    )
+
+    @lru_cache(maxsize=4096, typed=True)
+    def read(cell: Cell) -> Any:
+        plain = in_minutes(declared, cell, unit, mark) if unit else cell
+        return read_cell(declared, plain, mark, scale, findings.goods)
+
+    return read
 
 
 def _settle_clocks(layout: Layout, body: Body, findings: Findings) -> None:

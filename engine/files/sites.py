@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from engine.files.column_report import report_columns
 from engine.files.columns import Layout, lay_out
-from engine.files.names import CHOSEN, PROPER
+from engine.files.names import CHOSEN, PROPER, unit_in
 from engine.files.records import Record, records_in
 from engine.files.sheet import Findings, Sheet, cell_at, plain_name, says_total
-from engine.files.units import words_of
+from engine.files.units import goods_in, words_of
 from engine.scenario import ROLES, Input, Problem, Site, Vehicle, inputs_of, refuse
 from engine.scenario.advice import SINGLE_TRUCKS
 from engine.scenario.limits import MAX_SITES
@@ -146,8 +146,30 @@ def _with_plain_words(layout: Layout, findings: Findings) -> Layout:
     return replace(layout, sheet=replace(layout.sheet, rows=rows))
 
 
-def vehicle_records(sheet: Sheet, findings: Findings) -> list[Record]:
+def _find_weight_limit(layout: Layout) -> None:
+    """Where products have weights, a payload, or a capacity in kg, is the weight limit."""
+    rivals = [at for at, name in layout.rivals.items() if name == "capacity"]
+    if "capacity" not in layout.at or "max_weight" in layout.at or layout.ranks["capacity"] == CHOSEN:
+        return
+    loads = {at: unit_in(layout.header[at]) for at in (layout.at["capacity"], *rivals)}
+    weights = [
+        at
+        for at, unit in loads.items()
+        if ((named := goods_in(unit)) and named.kind == "weight")
+        or (rivals and not named and "payload" in plain_name(layout.header[at]))
+    ]
+    if weights:
+        del layout.at["capacity"]
+        layout.take("max_weight", weights[0], loads[weights[0]])
+        if rooms := [at for at in loads if at not in weights]:
+            layout.take("capacity", rooms[0], loads[rooms[0]])
+
+
+def vehicle_records(sheet: Sheet, findings: Findings, *, weighed: bool) -> list[Record]:
+    """`weighed` says that the products have weights."""
     layout = lay_out(sheet, inputs_of(Vehicle), findings)
+    if weighed and not sheet.clean:
+        _find_weight_limit(layout)
     if layout.header and not layout.at:
         findings.error(layout.lacks("a truck's name or capacity", "capacity"), sheet.name, layout.row)
     records = records_in(layout, findings) if layout.at else []

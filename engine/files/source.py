@@ -21,7 +21,7 @@ Files = Mapping[str, bytes]
 TableNames = Mapping[str, tuple[str, ...]]
 """The tables that a reader wants, each with its other names. The first is what a lone file is taken for."""
 
-_MOST_ROWS = {"sites": 2 * MAX_SITES, "vehicles": 2 * MAX_SITES}
+_MOST_ROWS = {"sites": 2 * MAX_SITES, "vehicles": 2 * MAX_SITES, "products": 2 * MAX_SITES}
 """These tables are refused well before they are this long, so no more of them is read."""
 _GLANCED_ROWS = 60
 _NO_TABLES = ("readme", "guide", "notes", "license", "licence")

@@ -14,6 +14,7 @@ from engine.files.sites import site_layout
 from engine.files.source import Page
 from engine.files.units import words_of
 from engine.scenario import Settings, Vehicle, inputs_of
+from engine.scenario.product import RECORDS
 
 _WORDS = {
     "travel_times": r"(travel|drive|driving|transit) ?times?|time ?matrix|durations?|^times?\b",
@@ -24,15 +25,25 @@ _WORDS = {
     "sites": r"sites?|stores?|locations?|customers?|shops?|outlets?|branches|clients|nodes|addresses|stops",
 }
 """The words in a name that tell its table. In `store_demand`, the one that stands first here decides."""
+_PRODUCT_WORDS = {
+    "stock": r"stocks?|inventory|on hand",
+    "assortment": r"assortments?|range|listings?|planograms?|products?|items?|skus?",
+    "products": r"products?|items?|skus?|articles?|catalog(ue)?",
+}
 _PUT_ASIDE = re.compile(r"\b(old|backup|bak|archive|previous|unused|template)\b")
 
 
 def guess_tables(pages: Sequence[Page], taken: Collection[str]) -> dict[str, tuple[Page, str]]:
     """For the tables not yet `taken`, the page that holds each, and what told so."""
     claims: dict[str, list[tuple[Page, str]]] = {}
+    # These change what the other tables mean, so beside a proper site list they need a sign that they are wanted.
+    with_products = "sites" not in taken or "products" in taken or "assortment" in taken
     for page in pages:
         words = " ".join(words_of(page.name))
         if _PUT_ASIDE.search(words) and "sites" in taken:
+            continue
+        if with_products and (table := _on_products(words, page)):
+            claims.setdefault(table, []).append((page, "by its name and columns"))
             continue
         ending = r"\b" if " " in words else "$"
         start = r"\b" if " " in words or len(words) < 10 else ""  # As in acmelocations.
@@ -49,6 +60,24 @@ def guess_tables(pages: Sequence[Page], taken: Collection[str]) -> dict[str, tup
         if table not in taken and len(surest) == 1:
             guesses[table] = surest[0]
     return guesses
+
+
+def _on_products(words: str, page: Page) -> str:
+    """The table on products that both a page's name and its columns tell, if any."""
+    named = [table for table, form in _PRODUCT_WORDS.items() if re.search(rf"({form})\b", words)]
+    if not named or re.search(r"\b(sales|history|demands?|orders?|forecasts?)\b", words):
+        return ""
+    sheet = page.glance()
+    found = {table: set(lay_out(sheet, inputs_of(kind), Findings()).at) for table, kind in RECORDS.items()}
+    if set(site_layout(sheet, Findings()).at) & {"lat", "x"}:
+        return ""
+    by_pair = found["assortment"] >= {"site", "product"}
+    fits = {
+        "stock": found["stock"] >= {"site", "quantity"} and (by_pair or "days_left" in found["stock"]),
+        "assortment": by_pair,
+        "products": not by_pair and found["products"] & {"id", "name"} and found["products"] - {"id", "name"},
+    }
+    return next((table for table in named if fits[table]), "")
 
 
 def _by_content(sheet: Sheet) -> str:

@@ -1,6 +1,6 @@
 """A scenario as clean tables, which `build_scenario` reads back to the same scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,22 +10,28 @@ from engine.files.roads.cells import NO_ROAD
 from engine.files.sheet import Rows, Sheet
 from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES
+from engine.scenario.product import RECORDS
 from engine.scenario.values import Cell
 
 Tables = dict[str, Rows]
 """Rows by table name, header first. Cells are text, numbers or None."""
+KINDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
+"""The record that declares each table's inputs. Tables of days or distances have none."""
 
 
 def tables_of(scenario: Scenario) -> Tables:
     """The tables that hold anything, with only the columns that are filled in."""
     ids = [site.id for site in scenario.sites]
     tables = {"sites": record_rows(Site, scenario.sites, always=("id", "role"))}
-    if scenario.demand_table is not None:
-        days = range(1, scenario.demand_table.shape[1] + 1)
-        tables["demand"] = _grid(["site", *map(str, days)], ids, scenario.demand_table)
+    named = {"id", "site", "quantity", *(["product"] if scenario.products else [])}
+    for name, kind in RECORDS.items():
+        if rows := getattr(scenario, name):
+            tables[name] = record_rows(kind, rows, always=tuple(named))
+    if demand := _demand_rows(scenario):
+        tables["demand"] = demand
     for name, matrix in (("distances", scenario.distance_table), ("travel_times", scenario.time_table)):
         if matrix is not None:
-            tables[name] = _grid(["from", *ids], ids, matrix)
+            tables[name] = [["from", *ids], *([ids[at], *cells] for at, cells in _filled_rows(matrix))]
     if scenario.vehicles:
         tables["vehicles"] = record_rows(Vehicle, scenario.vehicles, always=("name", "capacity"))
     given = [(n, c, getattr(scenario.settings, n)) for n, c in inputs_of(Settings).items()]
@@ -43,7 +49,7 @@ def clean_sheets(tables: Mapping[str, Rows]) -> dict[str, Sheet]:
 
 
 def record_rows(kind: type, records: Sequence[Any], always: tuple[str, ...]) -> Rows:
-    """Sites or vehicles as rows under a header. A default is left blank, except in the `always` columns."""
+    """Records as rows under a header. A default is left blank, except in the `always` columns."""
     columns = [
         column
         for name, column in inputs_of(kind).items()
@@ -56,19 +62,36 @@ def record_rows(kind: type, records: Sequence[Any], always: tuple[str, ...]) -> 
     return rows
 
 
-def _grid(header: list[Cell], ids: list[str], values: Floats) -> Rows:
-    blank = np.isnan(values)
-    cells = values.astype(object)
-    cells[blank] = None
-    cells[np.isinf(values)] = NO_ROAD
-    filled = np.flatnonzero(~blank.all(axis=1))
-    return [header, *([ids[at], *cells[at].tolist()] for at in filled)]
+def _demand_rows(scenario: Scenario) -> Rows:
+    """A row for each store, and of several products for each. Days run across, and then their spreads."""
+    catalogue, several = scenario.catalogue, len(scenario.products) > 1
+    both = {"": catalogue.demand_table, "sd ": catalogue.sd_table}
+    given = {prefix: table for prefix, table in both.items() if table is not None}
+    if not given:
+        return []
+    days = [f"{prefix}{day + 1}" for prefix, table in given.items() for day in range(table.shape[2])]
+    values = np.concatenate(list(given.values()), axis=2).swapaxes(0, 1).reshape(-1, len(days))
+    rows: Rows = [["site", *["product"] * several, *days]]
+    for at, cells in _filled_rows(values):
+        site, product = divmod(at, len(catalogue.products))
+        rows.append([scenario.sites[site].id, *[catalogue.products[product].id] * several, *cells])
+    return rows
+
+
+def _filled_rows(values: Floats) -> Iterator[tuple[int, list[Cell]]]:
+    """The rows that hold anything, with their positions."""
+    filled = np.flatnonzero(~np.isnan(values).all(axis=1))
+    kept = values[filled]
+    cells = kept.astype(object)
+    cells[np.isnan(kept)] = None
+    cells[np.isinf(kept)] = NO_ROAD
+    return zip(filled.tolist(), cells.tolist(), strict=True)
 
 
 def guide() -> Rows:
     """What each column and setting means."""
     rows: Rows = [["table", "name", "meaning", "unit", "when blank", "studies"]]
-    for table, kind in (("sites", Site), ("vehicles", Vehicle), ("settings", Settings)):
+    for table, kind in KINDS.items():
         for name, column in inputs_of(kind).items():
             choices = f" One of: {', '.join(column.choices)}." if column.choices else ""
             blank = "no limit" if column.default == np.inf else column.write(column.default)
@@ -82,10 +105,11 @@ def template() -> Tables:
     blanks: Rows = [[name, None] for name in inputs_of(Settings)]
     return {
         "sites": [list(inputs_of(Site))],
-        "demand": [["site", *map(str, range(1, 8))]],
+        "demand": [["site", "product", *map(str, range(1, 8))]],
         "distances": [["from", "to", "value"]],
         "travel_times": [["from", "to", "value"]],
         "vehicles": [list(inputs_of(Vehicle))],
         "settings": [["name", "value"], *blanks],
+        **{name: [list(inputs_of(kind))] for name, kind in RECORDS.items()},
         "guide": guide(),
     }

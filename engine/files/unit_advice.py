@@ -10,7 +10,8 @@ from engine.scenario.travel import is_geographic
 
 
 def mixed_units(scenario: Scenario, findings: Findings) -> Iterator[Problem]:
-    yield from _goods(scenario, findings)
+    if not scenario.products:  # Each product has a unit of its own, and room has another.
+        yield from _goods(scenario, findings)
     yield from _distances(scenario, findings)
 
 

@@ -134,6 +134,7 @@ def factor_of(declared: Input, unit: str, goods: Term | None = None) -> float:
     wanted = {term.measure: term for term in terms_of(own) if term.kind}
     is_money = own.startswith("per ")
     is_rate = any(term.power < 0 for term in wanted.values() if term.kind != "event")
+    for_each = ("unit", "piece", "item", "ea") if own == "kg" else ("unit",) if is_money else ()
     factor, met = 1.0, set()
     for term in terms:
         term = _in_context(term, wanted, is_money)
@@ -146,7 +147,7 @@ def factor_of(declared: Input, unit: str, goods: Term | None = None) -> float:
             or (target and term.kind == "share")
         ):
             factor *= term.size**term.power
-        elif (term.kind == "event" and not is_rate) or (term.word == "unit" and is_money and target):
+        elif (term.kind == "event" and not is_rate) or (term.word in for_each and target):
             continue
         elif target and term.measure not in met and term.power in (1, target.power):
             if declared.name == "cost_per_hour" and term.size >= _DAY:  # A driver's day is not 24 hours.

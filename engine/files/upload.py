@@ -1,7 +1,8 @@
 """An upload: files and the planner's choices in; how they were understood, and what to keep, out."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import PurePosixPath
 from typing import Literal
 
@@ -15,9 +16,12 @@ from engine.files.sites import site_layout, site_records
 from engine.files.source import Files
 from engine.files.tables import Tables, clean_sheets, record_rows, tables_of
 from engine.scenario import InputError, Problem, Site
+from engine.scenario.checks import waiting_for_places
+from engine.scenario.problems import listed
 
 Purpose = Literal["scenario", "sites", "tables"]
 """A whole scenario, a lone list of sites, or tables that replace those of the open scenario."""
+_LOOK_UP = "Open the scenario all the same, and then look their addresses up on the page Roads."
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def examine(
             return _site_list(title, sheets["sites"], _fleet_of(current) if keep_fleet else {}, findings)
         if sheets and "sites" not in sheets:
             purpose, title, sheets = "tables", ", ".join(sheets), clean_sheets(current) | sheets
-        return _of_reading(purpose, title, build_scenario(sheets, findings))
+        return _of_reading(purpose, title, build_scenario(sheets, findings, keep_unplaced=True))
     except InputError as error:
         return Upload(
             purpose, title, {}, tuple(findings.reports), error.problems, tuple(gathered(findings.warnings))
@@ -67,21 +71,22 @@ def examine(
 def _of_reading(purpose: Purpose, title: str, reading: Reading) -> Upload:
     scenario = reading.scenario
     title = title if purpose == "tables" else scenario.settings.title or title
-    return Upload(
-        purpose,
-        title,
-        tables_of(scenario),
-        reading.reports,
-        (),
-        reading.warnings,
-        reading.notes,
-        scenario.days,
-    )
+    tables, warnings = tables_of(scenario), reading.warnings
+    if reading.unplaced:
+        sites = list(scenario.sites)
+        for position in reading.unplaced:
+            sites[position] = replace(sites[position], lat=None, lon=None)
+        tables["sites"] = record_rows(Site, sites, always=("id", "role"))
+        names = listed([sites[position].label for position in reading.unplaced], 3)
+        warnings = (Problem(f"These have no position yet: {names}. {_LOOK_UP}", "sites"), *warnings)
+    return Upload(purpose, title, tables, reading.reports, (), warnings, reading.notes, scenario.days)
 
 
 def _fleet_of(tables: Tables) -> Tables:
     kept = {name: rows for name, rows in tables.items() if name in ("vehicles", "settings")}
-    return with_setting(with_setting(kept, "title", None), "description", None)
+    return reduce(
+        lambda rest, name: with_setting(rest, name, None), ("title", "description", "product"), kept
+    )
 
 
 def _site_list(title: str, sheet: Sheet, kept: Tables, findings: Findings) -> Upload:
@@ -90,7 +95,9 @@ def _site_list(title: str, sheet: Sheet, kept: Tables, findings: Findings) -> Up
     if findings.errors or not sites:
         raise InputError(gathered(findings.errors) or "The list has no rows under its header.")
     tables = kept | {"sites": record_rows(Site, sites, always=("id", "role"))}
-    if not any(site.lat is not None or site.x is not None for site in sites):
+    if waiting_for_places(sites, None):
+        findings.warn(f"Some sites have no position yet. {_LOOK_UP}", "sites")
+    elif not any(site.lat is not None or site.x is not None for site in sites):
         findings.warn(
             "No column holds the positions. Match lat and lon below, or add distances later.", "sites"
         )

@@ -3,13 +3,12 @@
 import re
 from collections.abc import Iterator
 
-import numpy as np
-
 from engine.scenario.checks import FIRST_ROW, at_site
 from engine.scenario.declare import NO_LIMIT, inputs_of
 from engine.scenario.geography import impossible_roads, misplaced
 from engine.scenario.model import Scenario
 from engine.scenario.problems import Problem, listed
+from engine.scenario.product_advice import product_mistakes
 from engine.scenario.reach import out_of_reach
 from engine.scenario.vehicle import Vehicle
 
@@ -33,16 +32,14 @@ def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     yield from _single_trucks(scenario)
     yield from _without_effect(scenario)
     yield from _assumptions(scenario)
+    yield from product_mistakes(scenario)
 
 
 def _without_demand(scenario: Scenario) -> Iterator[Problem]:
-    table, stores = scenario.demand_table, scenario.active("store")
-    lacking = [
-        store
-        for store in stores
-        if scenario.sites[store].demand is None and (table is None or np.isnan(table[store]).all())
-    ]
-    advice = "Enter a demand in the sites or the demand table; 0 if that is meant."
+    given, stores = scenario.catalogue.has_demand, scenario.active("store")
+    lacking = [store for store in stores if not given[:, store].any()]
+    table = "assortment" if len(scenario.products) > 1 else "sites"
+    advice = f"Enter a demand in the {table} or the demand table; 0 if that is meant."
     if len(lacking) == 1 and len(scenario.sites) > 1:
         label = scenario.sites[lacking[0]].label
         yield at_site(lacking[0], "demand", f"{label} has no demand, so it gets nothing. {advice}")
@@ -86,7 +83,8 @@ def _assumptions(scenario: Scenario) -> Iterator[Problem]:
             yield Problem(
                 "This truck has no limit and costs nothing. Fill in the row, or remove it.", "vehicles", row
             )
-    if scenario.demand_table is not None and scenario.days > (given := scenario.demand_table.shape[1]):
+    table = scenario.catalogue.demand_table
+    if table is not None and scenario.days > (given := table.shape[2]):
         rule = "Later days take the site's demand; a site without one repeats its row."
         yield Problem(f"The table covers {given} of the {scenario.days} days. {rule}", "demand")
     by_weekday = any(isinstance(day, str) for site in scenario.sites for day in site.closed_days)
@@ -94,8 +92,12 @@ def _assumptions(scenario: Scenario) -> Iterator[Problem]:
         yield Problem(
             "Day 1 is taken to be a Monday. Set start_date if it is not.", "sites", column="closed_days"
         )
-    for position, site in enumerate(scenario.sites):
-        if site.role == "store" and (site.initial_stock or 0) > site.storage_capacity:
-            yield at_site(
-                position, "initial_stock", f"{site.label} starts with more than its storage. Check both."
-            )
+    goods = scenario.goods
+    overfull = goods.size @ goods.initial_stock > goods.storage_room + 1e-9
+    overfull |= (goods.initial_stock > goods.storage_capacity).any(axis=0)
+    for store in (store for store in scenario.active("store") if overfull[store]):
+        message = f"{scenario.sites[store].label} starts with more than its storage. Check both."
+        yield at_site(store, "initial_stock", message)
+    if settings.fill_rate_target is not None and not settings.uncertain_demand:
+        message = "fill_rate_target: It has no effect without uncertain_demand. Set that to yes."
+        yield Problem(message, "settings", column="value")

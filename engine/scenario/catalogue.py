@@ -108,7 +108,13 @@ class Catalogue:
         """By product and site: whether any table names the pair. An only product is everywhere."""
         listed = np.full(self.shape, len(self.products) == 1)
         listed[self.listings] = listed[self.lots] = True
-        return listed if self.demand_table is None else listed | ~np.isnan(self.demand_table).all(axis=2)
+        return listed | self.has_demand
+
+    @cached_property
+    def has_demand(self) -> Flags:
+        """By product and site: whether any table gives a demand, be it 0."""
+        steady = ~np.isnan(self.by_pair("demand"))
+        return steady if self.demand_table is None else steady | ~np.isnan(self.demand_table).all(axis=2)
 
     def expiring(self) -> Floats:
         """By product, site and day: the opening units whose last day of sale that is."""

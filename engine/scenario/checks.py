@@ -121,15 +121,29 @@ def _unknown_types(site: Site, vehicles: Sequence[Vehicle]) -> Iterator[tuple[st
             yield "allowed_vehicles", f"'{words[:60]}' is not a vehicle type. {advice}"
 
 
-def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Problem]:
+def _lost(sites: Sequence[Site], distances: Floats | None) -> list[int]:
+    """The sites with neither a position nor a distance."""
     linked = np.zeros(len(sites), dtype=bool)
     if distances is not None and distances.shape == (len(sites), len(sites)):
         given = ~np.isnan(distances)
         np.fill_diagonal(given, False)
         linked |= given.any(axis=0) | given.any(axis=1)
-    flat = not is_geographic(sites) and any(site.x is not None for site in sites)
-    lost = np.flatnonzero(np.isnan(coordinates(sites)).all(axis=1) & ~linked).tolist()
-    for position in lost if len(sites) > 1 else ():
+    return np.flatnonzero(np.isnan(coordinates(sites)).all(axis=1) & ~linked).tolist() if sites[1:] else []
+
+
+def _is_flat(sites: Sequence[Site]) -> bool:
+    return not is_geographic(sites) and any(site.x is not None for site in sites)
+
+
+def waiting_for_places(sites: Sequence[Site], distances: Floats | None) -> list[int]:
+    """The sites without a position, if any of them has an address from which to look one up."""
+    lost = [] if _is_flat(sites) else _lost(sites, distances)
+    return lost if any(sites[at].address or sites[at].postcode or sites[at].town for at in lost) else []
+
+
+def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Problem]:
+    flat = _is_flat(sites)
+    for position in _lost(sites, distances):
         site = sites[position]
         message = f"{site.label} has no position. Enter its {'x and y' if flat else 'lat and lon'}"
         yield Problem(

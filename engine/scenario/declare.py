@@ -32,6 +32,7 @@ class Input:
     roles for which that study reads it. `synonyms` are other names for it, in its own unit. `hints` are names
     that may mean it, the likeliest first: the reader takes one only if the column's cells fit.
     An input that is `by_day` holds one number, or a tuple with one for each day where they differ.
+    One that `is_limit` takes the words "no limit" for its highest value, as its blank leaves it to another table.
     """
 
     label: str
@@ -43,6 +44,7 @@ class Input:
     high: float = MAX_AMOUNT
     positive: bool = False
     by_day: bool = False
+    is_limit: bool = False
     choices: tuple[str, ...] = ()
     used_by: str = " ".join(STUDIES)
     synonyms: tuple[str, ...] = ()
@@ -71,6 +73,8 @@ class Input:
         text = values.as_text(cell)
         if not text or (self.default == NO_LIMIT and text.lower() in _NO_LIMIT_WORDS):
             return self.default
+        if self.is_limit and text.lower() in _NO_LIMIT_WORDS:
+            return int(self.high)
         value = self._parse(cell, text, mark)
         if fault := self.fault(value):
             raise ValueError(fault)

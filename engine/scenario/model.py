@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -88,14 +89,16 @@ class Scenario:
         refuse(contradictions(self.catalogue, self.goods, self.fleet))
 
     def __reduce__(self) -> tuple[Any, ...]:
+        if self.source is not self:
+            return attrgetter("studied"), (self.source,)
         # Leaves the derived matrices behind when a scenario goes to another process.
         return Scenario, tuple(getattr(self, part.name) for part in fields(self))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Scenario) and self.fingerprint == other.fingerprint
+        return isinstance(other, Scenario) and self.source.fingerprint == other.source.fingerprint
 
     def __hash__(self) -> int:
-        return hash(self.fingerprint)
+        return hash(self.source.fingerprint)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -170,6 +173,24 @@ class Scenario:
         vehicles = blend.vehicles(self.vehicles)
         tables = blend.demand_table(), self.distance_table, self.time_table
         return Scenario(blend.sites(vehicles), vehicles, blend.settings(), *tables)
+
+    @cached_property
+    def studied(self) -> "Scenario":
+        """What a study of one product works on: the product that the settings name, else the average one.
+
+        It equals this scenario, its `source`, because a plan for it answers these very inputs.
+        """
+        if self.is_plain:
+            return self
+        plain = self.one_product(self.settings.product if self.products else None)
+        object.__setattr__(plain, "_source", self)
+        return plain
+
+    @property
+    def source(self) -> "Scenario":
+        """The scenario as the planner gave it: this one, unless it is another's `studied`."""
+        source: Scenario = getattr(self, "_source", self)
+        return source
 
     @property
     def most_days(self) -> int:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from engine.scenario.declare import declare, inputs_of
+from engine.scenario.declare import NO_LIMIT, declare, inputs_of
 from engine.scenario.site import Site
 
 _SELLING = "delivery chain network"
@@ -80,6 +80,7 @@ class Product:
         unit="days",
         low=1,
         high=1e6,
+        is_limit=True,
         used_by="delivery",
         hints=("life", "keeps", "keeps for", "product life", "best before"),
     )
@@ -163,6 +164,7 @@ def _as_at_site(name: str, help: str, *more_hints: str) -> Any:
         help,
         None,
         unit=known.unit,
+        is_limit=known.default == NO_LIMIT,
         used_by=known.used_by,
         synonyms=known.synonyms,
         hints=(*(hint for hint in known.hints if hint != "weight"), *more_hints),

@@ -15,6 +15,7 @@ from engine.scenario.values import amount_text
 from engine.scenario.vehicle import Vehicle
 from engine.scenario.zones import room_by_zone
 
+FEWER_PRODUCTS = "Plan like products as one group."
 _SLACK = 1e-9
 _MOST_ALIKE = 200
 
@@ -22,7 +23,7 @@ _MOST_ALIKE = 200
 def size_faults(products: int, sites: int, days: int) -> Iterator[Problem]:
     if products > MAX_PRODUCTS:
         message = f"There are {products:,} products, and the limit is {MAX_PRODUCTS:,}."
-        yield Problem(f"{message} Plan like products as one group.", "products")
+        yield Problem(f"{message} {FEWER_PRODUCTS}", "products")
     elif products * sites * days > MAX_PRODUCT_DAYS:
         message = f"{products:,} products at {sites:,} sites over {days} days are {products * sites * days:,} figures"
         advice = "Plan fewer days, or like products as one group."

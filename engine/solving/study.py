@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Any, Generic
 
 from engine.files.sheet import Findings, Sheet
 from engine.files.source import Files, TableNames
-from engine.scenario import Floats, Problem, Scenario
+from engine.scenario import Floats, Problem, Scenario, Settings, inputs_of
 from engine.scenario.problems import check_choice
 from engine.solving.method import Method, filled_inputs
 from engine.solving.result import Accounts, AccountsT, Found, PlanT, Result
@@ -33,6 +34,10 @@ class Replay:
     demand: Floats
     lost: Floats
     wasted: Floats
+
+
+def _on_studied(rule: Callable[..., Any], scenario: Scenario, *others: Any) -> Any:
+    return rule(scenario.studied, *others)
 
 
 def earns_more(one: Accounts, other: Accounts, mode: str | None) -> bool:
@@ -85,13 +90,38 @@ class Study(Generic[PlanT, AccountsT]):
     settle: Callable[[Scenario, Mapping[str, Found[PlanT]]], Mapping[str, Found[PlanT]]] | None = None
     """After all modes have run, lets a mode take over another's plan where that is better for it."""
 
+    def __post_init__(self) -> None:
+        for name in ("missing", "ledger", "read_plan", "replay") if self.takes_one_product else ():
+            object.__setattr__(self, name, partial(_on_studied, getattr(self, name)))
+
+    @property
+    def takes_one_product(self) -> bool:
+        return bool(inputs_of(Settings)["product"].roles_in(self.name))
+
+    def view(self, scenario: Scenario) -> Scenario:
+        """The scenario as this study works on it. Its rules take that view themselves."""
+        return scenario.studied if self.takes_one_product else scenario.source
+
+    def product_notes(self, scenario: Scenario) -> tuple[str, ...]:
+        """Which of several products the study's figures are for."""
+        products, chosen = scenario.source.products, scenario.source.settings.product
+        if not self.takes_one_product or len(products) < 2:
+            return ()
+        if chosen:
+            label = next(product.label for product in products if product.id == chosen)
+            return (f"This study is for {label} alone, as if it had the trucks and the storage to itself.",)
+        return (
+            f"This study takes the {len(products):,} products as one average product, weighted by demand. "
+            "To study one of them, name it in the settings.",
+        )
+
     def method(self, name: str) -> Callable[[Scenario, Run], Found[PlanT]]:
         return self.load(self._declared(name).function)
 
     def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
         """Each filled input and each option that the method does not support, with a method that does."""
         chosen, methods, problems = self._declared(method), self.methods.values(), []
-        for key, label in filled_inputs(scenario, self.name):
+        for key, label in filled_inputs(self.view(scenario), self.name):
             if not chosen.supports(key):
                 able = [other for other in methods if other.supports(key)]
                 problems.append(self._refusal(chosen, f"plan with '{label}'", able, "leave that input blank"))
@@ -108,7 +138,9 @@ class Study(Generic[PlanT, AccountsT]):
         """Sentences on what the method is given, and accepts, but does not use to choose its plan."""
         chosen, notes = self._declared(method), []
         charged = [
-            f"'{label}'" for key, label in filled_inputs(scenario, self.name) if key in chosen.charged_for
+            f"'{label}'"
+            for key, label in filled_inputs(self.view(scenario), self.name)
+            if key in chosen.charged_for
         ]
         if charged:
             notes.append(

@@ -27,7 +27,7 @@ UNITS = {
 """What a value is multiplied by in each unit; nothing for a unit that has to be refused."""
 SPARE = {
     "Region": "North",
-    "Phone": "0113 496 0000",
+    "Fax": "0113 496 0000",
     "Floor area (m2)": 280,
     "Turnover (£)": 900.5,
     "Checked": "yes",

@@ -7,9 +7,22 @@ import numpy as np
 import pytest
 
 from engine import load, samples
-from engine.scenario import NO_LIMIT, InputError, Listing, Lot, Product, Scenario, Settings, Site, Vehicle
+from engine.scenario import (
+    NO_LIMIT,
+    InputError,
+    Listing,
+    Lot,
+    Product,
+    Scenario,
+    Settings,
+    Site,
+    Vehicle,
+    inputs_of,
+)
+from engine.scenario.product import UNIT_COUNTS
 from engine.scenario.usage import ignored_inputs
-from engine.studies import find_study
+from engine.solving import Budget
+from engine.studies import cost_plan, find_study, missing_inputs, run_study
 
 SITES = (
     Site("D", role="depot", x=0, y=0, holding_cost=0.01, daily_capacity=500, setup_cost=9),
@@ -166,3 +179,39 @@ def test_the_spread_is_read_for_deliveries_only_under_uncertain_demand():
     uncertain = replace(old, settings=Settings(uncertain_demand=True))
     assert "store.demand_sd" not in ignored_inputs(uncertain, "delivery")
     assert "'Uncertain demand'" in study.refusals("tabu", uncertain, {})[0].message
+
+
+@pytest.mark.parametrize(
+    ("study", "sample"),
+    [("chain", "farm_produce"), ("crossdock", "crossdock_markets"), ("network", "depot_network")],
+)
+def test_the_other_studies_take_one_product_and_say_which(study, sample):
+    old = load(sample)
+    counts = [{name: getattr(site, name) for name in UNIT_COUNTS} for site in old.sites]
+    two = replace(
+        old,
+        sites=[
+            replace(site, **{name: inputs_of(Site)[name].default for name in UNIT_COUNTS})
+            for site in old.sites
+        ],
+        products=[Product("own", "Our own"), Product("other", price=99, size=3)],
+        assortment=[Listing(site.id, "own", **own) for site, own in zip(old.sites, counts, strict=True)],
+        demand_table=None,
+        product_demand_table=np.stack([old.demand, old.demand / 2]),
+        settings=replace(old.settings, product="own", whole_units=old.whole_units),
+    )
+    rules = find_study(study)
+    assert not any(rules.refusals(method, two, {}) for method in rules.methods)
+    assert not missing_inputs(study, two)
+    assert same_goods(two.studied.goods, old.goods)
+    assert pickle.loads(pickle.dumps(two.studied)) == two != two.one_product("own")
+    if study == "chain":  # One search is enough, as all take the same way.
+        how = {"mode": "regular", "budget": Budget(iterations=5), "workers": 1}
+        found = run_study(study, two, **how)["regular"]
+        assert found.profit == pytest.approx(cost_plan(study, old, found.plan, "regular").profit)
+        assert found.profit == rules.ledger(two, found.plan, "regular").profit
+        assert (found.scenario, found.notes[0][:42]) == (two, "This study is for Our own (own) alone, as ")
+        mean = cost_plan(
+            study, replace(two, settings=replace(two.settings, product="")), found.plan, "regular"
+        )
+        assert "2 products as one average product" in mean.notes[0]

@@ -1,7 +1,7 @@
-"""What every form of a demand table comes down to: entries of store, day and quantity."""
+"""What every form of a demand table comes down to: entries of store, product, day and quantity."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from engine.files.columns import Layout
 from engine.files.days import is_day
@@ -9,7 +9,7 @@ from engine.files.lookup import Lookup
 from engine.files.sheet import (
     plain_name,
 )
-from engine.scenario import Input, Site, inputs_of
+from engine.scenario import Input, Listing, Site, inputs_of
 from engine.scenario.values import Cell
 
 _SITE = inputs_of(Site)["id"]
@@ -57,6 +57,15 @@ QUANTITY = Input(
     name="quantity",
 )
 
+SPREAD = Input(
+    "Spread",
+    "The standard deviation of the day's demand.",
+    None,
+    unit="units a day",
+    synonyms=("demand sd", "standard deviation", "std dev", "stdev", "demand std"),
+    hints=("std", "stddev", "sigma"),
+    name="sd",
+)
 
 DEMAND_COLUMNS = {
     "site": Input(
@@ -81,22 +90,29 @@ DEMAND_COLUMNS = {
         ),
     ),
     "quantity": QUANTITY,
+    "product": inputs_of(Listing)["product"],
+    "sd": SPREAD,
 }
 
 
-Entry = tuple[int, str, Cell, Cell, Cell]
-"""Row number, column name, site, day and quantity. The day is None for a figure that holds on every day."""
+Entry = tuple[int, str, Cell, Cell, Cell, Cell]
+"""Row number, column name, site, product, day and quantity. The day is None for a figure that holds on every day."""
 
 
 @dataclass
 class Form:
-    """A table's entries, and the header and unit of its quantities. `lines` may add up to one day's demand."""
+    """A table's entries, and the header and unit of its quantities. `lines` may add up to one day's demand.
+
+    `spreads` are the entries of standard deviations.
+    """
 
     entries: list[Entry]
     row: int
     header: str = ""
     unit: str = ""
     lines: bool = False
+    by_product: bool = False
+    spreads: list[Entry] = field(default_factory=list)
 
 
 def column_of_sites(layout: Layout, sites: Lookup, otherwise: int) -> int:
@@ -109,7 +125,8 @@ def column_of_sites(layout: Layout, sites: Lookup, otherwise: int) -> int:
     return otherwise
 
 
-def product_columns(header: list[Cell]) -> list[int]:
+def product_columns(layout: Layout) -> list[int]:
     """The columns that split a store's demand into lines."""
     forms = "product|sku|item|article|material|category"
-    return [at for at, cell in enumerate(header[:40]) if re.match(forms, plain_name(cell))]
+    named = [at for at, cell in enumerate(layout.header[:40]) if re.match(forms, plain_name(cell))]
+    return [*named, layout.at["product"]] if "product" in layout.at else named

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from engine.files.column_report import report_columns
 from engine.files.columns import Layout
 from engine.files.days import is_day
-from engine.files.demand.form import Entry, Form, column_of_sites, product_columns
+from engine.files.demand.form import Form, column_of_sites, product_columns
 from engine.files.lookup import Lookup
 from engine.files.names import HINTED, unit_in
 from engine.files.sheet import (
@@ -56,7 +56,8 @@ def quantity_unit(layout: Layout) -> str:
     return layout.units["quantity"] or (named if plain_name(named) not in ("unit", "units") else "")
 
 
-def long_form(layout: Layout, sites: Lookup, findings: Findings) -> Form:
+def _site_and_day(layout: Layout, sites: Lookup, findings: Findings) -> int | None:
+    """Find the columns of both, and give that of the stores."""
     sheet = layout.sheet
     if not layout.at.keys() & {"site", "name"} and (found := column_of_sites(layout, sites, -1)) >= 0:
         layout.take("site", found)
@@ -65,21 +66,49 @@ def long_form(layout: Layout, sites: Lookup, findings: Findings) -> Form:
         if re.search("date|day", plain_name(layout.header[position])) and cells and all(map(is_day, cells)):
             layout.take("day", position)
             break
-    site, quantity = layout.at.get("site", layout.at.get("name")), layout.at["quantity"]
+    site = layout.at.get("site", layout.at.get("name"))
     if site is None:
         findings.error(layout.lacks("the stores", "site"), sheet.name, layout.row)
     sheet.report.note = "a row for each store and day" if "day" in layout.at else "one figure for each store"
-    unit = quantity_unit(layout) or unit_of_lines(layout, findings)
+    return site
+
+
+def long_form(layout: Layout, sites: Lookup, findings: Findings, *, one_product: bool) -> Form:
+    site, quantity = _site_and_day(layout, sites, findings), layout.at["quantity"]
+    # Each of several products may be counted in a unit of its own.
+    unit = quantity_unit(layout) or (unit_of_lines(layout, findings) if one_product else "")
     _doubt_money(layout, findings)
-    entries = [] if site is None else list(_long_entries(layout, site, quantity, findings))
+    lines = "day" in layout.at or bool(product_columns(layout))
+    form = Form([], layout.row, layout.title(quantity), unit, lines, "product" in layout.at)
+    product, spread = layout.at.get("product"), layout.at.get("sd")
+    for number, row, store, day in _lines(layout, site, findings):
+        sold = None if product is None else cell_at(row, product)
+        form.entries.append((number, "quantity", store, sold, day, cell_at(row, quantity)))
+        if spread is not None:
+            form.spreads.append((number, "sd", store, sold, day, cell_at(row, spread)))
     report_columns(layout, findings)
-    return Form(
-        entries,
-        layout.row,
-        layout.title(quantity),
-        unit,
-        "day" in layout.at or bool(product_columns(layout.header)),
-    )
+    return form
+
+
+def products_across(layout: Layout, sites: Lookup, products: Lookup, findings: Findings) -> Form | None:
+    """A table with a column of quantities for each product, if it is one."""
+    columns = [at for at in layout.spare() if products.find(layout.header[at]) is not None]
+    if not columns or "product" in layout.at:
+        return None
+    if "day" not in layout.at and all(
+        is_day(layout.header[at]) and products.find(1) is not None for at in columns
+    ):
+        return None  # Products numbered from 1 cannot be told from days, and days are the usual form.
+    site, form = _site_and_day(layout, sites, findings), Form([], layout.row, lines=True, by_product=True)
+    layout.sheet.report.note += ", and a column for each product"
+    for number, row, store, day in _lines(layout, site, findings):
+        form.entries += [
+            (number, layout.title(at), store, layout.header[at], day, cell_at(row, at)) for at in columns
+        ]
+    report_columns(layout, findings, quiet=columns)
+    reports = layout.sheet.report.columns
+    reports[:] = [each for each in reports if each.header not in map(layout.title, columns)]
+    return form
 
 
 def unit_of_lines(layout: Layout, findings: Findings) -> str:
@@ -106,9 +135,14 @@ def _doubt_money(layout: Layout, findings: Findings) -> None:
         findings.warn(message, layout.sheet.name, layout.row, layout.title(position))
 
 
-def _long_entries(layout: Layout, site: int, quantity: int, findings: Findings) -> Iterator[Entry]:
+def _lines(
+    layout: Layout, site: int | None, findings: Findings
+) -> Iterator[tuple[int, list[Cell], Cell, Cell]]:
+    """Each row that holds demand, with its number, its store and its day."""
+    if site is None:
+        return
     sheet, checked = layout.sheet, dict[Cell, bool]()
-    products = product_columns(layout.header)
+    products = product_columns(layout)
     for number, row in sheet.numbered():
         day = cell_at(row, layout.at["day"]) if "day" in layout.at else None
         if number <= layout.row or row == layout.header:
@@ -122,7 +156,7 @@ def _long_entries(layout: Layout, site: int, quantity: int, findings: Findings) 
         elif checked[day]:
             # A subtotal among order lines would count them twice.
             if not any(says_total(cell_at(row, at)) for at in products):
-                yield number, "quantity", cell_at(row, site), day, cell_at(row, quantity)
+                yield number, row, cell_at(row, site), day
         elif not any(map(says_total, row)):
             message = (
                 f"'{as_text(day)}' is not a day. Write a day number up to {MAX_DAYS}, a weekday or a date."
