@@ -1,4 +1,7 @@
-PYTHON ?= python3
+# OSRM's package, which reads map files, needs Python 3.12. An older one is taken only where there is no other.
+IS_RECENT := -c 'import sys, ensurepip; sys.exit(sys.version_info < (3, 12))'
+PYTHON ?= $(firstword $(foreach each,python3 python3.12 python3.13 python3.14,\
+	$(shell $(each) $(IS_RECENT) 2>/dev/null && echo $(each))) python3)
 BIN := .venv/bin
 
 .PHONY: run test lint bench bench-quick docs ready
@@ -34,6 +37,10 @@ ready: .venv/compiled
 
 PIP := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 
+# FreshRoute runs only OSRM's programs, which need no Python. So for 3.11 they are unpacked into .venv/maps.
+OSRM := if $(BIN)/python $(IS_RECENT); then $(PIP) --only-binary osrm-bindings -e '.[maps]'; \
+	else $(PIP) --only-binary :all: --no-deps --python-version 3.12 --upgrade --target .venv/maps osrm-bindings; fi
+
 # All that the tests and tools need.
 .venv/installed: .venv/runs
 	$(PIP) -e '.[dev,cluster]'
@@ -44,4 +51,5 @@ PIP := $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "FreshRoute needs Python 3.11 or later: make PYTHON=python3.11")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(PIP) -e .
+	$(OSRM) || echo "OSRM's package could not be installed. All but roads from a map file will work."
 	touch $@

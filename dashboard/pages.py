@@ -20,6 +20,7 @@ PAGES = {
     "network": (TITLES["network"], "warehouse"),
     "what_if": ("What if", "query_stats"),
     "data": ("Data", "table"),
+    "roads": ("Roads", "add_road"),
     "scenarios": ("Scenarios", "folder_open"),
 }
 """Title and icon by the name of the folder in `views`, which is also the page's address."""

@@ -17,6 +17,7 @@ from dashboard.charts.background import CREDITS, DARK, LIGHT, background_of
 from dashboard.charts.mercator import project, unproject
 from dashboard.charts.scene import HUB_COLOUR, NAME_GAP, NAME_SPOTS, PIXELS_PER_NAME, Scene
 from dashboard.charts.tiles import tile_source
+from engine.service.roads import CREDIT, CREDIT_LINK
 
 
 class DrawnMap(folium.Map):
@@ -85,6 +86,7 @@ def _frame(scene: Scene) -> dict[str, Any]:
         },
         "note": tiles.pop("note", ""),
         "tiles": tiles or None,
+        "roadsCredit": [CREDIT, CREDIT_LINK],
         "nameSpots": NAME_SPOTS,
         "nameGap": NAME_GAP,
         "pixelsPerName": PIXELS_PER_NAME,

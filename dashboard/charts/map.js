@@ -2,7 +2,7 @@
 // `window.siteMap`. folium reads this file as a Jinja template, so no two opening braces may touch.
 function drawSiteMap(map, frame, firstShapes) {
   const marks = L.layerGroup().addTo(map), arrows = L.layerGroup().addTo(map);
-  const api = window.siteMap = {map, show, onStop: null, moved: false};
+  const api = window.siteMap = {map, show, onStop: null, onPlace: null, moved: false};
   let shapes = [], stops = [], selected = null, nameTowns = () => {};
 
   // Streamlit tells Python of a change of theme only at the next run, but its page always shows the theme.
@@ -69,15 +69,23 @@ function drawSiteMap(map, frame, firstShapes) {
     return L.marker(at, {icon: L.divIcon({className, iconSize: [size, size], html}), keyboard: false, ...options});
   }
 
+  function pointAlong(points, lengths, length) {
+    const n = lengths.findIndex(each => each >= length), share = (length - lengths[n - 1]) / (lengths[n] - lengths[n - 1]);
+    return points[n - 1].multiplyBy(1 - share).add(points[n].multiplyBy(share));
+  }
+
   function drawArrows() {
     arrows.clearLayers();
     const near = map.getBounds().pad(0.2), found = [];
-    for (const {path, colour} of shapes.filter(shape => shape.arrows)) {
-      path.slice(1).forEach((to, leg) => {
-        const a = map.project(path[leg]), b = map.project(to);
+    for (const {path, stops: ends, colour} of shapes.filter(shape => shape.arrows)) {
+      ends.slice(1).forEach((end, leg) => {
+        const points = path.slice(ends[leg], end + 1).map(place => map.project(place)), lengths = [0];
+        points.slice(1).forEach((point, n) => lengths.push(lengths[n] + point.distanceTo(points[n])));
+        if (points[0].distanceTo(points.at(-1)) < 34) return;
         // Off the middle, so that the two arrows of an out-and-back route stay apart.
-        const at = map.unproject(a.multiplyBy(0.42).add(b.multiplyBy(0.58)));
-        if (a.distanceTo(b) < 34 || !near.contains(at)) return;
+        const [a, on, b] = [-6, 0, 6].map(more => pointAlong(points, lengths, 0.58 * lengths.at(-1) + more));
+        const at = map.unproject(on);
+        if (!near.contains(at)) return;
         const style = 'background:' + colour + ';transform: rotate(' + Math.atan2(b.y - a.y, b.x - a.x) + 'rad)';
         found.push([at, style]);
       });
@@ -91,11 +99,12 @@ function drawSiteMap(map, frame, firstShapes) {
     const hub = shape.colour === frame.hubColour ? ' hub' : '', color = shape.colour;
     if (shape.kind === 'line') {
       const dashArray = shape.dashed ? '6 6' : null;
-      return L.polyline(shape.path, {color, weight: shape.weight, opacity: 0.85, dashArray, className: 'route' + hub});
+      const attribution = shape.on_roads ? credit(frame.roadsCredit) : null, className = 'route' + hub;
+      return L.polyline(shape.path, {color, weight: shape.weight, opacity: 0.85, dashArray, className, attribution});
     }
     if (shape.kind === 'dot') {
       const look = {color: '#fff', weight: 1, fillColor: color, fillOpacity: 1, className: 'dot' + hub};
-      return L.circleMarker(shape.at, {radius: shape.radius, ...look});
+      return L.circleMarker(shape.at, {radius: shape.radius, bubblingMouseEvents: !shape.stop, ...look});
     }
     const style = 'background:' + color + '; color:' + shape.ink, zIndexOffset = shape.square ? 1000 : 0;
     return mark(shape.at, shape.square ? 'badge square' : 'badge', 2 * shape.radius, style, shape.text, {zIndexOffset});
@@ -154,6 +163,10 @@ function drawSiteMap(map, frame, firstShapes) {
     note.addTo(map);
   }
   map.on('resize', fit).on('moveend', drawArrows).on('dragstart zoomstart keydown', () => { api.moved = true; });
+  // A double click zooms, and places nothing.
+  let placing;
+  map.on('click', ({latlng}) => { clearTimeout(placing); placing = setTimeout(() => api.onPlace?.(latlng), 300); });
+  map.on('dblclick', () => clearTimeout(placing));
   map.on('dragend', () => frame.ground && map.panInsideBounds(frame.ground.bounds));
   show(firstShapes, null);
   // After loading, which a tile server that never answers would otherwise hold up.

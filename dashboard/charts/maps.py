@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from dashboard.charts.courses import along_roads
 from dashboard.charts.layout import layout_of
 from dashboard.charts.leaflet import DrawnMap
 from dashboard.charts.scene import HUB_COLOUR, MapStop, Scene
@@ -14,6 +15,7 @@ from dashboard.text import map_text
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.service import Result
+from engine.service.roads import road_lines
 
 
 class SiteMap:
@@ -42,9 +44,8 @@ class SiteMap:
         dashed: bool = False,
         arrows: bool = True,
     ) -> None:
-        """A line through sites. In the page it has the class `route`."""
-        path = [self._place(site) for site in sites]
-        self._add("line", colour, tip, path=path, weight=float(weight), dashed=dashed, arrows=arrows)
+        """A line through sites, along the roads where they are known. In the page it has the class `route`."""
+        self._add("line", colour, tip, sites=list(sites), weight=float(weight), dashed=dashed, arrows=arrows)
 
     def dot(
         self, site: str, colour: str, tip: str, *, radius: float = 4, stop: MapStop | None = None
@@ -87,7 +88,13 @@ class SiteMap:
 
     def drawn(self) -> DrawnMap:
         bounds = [np.min(self._places, axis=0).tolist(), np.max(self._places, axis=0).tolist()]
-        return DrawnMap(Scene(self.layout.kind, bounds, self._shapes))
+        paths = [shape["sites"] for shape in self._shapes if "sites" in shape]
+        roads = road_lines(self._scenario, paths) if self.layout.kind == "geographic" else {}
+        span, shapes = float(np.ptp(bounds, axis=0).max()), [dict(shape) for shape in self._shapes]
+        for shape in (shape for shape in shapes if "sites" in shape):
+            sites = shape.pop("sites")
+            shape |= along_roads(sites, list(map(self._place, sites)), roads, span)
+        return DrawnMap(Scene(self.layout.kind, bounds, shapes))
 
 
 def route_map(scenario: Scenario, route_sheet: pd.DataFrame) -> DrawnMap:

@@ -14,6 +14,7 @@ from dashboard.charts.background import CREDITS, LIGHT, background_of
 from dashboard.charts.mercator import KM_ROUND_THE_WORLD, project, unproject
 from dashboard.charts.scene import NAME_GAP, NAME_SPOTS, PIXELS_PER_NAME, Scene
 from engine.scenario import Floats
+from engine.service.roads import CREDIT
 
 _MARGIN, _FOOT = 28, 18
 _CLOSEST = 256 * 2**15
@@ -30,6 +31,7 @@ def printed_map(scene: Scene, width: int = 720, height: int = 480) -> str:
     order = {"line": 0, "dot": 1, "badge": 2}
     shapes = "".join(paper.shape(shape) for shape in sorted(scene.shapes, key=lambda s: order[s["kind"]]))
     foot = f"Coasts and towns: {', '.join(CREDITS)}" if ground else scene.note
+    foot = f"{CREDIT}. {foot}" if any(shape.get("on_roads") for shape in scene.shapes) else foot
     style = "".join(f"--{name}:{value};" for name, value in LIGHT.items())
     return (
         f'<svg class="map" role="img" aria-label="Map" viewBox="0 0 {width} {height}" width="{width}" '
@@ -59,7 +61,9 @@ class _Paper:
 
     def __init__(self, scene: Scene, width: int, height: int) -> None:
         self.scene, self.size = scene, np.array([width, height])
-        self.corners = self._flat(scene.bounds)
+        roads = [place for shape in scene.shapes if shape.get("on_roads") for place in shape["path"]]
+        places = [*scene.bounds, *roads]  # A road may swing out beyond every site.
+        self.corners = self._flat([np.min(places, axis=0).tolist(), np.max(places, axis=0).tolist()])
         self.middle = self.corners.mean(axis=0)
         most = _CLOSEST if scene.kind == "geographic" else 1.0
         self.scale = (
@@ -77,12 +81,15 @@ class _Paper:
         colour, tip = shape["colour"], f"<title>{shape['tip']}</title>"
         if shape["kind"] == "line":
             path = self._pixels(self._flat(shape["path"]))
+            # Paper shows no bend within a pixel.
+            seen = np.append(True, np.diff(path.round(), axis=0).any(axis=1))
+            seen[shape["stops"]] = True
             dashes = ' stroke-dasharray="6 6"' * shape["dashed"]
             return (
-                f'<polyline class="route" points="{" ".join(map(str, path.ravel().tolist()))}" fill="none" '
+                f'<polyline class="route" points="{" ".join(map(str, path[seen].ravel().tolist()))}" fill="none" '
                 f'stroke="{colour}" stroke-width="{shape["weight"]:.1f}" stroke-linejoin="round" '
                 f'opacity=".85"{dashes}>{tip}</polyline>'
-            ) + "".join(_arrows(path, colour) if shape["arrows"] else ())
+            ) + "".join(_arrows(path, shape["stops"], colour) if shape["arrows"] else ())
         (x, y), half = self._pixels(self._flat([shape["at"]]))[0], shape["radius"]
         mark = (
             f'<rect x="{x - half:.1f}" y="{y - half:.1f}" width="{2 * half:.1f}" height="{2 * half:.1f}" '
@@ -144,9 +151,13 @@ class _Paper:
         )
 
 
-def _arrows(path: Floats, colour: str) -> Iterator[str]:
-    for start, end in pairwise(path):
-        if math.dist(start, end) >= 34:
-            (x, y), (right, down) = 0.42 * start + 0.58 * end, end - start
+def _arrows(path: Floats, stops: list[int], colour: str) -> Iterator[str]:
+    for start, end in pairwise(stops):
+        if math.dist(path[start], path[end]) >= 34:
+            leg = path[start : end + 1]
+            lengths = np.append(0, np.hypot(*np.diff(leg, axis=0).T).cumsum())
+            along = 0.58 * lengths[-1] + np.array([-6, 0, 6])
+            before, (x, y), after = np.column_stack([np.interp(along, lengths, axis) for axis in leg.T])
+            right, down = after - before
             turn = f"translate({x:.1f} {y:.1f}) rotate({math.degrees(math.atan2(down, right)):.0f})"
             yield f'<path d="M-6-6L7 0L-6 6L-3 0z" fill="{colour}" transform="{turn}"/>'

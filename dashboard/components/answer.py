@@ -5,13 +5,14 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import history, jobs, report, widgets
+from dashboard.components import history, jobs, report, roads, widgets
 from dashboard.headlines.headline import Headline
 from dashboard.session.current import kept, tab
 from dashboard.session.desk import USUAL_SECONDS
 from dashboard.session.wording import plain, problem_text
 from dashboard.text import md
 from engine.scenario import InputError, Problem, Scenario
+from engine.scenario.road_status import road_status
 from engine.service import TITLES, Answer, Budget, Job, Standing, find_study, missing_inputs
 
 _SECONDS = {"crossdock": 60.0, "network": 8.0}
@@ -33,7 +34,10 @@ def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
             [problem_text(each, tab().tables) for each in problems],
             st.info if scenario else st.error,
         )
-        ways_on(study)
+        if scenario and road_status(scenario).unplaced:
+            widgets.link("roads", "Look up the addresses")
+        else:
+            ways_on(study)
     return None if problems else scenario
 
 
@@ -93,6 +97,9 @@ def show(
             sentence.subheader(question, anchor=False)
             return None
         _notices(standing, running)
+        roads.notice(scenario)
+        if not running:
+            roads.fetch_courses(standing.answer)
         brief = headline(standing.answer)
         for result in standing.answer.results.values():
             widgets.caveats(result)

@@ -27,6 +27,8 @@ export default function ({parentElement, data, setTriggerValue}) {
     const page = frame.contentWindow?.siteMap;
     if (!page) return;
     page.onStop = ({route, site}) => setTriggerValue('stop', {route, site});
+    page.onPlace = data.placing ? ({lat, lng}) => setTriggerValue('place', {lat, lng}) : null;
+    page.map.getContainer().style.cursor = data.placing ? 'crosshair' : '';
     page.show(data.shapes, data.selected);
   };
   frame.update();

@@ -20,10 +20,12 @@ def stop_map(
     height: int = 520,
     selected: MapStop | None = None,
     on_click: Callable[[MapStop], None] | None = None,
+    on_place: Callable[[dict[str, float]], None] | None = None,
 ) -> MapStop | None:
     """Show a map, and give the stop that was clicked, in the one run that the click causes.
 
     That stop is highlighted, or else `selected`. `on_click` is called before the run, so it may set a widget's value.
+    So is `on_place`, with the `lat` and `lng` of a click beside the stops.
     """
 
     def clicked() -> MapStop | None:
@@ -34,6 +36,10 @@ def stop_map(
         if on_click and (stop := clicked()):
             on_click(stop)
 
+    def report_place() -> None:
+        if on_place and (place := (st.session_state.get(key) or {}).get("place")):
+            on_place(place)
+
     scene, marked = drawn.scene, clicked() or selected
     area = json.dumps([scene.kind, scene.bounds])
     data = {
@@ -43,10 +49,11 @@ def stop_map(
         "shapes": scene.shapes,
         "selected": marked and {"route": marked.route and int(marked.route), "site": marked.site},
         "height": height,
+        "placing": bool(on_place),
     }
     # Registered at each run, as the registry belongs to the running server and not to this module.
     component = st.components.v2.component("site_map", js=_CODE)
-    component(key=key, data=data, height=height, on_stop_change=report)
+    component(key=key, data=data, height=height, on_stop_change=report, on_place_change=report_place)
     return clicked()
 
 

@@ -21,7 +21,7 @@ def _program(package: Path, name: str) -> Path:
 def package_folder() -> Path | None:
     """Where the extra put it, or else where `make` unpacks it for a Python that is too old to install it."""
     spec = find_spec("osrm")
-    folders = [*map(Path, (spec and spec.submodule_search_locations) or ()), Path(sys.prefix, "osrm")]
+    folders = [*map(Path, (spec and spec.submodule_search_locations) or ()), Path(sys.prefix, "maps", "osrm")]
     return next((each for each in folders if _program(each, "routed").is_file()), None)
 
 

@@ -14,7 +14,7 @@ from engine.roads.addresses.finding import find_addresses, sought, with_position
 from engine.roads.addresses.match import BY_HAND, EXACTNESS, Match, is_rough
 from engine.roads.cache import Leg
 from engine.roads.filling import TRUCK_FACTORS, Doubt, check_measurable, with_measured
-from engine.roads.lines import fetch_lines, measured_legs
+from engine.roads.lines import CREDIT, CREDIT_LINK, fetch_lines, measured_legs, road_lines
 from engine.roads.measuring import measure
 from engine.roads.places import Places, places_of
 from engine.roads.programs import what_is_missing
@@ -29,6 +29,8 @@ from engine.solving import Progress, Result, Watch
 
 __all__ = [
     "BY_HAND",
+    "CREDIT",
+    "CREDIT_LINK",
     "EXACTNESS",
     "TRUCK_FACTORS",
     "Doubt",
@@ -44,6 +46,7 @@ __all__ = [
     "measured",
     "measuring",
     "put_on_roads",
+    "road_lines",
     "sought",
     "telling",
     "what_is_missing",

@@ -1,0 +1,56 @@
+"""Roads: real distances and times in place of straight lines, and positions for addresses."""
+
+import streamlit as st
+
+from dashboard.components import confirm, widgets
+from dashboard.components.roads import doubts
+from dashboard.session.current import tab
+from dashboard.session.wording import problem_text
+from dashboard.text import count, md
+from dashboard.views.roads import addresses, measuring, positions, source
+from engine.scenario import Scenario
+from engine.scenario.road_status import road_status
+from engine.scenario.travel import is_geographic
+
+
+def page() -> None:
+    own = tab()
+    if (scenario := own.scenario) is None:
+        errors = [problem_text(each, own.tables) for each in own.state.errors]
+        widgets.problems("These must be mended first.", errors)
+        widgets.link("data", "Mend them on the Data page")
+        return
+    widgets.verdict(_verdict(scenario))
+    confirm.show()
+    if not is_geographic(scenario.sites) and not road_status(scenario).unplaced:
+        st.info("Roads need sites that have latitude and longitude, or an address.")
+        widgets.link("data", "Enter them on the Data page")
+        return
+    left, right = st.columns([2, 3], gap="medium")
+    with left:
+        with st.container():
+            if found := doubts(scenario):
+                st.warning(md(" ".join(found)))
+        file, server = source.choose()
+        with st.container():
+            matches = addresses.show(scenario, file)
+        with st.container():
+            in_doubt = measuring.show(scenario, file, server)
+    with right:
+        with st.container():
+            addresses.table(scenario, matches)
+        positions.show(scenario, in_doubt)
+
+
+def _verdict(scenario: Scenario) -> str:
+    status = road_status(scenario)
+    if status.unplaced:
+        return f"{count(len(status.unplaced), 'site')} of {status.count:,} must still be put on the map."
+    if status.all_straight:
+        return "The distances are straight lines. Measure the roads for a plan that can be driven."
+    if lacking := {site.id for site in (*status.moved, *status.straight)}:
+        return f"The roads of {count(len(lacking), 'site')} must be measured."
+    if any(site.routed_at for site in scenario.sites):
+        return f"All {status.count:,} sites have measured distances and times."
+    own = scenario.distance_table is not None
+    return "The distances are from your own table." if own else "The distances come from x and y."
