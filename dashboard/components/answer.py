@@ -12,7 +12,6 @@ from dashboard.session.desk import USUAL_SECONDS
 from dashboard.session.wording import plain, problem_text
 from dashboard.text import md
 from engine.scenario import InputError, Problem, Scenario
-from engine.scenario.road_status import road_status
 from engine.service import TITLES, Answer, Budget, Job, Standing, find_study, missing_inputs
 
 _SECONDS = {"crossdock": 60.0, "network": 8.0}
@@ -34,10 +33,9 @@ def ready_scenario(study: str, also: Sequence[Problem] = ()) -> Scenario | None:
             [problem_text(each, tab().tables) for each in problems],
             st.info if scenario else st.error,
         )
-        if scenario and road_status(scenario).unplaced:
-            widgets.link("roads", "Look up the addresses")
-        else:
-            ways_on(study)
+        if scenario is None:
+            roads.offer_look_up()
+        ways_on(study)
     return None if problems else scenario
 
 

@@ -35,6 +35,11 @@ def notice(scenario: Scenario) -> None:
             widgets.link("roads", "Measure the roads")
 
 
+def offer_look_up() -> None:
+    if roads.sought(roads.listed_sites(tab().tables)):
+        widgets.link("roads", "Look up the addresses of the sites that have no position")
+
+
 def fetch_courses(answer: Answer) -> None:
     """Have the server that measured the roads say how the plan's own run. A map file needs no asking."""
     own = tab()

@@ -1,5 +1,6 @@
 """A scenario with the measured roads in its tables, and the sites whose roads are in doubt."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,8 +8,8 @@ from numpy.typing import NDArray
 
 from engine.roads import cache
 from engine.roads.places import CUT_OFF_METRES, FAR_METRES, TOO_FAR_METRES, place_of, places_of
-from engine.scenario import Floats, InputError, Problem, Scenario, refuse
-from engine.scenario.road_status import labels, position_text, road_status
+from engine.scenario import Floats, InputError, Problem, Scenario, Site, refuse
+from engine.scenario.road_status import labels, position_text
 from engine.scenario.travel import KILOMETRES_IN, MINUTES_IN
 
 TRUCK_FACTORS = (0.5, 5.0)
@@ -23,14 +24,13 @@ class Doubt:
     stranded: bool
 
 
-def check_measurable(scenario: Scenario) -> None:
-    """A site without latitude and longitude may stay out only if it is closed, or has its own distances."""
-    lacking = road_status(scenario).unplaced
-    lacking += [s for s in scenario.sites if s.lat is None and s.x is not None and s.status != "closed"]
-    if lacking:
+def check_measurable(sites: Sequence[Site], lost: Sequence[Site] = ()) -> None:
+    """A site without any position may stay out, with its own distances. The `lost` ones have none."""
+    lacking = [s for s in sites if s.lat is None and s.x is not None and s.status != "closed"]
+    if lacking := [*lost, *lacking]:
         message = f"Roads need latitude and longitude, which these sites lack: {labels(lacking, 20)}."
         refuse([Problem(f"{message} Enter them, or an address that can be found.", "sites")])
-    if sum(site.lat is not None for site in scenario.sites) < 2:
+    if sum(site.lat is not None for site in sites) < 2:
         raise InputError("Roads need two sites or more that have latitude and longitude.")
 
 

@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from engine.roads.cache import Block
-from engine.roads.places import Places, lon_lat
+from engine.roads.places import FAR_METRES, Places, km_between, lon_lat
 from engine.roads.web import Server, ServerError
 from engine.scenario import Floats
 
 _CELLS_A_WAIT = 100_000
 """A table gets the usual time limit once more for each of these."""
-_ROUNDING = 100.0
+_LEAST = {"distances": -50.0, "durations": -5.0}
 """OSRM may give a little below zero between two places on one stretch of road."""
 _LONGEST = 1e8
 """In metres or seconds. No drive comes near it."""
@@ -76,13 +76,16 @@ class Osrm:
             for part, own in ends
             for place, gap in zip(own.tolist(), self._gaps(answer, part, len(own)), strict=True)
         }
-        return Block(origins, destinations, metres, seconds, gaps)
+        block = Block(origins, destinations, metres, seconds, gaps)
+        if _is_too_short(block):
+            raise self.server.nonsense("its roads are shorter than the straight line")
+        return block
 
     def _numbers(self, answer: Any, part: str, shape: tuple[int, int]) -> Floats:
         """NaN for null, which stands for no road."""
         with suppress(*_MALFORMED):
             values = np.array(answer[part], dtype=float)
-            if values.shape == shape and not ((values < -_ROUNDING) | (values > _LONGEST)).any():
+            if values.shape == shape and not ((values < _LEAST[part]) | (values > _LONGEST)).any():
                 return np.maximum(values, 0.0, out=values)
         raise self.server.nonsense(f"it has no sound table of {shape[0]} by {shape[1]} {part}")
 
@@ -115,3 +118,11 @@ class Osrm:
             if len(lines) == len(places) - 1 and all((np.abs(line) <= (180, 90)).all() for line in lines):
                 return [line.reshape(len(line), 2) for line in lines]
         raise self.server.nonsense("it has no sound route")
+
+
+def _is_too_short(block: Block) -> bool:
+    """Whether the first row has a drive of less than half the straight line, as in another unit or order."""
+    first, ends = int(block.origins[0]), block.destinations.tolist()
+    straight = 1000 * km_between(lon_lat(first), [lon_lat(end) for end in ends])
+    between_roads = straight - block.gaps[first] - np.array([block.gaps[end] for end in ends])
+    return bool((block.metres[0] < between_roads / 2 - FAR_METRES).any())

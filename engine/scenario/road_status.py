@@ -1,4 +1,4 @@
-"""Which sites have a position, and whose distances are those of roads."""
+"""Whose distances are those of roads, and whose are straight lines or out of date."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -37,17 +37,16 @@ class RoadStatus:
     """Of the sites that are not closed.
 
     The `straight` ones lack a distance to another in the table, and the `moved` ones have those of an earlier
-    position. The `unplaced` ones have neither a position nor any distance.
+    position.
     """
 
     count: int
     straight: list[Site]
     moved: list[Site]
-    unplaced: list[Site]
 
     @property
     def all_straight(self) -> bool:
-        return 0 < len(self.straight) == self.count - len(self.unplaced)
+        return 0 < len(self.straight) == self.count
 
 
 def road_status(scenario: Scenario) -> RoadStatus:
@@ -67,7 +66,6 @@ def road_status(scenario: Scenario) -> RoadStatus:
         len(used),
         straight=[site for site, _, lacks in rows if lacks and geographic and site.lat is not None],
         moved=[site for site, none, _ in rows if site.routed_at and not none and not is_routed(site)],
-        unplaced=[site for site, none, _ in rows if none and site.lat is None and site.x is None],
     )
 
 
@@ -86,12 +84,3 @@ def stale_roads(scenario: Scenario) -> Iterator[Problem]:
     if status.straight:
         message = "These sites lack measured roads, so straight lines stand in"
         yield Problem(f"{message}: {labels(status.straight)}. {_AGAIN}", "distances")
-
-
-def unplaced_sites(scenario: Scenario) -> Iterator[Problem]:
-    """Sites that have only an address. The scenario holds them, and no study can plan with them."""
-    if any(site.lat is None and site.x is None for site in scenario.sites) and (
-        unplaced := road_status(scenario).unplaced
-    ):
-        message = f"These sites have an address, but no position yet: {labels(unplaced)}."
-        yield Problem(f"{message} Look them up on the Roads page, or with freshroute roads.", "sites")

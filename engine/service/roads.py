@@ -8,9 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.geojson import drives
+from engine.files.site_list import listed_sites, with_positions
 from engine.files.writing import write_files
 from engine.roads import cache
-from engine.roads.addresses.finding import find_addresses, sought, with_positions
+from engine.roads.addresses.finding import find_addresses, sought
 from engine.roads.addresses.match import BY_HAND, EXACTNESS, Match, is_rough
 from engine.roads.cache import Leg
 from engine.roads.filling import TRUCK_FACTORS, Doubt, check_measurable, with_measured
@@ -42,6 +43,7 @@ __all__ = [
     "is_rough",
     "keep_map",
     "lacking_courses",
+    "listed_sites",
     "looking_up",
     "measured",
     "measuring",
@@ -135,7 +137,7 @@ def _matches(plain: dict[str, list[Any]]) -> dict[str, Match]:
 
 
 def looking_up(
-    scenario: Scenario, wanted: list[Site], file: str | None, server: str | None
+    sites: Sequence[Site], wanted: list[Site], file: str | None, server: str | None
 ) -> Analysis[dict[str, Match]]:
     """Matches by site id, from a map `file`, a Nominatim `server` and the list of towns."""
     asked = [(site.id, full_address(site), site.located) for site in wanted]
@@ -143,7 +145,7 @@ def looking_up(
         name="addresses",
         title="Looking up addresses",
         inputs=digest(asked, _stamp(file), server),
-        call=partial(_look_up, scenario.sites, wanted, file, server),
+        call=partial(_look_up, sites, wanted, file, server),
         unpack=_matches,
     )
 

@@ -47,6 +47,7 @@ MIGRATIONS: tuple[tuple[str, ...], ...] = (
             FROM steps JOIN revisions ON revisions.id = revision ORDER BY steps.id""",
         "DROP TABLE answers",
     ),
+    (),  # A table may now be stored in binary form, which an earlier release would take for damage.
 )
 """Entry n takes a workspace from version n to n + 1. Add to the end; never change a released entry."""
 

@@ -1,22 +1,19 @@
 """Named scenarios, and every state that each has had."""
 
-import hashlib
 import json
 import sqlite3
 import time
-import zlib
 from dataclasses import dataclass
 from pathlib import Path
 
 from engine.files.tables import Tables
+from engine.workspace.contents import keep_table, table_of
 from engine.workspace.database import (
     DamagedError,
     DeletedError,
     WorkspaceError,
     check_latest,
-    decode,
     latest_revision,
-    to_json,
     transaction,
 )
 from engine.workspace.kept import Kept, copy_kept
@@ -86,10 +83,11 @@ class Workspace:
                 raise DeletedError
             content = "SELECT data FROM contents WHERE digest = ?"
             try:
-                tables = {n: db.execute(content, (d,)).fetchone()[0] for n, d in json.loads(row[1]).items()}
+                digests = json.loads(row[1])
+                stored = {name: db.execute(content, (each,)).fetchone()[0] for name, each in digests.items()}
             except (ValueError, TypeError) as error:
                 raise DamagedError("Part of the workspace is damaged.") from error
-        return Saved(row[0], revision, {name: decode(data) for name, data in tables.items()})
+        return Saved(row[0], revision, {name: table_of(name, digests[name], stored[name]) for name in stored})
 
     def save(self, base: Saved, tables: Tables, note: str) -> Saved:
         """Add a state after `base`, which must still be the latest."""
@@ -134,13 +132,7 @@ def _add_scenario(db: sqlite3.Connection, name: str) -> int:
 
 
 def _add_revision(db: sqlite3.Connection, scenario: int, tables: Tables, note: str) -> Saved:
-    """A table is stored once by its digest, so that an edit to one does not copy a large matrix."""
-    digests = {}
-    for name, rows in sorted(tables.items()):
-        text = to_json(rows)
-        digests[name] = digest = hashlib.sha256(text).hexdigest()
-        if not db.execute("SELECT 1 FROM contents WHERE digest = ?", (digest,)).fetchone():
-            db.execute("INSERT INTO contents VALUES (?, ?)", (digest, zlib.compress(text, 1)))
+    digests = {name: keep_table(db, rows) for name, rows in sorted(tables.items())}
     values = scenario, time.time(), note, json.dumps(digests)
     return Saved(
         scenario, db.execute("INSERT INTO revisions VALUES (NULL, ?, ?, ?, ?)", values).lastrowid or 0, tables

@@ -1,13 +1,13 @@
 """Looking up addresses, and showing how exactly each was found."""
 
-from functools import partial
+from collections.abc import Sequence
 
 import streamlit as st
 
 from dashboard.components.analysis import analyse
 from dashboard.session.current import kept, tab
 from dashboard.text import count, md
-from engine.scenario import Scenario
+from engine.scenario import Site
 from engine.scenario.road_status import full_address
 from engine.service import roads
 from engine.service.roads import Match
@@ -21,9 +21,9 @@ EXACTNESS = {
 }
 
 
-def show(scenario: Scenario, file: str | None) -> dict[str, Match] | None:
+def show(sites: Sequence[Site], file: str | None) -> dict[str, Match] | None:
     """Gives the matches that wait to be used, once a look-up has ended."""
-    if not (wanted := roads.sought(scenario.sites, rough_too=True)):
+    if not (wanted := roads.sought(sites, rough_too=True)):
         return None
     with st.container(border=True):
         st.markdown(f"**{count(len(wanted), 'site')} with an address and no exact position**")
@@ -33,14 +33,12 @@ def show(scenario: Scenario, file: str | None) -> dict[str, Match] | None:
             "and those are put in the middle of their town.",
             **kept("roads.nominatim", ""),
         )
-        work = roads.looking_up(scenario, wanted, file, (server or "").strip() or None)
+        work = roads.looking_up(sites, wanted, file, (server or "").strip() or None)
         matches = analyse(work, "Look up the addresses")
         if matches:
             exact = sum(not roads.is_rough(match.exactness) for match in matches.values())
             st.markdown(f"Found {len(matches):,} of {len(wanted):,}, and {exact:,} of them to the house.")
-            change = partial(roads.with_positions, matches=matches)
-            note = "Use the positions that were looked up"
-            st.button("Use these positions", type="primary", on_click=tab().propose, args=(change, note))
+            st.button("Use these positions", type="primary", on_click=_use, args=(matches,))
         elif matches is not None:
             st.info(
                 "Nothing more was found. Give a map file or a server, or place them by a click on the map."
@@ -49,12 +47,16 @@ def show(scenario: Scenario, file: str | None) -> dict[str, Match] | None:
     return matches
 
 
-def table(scenario: Scenario, matches: dict[str, Match] | None) -> None:
+def _use(matches: dict[str, Match]) -> None:
+    tab().propose_tables(roads.with_positions(tab().tables, matches), "Use the positions that were looked up")
+
+
+def table(sites: Sequence[Site], matches: dict[str, Match] | None) -> None:
     """What a look-up has found, the least exact first."""
     if not matches:
         return
     order = ["", *reversed(roads.EXACTNESS)]
-    wanted = [s for s in roads.sought(scenario.sites, rough_too=True) if s.id in matches or s.lat is None]
+    wanted = [s for s in roads.sought(sites, rough_too=True) if s.id in matches or s.lat is None]
     found = [(site, matches.get(site.id) or Match(0, 0, "", "")) for site in wanted]
     rows = [
         {

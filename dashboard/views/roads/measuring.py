@@ -12,13 +12,12 @@ from dashboard.session.current import kept, tab
 from dashboard.session.wording import plain
 from dashboard.text import md
 from engine.scenario import InputError, Scenario
-from engine.scenario.road_status import road_status
 from engine.service import roads
 
 _BUTTON = "Measure the roads"
 
 
-def show(scenario: Scenario, file: str | None, server: str | None) -> set[str]:
+def show(scenario: Scenario | None, file: str | None, server: str | None) -> set[str]:
     """Gives the ids of the sites whose roads are in doubt."""
     factor = st.number_input(
         "A truck's driving time over a car's",
@@ -30,7 +29,8 @@ def show(scenario: Scenario, file: str | None, server: str | None) -> set[str]:
     refresh = bool(server) and st.checkbox(
         "Ask again for what is already measured", help="For when the server has a newer map."
     )
-    if reason := _why_not(scenario, file, server):
+    reason = _why_not(scenario, file, server) if scenario else "Put every site on the map first."
+    if reason or scenario is None:
         st.button(_BUTTON, disabled=True)
         st.caption(md(reason))
         return set()
@@ -56,10 +56,8 @@ def show(scenario: Scenario, file: str | None, server: str | None) -> set[str]:
 
 
 def _why_not(scenario: Scenario, file: str | None, server: str | None) -> str:
-    if road_status(scenario).unplaced:
-        return "Put every site on the map first, or close it."
     try:
-        roads.check_measurable(scenario)
+        roads.check_measurable(scenario.sites)
     except InputError as error:
         return plain(error.problems[0].message)
     if file and roads.what_is_missing():

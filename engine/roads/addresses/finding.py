@@ -2,9 +2,8 @@
 
 import os
 import sqlite3
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import replace
 
 from engine.roads import map_file
 from engine.roads.addresses import nominatim
@@ -14,7 +13,7 @@ from engine.roads.addresses.on_map import find_on_map
 from engine.roads.addresses.towns import find_towns
 from engine.roads.progress import Tell, quiet
 from engine.roads.web import Server, ServerError
-from engine.scenario import InputError, Scenario, Site
+from engine.scenario import InputError, Site
 from engine.scenario.road_status import full_address
 
 
@@ -71,14 +70,3 @@ def find_addresses(
 
 def _rank(exactness: str) -> int:
     return EXACTNESS.index(exactness) if exactness in EXACTNESS else len(EXACTNESS)
-
-
-def with_positions(scenario: Scenario, matches: Mapping[str, Match]) -> Scenario:
-    def placed(site: Site) -> Site:
-        if (match := matches.get(site.id)) is None:
-            return site
-        return replace(
-            site, lat=round(float(match.lat), 6), lon=round(float(match.lon), 6), located=match.exactness
-        )
-
-    return replace(scenario, sites=tuple(map(placed, scenario.sites)))

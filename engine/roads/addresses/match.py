@@ -1,6 +1,6 @@
 """Where an address was found, and how exactly."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 EXACTNESS = ("address", "street", "postcode", "town")
 """What `located` says of a position that was looked up, the most exact first."""
@@ -14,6 +14,10 @@ class Match(NamedTuple):
     lat: float
     exactness: str
     found: str
+
+    def cells(self) -> dict[str, Any]:
+        """The columns of a site that stands here."""
+        return {"lat": round(float(self.lat), 6), "lon": round(float(self.lon), 6), "located": self.exactness}
 
 
 def is_rough(located: str) -> bool:
