@@ -7,6 +7,8 @@ from typing import Any
 
 from engine.audits import audit_path
 from engine.files import load
+from engine.files.build import Reading
+from engine.files.site_list import read_with_addresses
 from engine.roads.whole import put_on_roads
 from engine.scenario import InputError, Overrides, Scenario, apply_overrides
 from engine.solving import Budget, Result
@@ -81,10 +83,12 @@ def with_roads(
     refresh: bool = False,
 ) -> Scenario:
     """The scenario with the distances and times of a map file or an OSRM server. Doubts are logged as warnings."""
+    reading = Reading(scenario) if isinstance(scenario, Scenario) else read_with_addresses(scenario)
     done = put_on_roads(
-        _scenario(scenario, None),
+        reading.scenario,
         map,
         server,
+        unplaced=reading.unplaced,
         nominatim=nominatim,
         truck_factor=truck_factor,
         refresh=refresh,

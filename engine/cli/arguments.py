@@ -105,7 +105,7 @@ def _roads_command(commands: Any) -> None:
     )
     command.add_argument("--refresh", action="store_true", help="do not use drives that were measured before")
     _output_flags(command)
-    command.set_defaults(run="roads:roads", set=[])
+    command.set_defaults(run="roads:roads")
 
 
 def _output_flags(command: argparse.ArgumentParser) -> None:

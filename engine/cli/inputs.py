@@ -3,6 +3,7 @@
 import argparse
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TextIO
 
@@ -55,12 +56,17 @@ def pairs(texts: list[str], form: str) -> dict[str, str]:
 
 
 def open_scenario(given: argparse.Namespace) -> Scenario:
-    """The scenario with its `--set` changes. A bad `--out` is refused here, before any time is spent."""
-    reading = read_path(given.scenario, _with_choices(given))
+    """The scenario with its `--set` changes."""
+    return apply_overrides(open_reading(given).scenario, pairs(given.set, "KEY=VALUE"))
+
+
+def open_reading(given: argparse.Namespace, read: Callable[[str, Findings], Reading] = read_path) -> Reading:
+    """A bad `--out` is refused here, before any time is spent."""
+    reading = read(given.scenario, _with_choices(given))
     _tell(reading, sys.stderr)
     existing = next(path for path in (given.out, *given.out.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         raise InputError(f"'{existing}' is not a folder that can be written. Give --out another place.")
     if given.out.is_dir() and Path(given.scenario).is_dir() and given.out.samefile(given.scenario):
         raise InputError("--out is the scenario's own folder. Give the outputs a folder of their own.")
-    return apply_overrides(reading.scenario, pairs(given.set, "KEY=VALUE"))
+    return reading

@@ -3,20 +3,22 @@
 import argparse
 import sys
 
-from engine.cli.inputs import open_scenario
+from engine.cli.inputs import open_reading
 from engine.cli.terminal import TerminalWatch
 from engine.scenario import InputError
 from engine.service import Results
 from engine.service.commands import write_run
 from engine.service.files import csv_files, tables_of
-from engine.service.roads import fetch_courses, lacking_courses, put_on_roads, telling
+from engine.service.roads import fetch_courses, lacking_courses, put_on_roads, read_with_addresses, telling
 
 
 def roads(given: argparse.Namespace) -> int:
+    reading = open_reading(given, read_with_addresses)
     done = put_on_roads(
-        open_scenario(given),
+        reading.scenario,
         given.map,
         given.server,
+        unplaced=reading.unplaced,
         nominatim=given.nominatim,
         truck_factor=given.truck_factor,
         refresh=given.refresh,

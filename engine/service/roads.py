@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.files.geojson import drives
-from engine.files.site_list import listed_sites, with_positions
+from engine.files.site_list import listed_sites, read_with_addresses, with_positions
 from engine.files.writing import write_files
 from engine.roads import cache
 from engine.roads.addresses.finding import find_addresses, sought
@@ -48,6 +48,7 @@ __all__ = [
     "measured",
     "measuring",
     "put_on_roads",
+    "read_with_addresses",
     "road_lines",
     "sought",
     "telling",

@@ -17,6 +17,7 @@ from dashboard.charts.printed_map import printed_map
 from engine import InputError
 from engine.files.geojson import routes_geojson
 from engine.roads import cache, map_file, programs
+from engine.roads.addresses import finding
 from engine.roads.progress import quiet
 from engine.roads.whole import put_on_roads
 from engine.scenario import Site
@@ -184,3 +185,20 @@ def test_the_command_names_a_stranded_site_and_says_so_in_its_status(run, town_m
     status, text = run(f"roads town --map {town_map} --out real")
     assert (status, "warning: Isle is cut off" in text) == (1, True)
     assert np.isinf(engine.load("real").distance[0, 4])
+
+
+def test_the_command_looks_up_a_store_that_has_only_an_address(run, town_map, tmp_path, monkeypatch):
+    monkeypatch.setattr(finding, "find_towns", lambda *_: {})
+    rows = "id,role,lat,lon,address,town,demand\nD,depot,0.01,30.01,,,\nA,,,,Königstr. 12,,5\nB,,,,Lost Rd,Gridton,5\n"
+    (tmp_path / "sites.csv").write_text(rows, encoding="utf-8")
+    status, text = run(f"roads sites.csv --map {town_map} --out real")
+    assert (status, "B was found only by its town (Gridton)" in text) == (0, True)
+    sites = engine.load("real").sites
+    assert [(each.lon, each.located) for each in sites] == [
+        (30.01, ""),
+        (30.0035, "address"),
+        (30.01, "town"),
+    ]
+    (tmp_path / "sites.csv").write_text(f"{rows}C,,,,1 Mill Lane,,5\n", encoding="utf-8")
+    status, text = run(f"roads sites.csv --map {town_map} --out other")
+    assert (status, "which these sites lack: C." in text, (tmp_path / "other").exists()) == (2, True, False)
