@@ -6,24 +6,15 @@ from dashboard.components import jobs, widgets
 from dashboard.session.current import tab
 from dashboard.text import md
 from engine.scenario import Scenario
-from engine.scenario.road_status import labels, road_status
+from engine.scenario.road_status import road_status, stale_roads
 from engine.service import Answer, roads
 
 MEASURED_BY = "roads.measured_by"
 """The choice that holds the server with which the planner last measured this scenario, if it was a server."""
 
 
-def doubts(scenario: Scenario) -> list[str]:
-    """Sentences about sites whose distances are not those of their roads, where others' are."""
-    status = road_status(scenario)
-    found = [f"Moved since the roads were measured: {labels(status.moved)}."] if status.moved else []
-    if status.straight and not status.all_straight:
-        found.append(f"Straight lines stand in for roads at: {labels(status.straight)}.")
-    return found
-
-
 def notice(scenario: Scenario) -> None:
-    found = doubts(scenario)
+    found = stale_roads(scenario)
     if found or road_status(scenario).all_straight:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             if found:

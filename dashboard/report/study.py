@@ -9,6 +9,7 @@ from dashboard.report.document import document
 from dashboard.report.plans import DETAILS, map_of
 from dashboard.text import mode_name, money
 from engine.scenario import Scenario
+from engine.scenario.road_status import stale_roads
 from engine.service import TITLES, Accounts, Answer, Result, find_study
 
 _HEADLINES = {"delivery": delivery.headline, "chain": chain.headline, "crossdock": crossdock.headline}
@@ -29,7 +30,7 @@ def study_report(name: str, answer: Answer, today: Brief | None = None) -> bytes
     plans = {label or "This plan": (scenario, result.accounts) for label, result in named.items()} | others
     mapped = list(named.items())[: 1 if study == "crossdock" else None]
     blocks = [
-        proof(named, *remarks),
+        proof(named, *remarks, *stale_roads(scenario)),
         *(map_of(result, label) for label, result in mapped),
         *costs(study, plans, period(first)),
         *DETAILS[study](named, whole, today),

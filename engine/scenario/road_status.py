@@ -73,14 +73,18 @@ def labels(sites: list[Site], most: int = 5) -> str:
     return listed([site.label for site in sites[:most]], most, len(sites))
 
 
-def stale_roads(scenario: Scenario) -> Iterator[Problem]:
-    """Warnings for a scenario whose roads were measured, and whose sites have changed since."""
-    if scenario.distance_table is None or not any(site.routed_at for site in scenario.sites):
-        return
+def stale_roads(scenario: Scenario) -> list[str]:
+    """Sentences about the sites whose distances are not those of their roads, where others' are."""
+    if scenario.distance_table is None:
+        return []
     status = road_status(scenario)
-    if status.moved:
-        message = "These sites have moved, and still have the roads of their old position"
-        yield Problem(f"{message}: {labels(status.moved)}. {_AGAIN}", "distances")
-    if status.straight:
-        message = "These sites lack measured roads, so straight lines stand in"
-        yield Problem(f"{message}: {labels(status.straight)}. {_AGAIN}", "distances")
+    found = [f"Moved since the roads were measured: {labels(status.moved)}."] if status.moved else []
+    if status.straight and not status.all_straight:
+        found.append(f"Straight lines stand in for some or all roads of: {labels(status.straight)}.")
+    return found
+
+
+def outdated_roads(scenario: Scenario) -> Iterator[Problem]:
+    """Warnings for a scenario whose roads were measured, and whose sites have changed since."""
+    if any(site.routed_at for site in scenario.sites):
+        yield from (Problem(f"{sentence} {_AGAIN}", "sites") for sentence in stale_roads(scenario))

@@ -3,6 +3,7 @@
 import os
 import time
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -166,9 +167,10 @@ def _legs(result: Result) -> list[Leg]:
 def lacking_courses(results: Iterable[Result]) -> list[Leg]:
     """The legs of some results whose course the cache does not hold."""
     legs = list(dict.fromkeys(leg for result in results for leg in _legs(result)))
-    for source in cache.sources() if legs else ():
-        known = cache.lines(source, legs)
-        legs = [leg for leg in legs if leg not in known]
+    with suppress(InputError):  # A plan is worth having without its drawing.
+        for source in cache.sources() if legs else ():
+            known = cache.lines(source, legs)
+            legs = [leg for leg in legs if leg not in known]
     return legs
 
 

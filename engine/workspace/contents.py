@@ -6,7 +6,7 @@ import sqlite3
 import zlib
 from typing import cast
 
-from engine.files.matrix import MATRICES, MOST_AS_ROWS, Matrix, as_matrix, from_bytes
+from engine.files.roads.binary import MATRICES, MOST_AS_ROWS, Matrix, as_matrix, from_bytes
 from engine.files.sheet import Rows
 from engine.workspace.database import DamagedError, to_json
 

@@ -3,13 +3,12 @@
 import streamlit as st
 
 from dashboard.components import confirm, widgets
-from dashboard.components.roads import doubts
 from dashboard.session.current import tab
 from dashboard.session.wording import problem_text
 from dashboard.text import count, md
 from dashboard.views.roads import addresses, measuring, positions, source
 from engine.scenario import Scenario
-from engine.scenario.road_status import road_status
+from engine.scenario.road_status import road_status, stale_roads
 from engine.scenario.travel import is_geographic
 from engine.service import roads
 
@@ -36,7 +35,7 @@ def page() -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
         with st.container():
-            if found := scenario and doubts(scenario):
+            if found := scenario and stale_roads(scenario):
                 st.warning(md(" ".join(found)))
         file, server = source.choose()
         with st.container():
