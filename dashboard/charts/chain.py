@@ -7,9 +7,9 @@ import numpy as np
 import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, ink_on, styled
-from dashboard.text import chart_text, line_name, mode_name, money_label
+from dashboard.text import chart_text, count, line_name, mode_name, money_label
 from engine.scenario import NO_LIMIT, Scenario
-from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve, every
+from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve
 
 MODE_NAMES = {mode: mode_name(mode) for mode in (FRANCHISE, REGULAR)}
 MODE_COLOURS = {FRANCHISE: BLUE, REGULAR: AMBER}
@@ -86,7 +86,7 @@ def calendar(accounts: ChainAccounts, days: int) -> go.Figure:
             at, amount = (row, slice(delivery.day - 1, None, length)), delivery.outcome.delivered
             kinds[at], units[at] = bool(delivery.trimmed), f"{amount:,.{0 if amount >= 10 else 1}f}"
             trim = f", {delivery.trimmed:,.2f} short of a full delivery" if delivery.trimmed else ""
-            tips[at] = f"{labels[row]}: {amount:,.2f} units {every(delivery.cycle)}{trim}"
+            tips[at] = f"{labels[row]}: {amount:,.2f} units for {count(delivery.cycle, 'day')}{trim}"
     figure = go.Figure()
     figure.add_heatmap(
         z=kinds,
@@ -141,7 +141,7 @@ def price_curves(scenario: Scenario, curve: PriceCurve, price: float) -> go.Figu
         ("A store changes its cycle", "diamond", BLUE, False),
         ("A store stops earning", "x", RED, True),
     ):
-        changes = [change for change in curve.changes if (change.cycle is None) == stops]
+        changes = [change for change in curve.changes if (change.orders is None) == stops]
         at = [change.price for change in changes]
         figure.add_scatter(
             x=at,
@@ -151,7 +151,7 @@ def price_curves(scenario: Scenario, curve: PriceCurve, price: float) -> go.Figu
             marker={"symbol": symbol, "color": tint, "size": 7},
             text=[
                 chart_text(f"Above {change.price:,.3f}, {scenario.site(change.site).label} ")
-                + (f"orders {every(change.cycle)}" if change.cycle else "loses money")
+                + (f"orders {change.orders}" if change.orders else "loses money")
                 for change in changes
             ],
             hovertemplate="%{text}<extra></extra>",

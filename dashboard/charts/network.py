@@ -22,7 +22,7 @@ _GROUPS = {
     "Sites": (("opening", "handling"), BLUE),
     "Stock": (("space", "holding", "ordering", "backlog"), SKY),
     "Trunk haul": (("trunk",), GREEN),
-    "Routes": (("trucks", "driving", "driver_hours"), AMBER),
+    "Routes": (("trucks", "driving", "driver_hours", "overtime", "truck_days", "lease"), AMBER),
     "Timing of visits": (("early_arrival", "late_arrival", "stock_out"), PINK),
 }
 _SERVING_PARTS = {
@@ -107,7 +107,7 @@ def loop_rounds(scenario: Scenario, rounds: Sequence[Brief], chosen: float) -> g
 def _stacked(scenario: Scenario, labels: Sequence[str], designs: Sequence[Brief]) -> go.Figure:
     figure = go.Figure()
     for name, (lines, ink) in _GROUPS.items():
-        if any(amounts := [sum(design["costs"][line] for line in lines) for design in designs]):
+        if any(amounts := [sum(design["costs"].get(line, 0.0) for line in lines) for design in designs]):
             figure.add_bar(x=labels, y=amounts, name=name, marker_color=ink, hovertemplate="%{y:,.0f}")
     totals = [design["network_cost"] for design in designs]
     figure.add_scatter(
@@ -133,9 +133,9 @@ def _stacked(scenario: Scenario, labels: Sequence[str], designs: Sequence[Brief]
 
 
 def capacity_use(accounts: NetworkAccounts) -> go.Figure:
-    """Each open depot's and plant's flow, within its usable capacity and the share that is kept free."""
+    """Each open depot's busiest day and plant's flow, within its usable capacity and the share that is kept free."""
     numbers, sites = depot_numbers(accounts.scenario), [*accounts.depots, *accounts.plants]
-    rows, flows = list(range(len(sites))), [each.flow for each in sites]
+    rows, flows = list(range(len(sites))), [each.peak for each in sites]
     usable = [usable_capacity(each.site) for each in sites]
     limited = [
         (each, most) if math.isfinite(most) else None for each, most in zip(sites, usable, strict=True)
@@ -153,9 +153,9 @@ def capacity_use(accounts: NetworkAccounts) -> go.Figure:
         ],
         **shared,
     )
-    room = [max(pair[1] - pair[0].flow, 0) if pair else 0 for pair in limited]
+    room = [max(pair[1] - pair[0].peak, 0) if pair else 0 for pair in limited]
     slack = [
-        max(pair[0].site.daily_capacity - max(pair[1], pair[0].flow), 0) if pair else 0 for pair in limited
+        max(pair[0].site.daily_capacity - max(pair[1], pair[0].peak), 0) if pair else 0 for pair in limited
     ]
     figure.add_bar(x=room, name="Room left", marker_color=GREY, opacity=0.35, **shared)
     if any(slack):

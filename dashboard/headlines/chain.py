@@ -34,7 +34,9 @@ def headline(answer: Answer) -> Headline:
         figures.append(
             Figure(f"{mode_name(REGULAR)}, {label}", f"{after:,.1f}", about, change, "franchise", "less")
         )
-    return Headline(comparison["sentences"][0], tuple(figures))
+    return Headline(
+        comparison["sentences"][0], tuple(figures), tuple(filter(None, [owned.accounts.left_out]))
+    )
 
 
 def price_figures(scenario: Scenario, point: PricePoint, today: PricePoint) -> list[Figure]:

@@ -34,7 +34,7 @@ def headline(answer: Answer) -> Headline:
         gap = central.details.get("gap")
         near = f": the centralized one is within {rounded_up(gap):.2%} of the least cost" if gap else ""
         more.append(f"Not all three plans are proven best{near}.")
-    return Headline(first, tuple(figures), tuple(more))
+    return Headline(first, tuple(figures), tuple(filter(None, [*more, central.accounts.left_out])))
 
 
 def is_settled(change: Range) -> bool:

@@ -18,7 +18,9 @@ def headline(answer: Answer, today: Brief | None) -> Headline:
     """`today` is today's sites on their best routes, if that is known."""
     result = answer.results[None]
     other = today if _steps(result) else None  # The same sites on other routes are no saving.
-    return Headline(_sentence(result, other), _figures(result, other))
+    return Headline(
+        _sentence(result, other), _figures(result, other), tuple(filter(None, [result.accounts.left_out]))
+    )
 
 
 def has_nothing_to_compare(result: Result) -> bool:

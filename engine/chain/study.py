@@ -4,17 +4,18 @@ from typing import Any
 
 from engine.chain.analyses.prices import Change, PriceCurve, PricePoint
 from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.calendar import every
 from engine.chain.model.comparison import compare, settle
 from engine.chain.model.ledger import ledger
 from engine.chain.model.needs import missing, missing_for_franchise
 from engine.chain.model.plan import FRANCHISE, REGULAR
 from engine.chain.model.replay import replay
-from engine.chain.model.violations import every
 from engine.chain.tables.outputs import output_tables
 from engine.chain.tables.reading import PLAN_TABLES, read_plan
 from engine.chain.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+from engine.solving.standing import VEHICLE_INPUTS
 
 __all__ = [
     "FRANCHISE",
@@ -30,11 +31,12 @@ __all__ = [
 ]
 
 _STEADY_CYCLES = inputs(
-    """price unit_cost waste_cost speed departure wholesale_price inbound_freight spoilage_rate max_cycle
-    owned_order_cost depot_orders oddment_limit stagger""",
-    store="demand storage_capacity holding_cost order_cost shortage_cost price display_effect supplied_by",
-    depot="holding_cost order_cost",
-    vehicles="count capacity fixed_cost cost_per_distance depot",
+    """price unit_cost waste_cost speed departure latest_departure shelf_life wholesale_price inbound_freight
+    spoilage_rate max_cycle owned_order_cost depot_orders oddment_limit stagger lost_sales""",
+    store="""demand storage_capacity holding_cost order_cost shortage_cost price display_effect supplied_by
+    service_minutes minutes_per_unit earliest latest windows closed_days""",
+    depot="holding_cost order_cost earliest latest closed_days",
+    vehicles=VEHICLE_INPUTS,
 )
 """`stagger` only permits, and is on unless it is filled in. The paper's method notes that it makes no use of it."""
 

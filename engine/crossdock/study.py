@@ -60,11 +60,12 @@ __all__ = [
 ]
 
 _ONE_PRODUCT = inputs(
-    "waste_cost whole_units spoilage_rate spoilage_growth_days safety_factor lead_time spoil_in_transit",
-    store="demand demand_sd initial_stock storage_capacity holding_cost order_cost",
+    """waste_cost whole_units spoilage_rate spoilage_growth_days safety_factor lead_time spoil_in_transit speed
+    shelf_life""",
+    store="demand demand_sd initial_stock storage_capacity holding_cost order_cost service_minutes",
     plant="daily_capacity setup_cost handling_cost",
     crossdock="daily_capacity handling_cost",
-    vehicles="capacity fixed_cost cost_per_load_distance",
+    vehicles="capacity fixed_cost cost_per_distance cost_per_hour cost_per_load_distance",
 )
 _EVOLUTION = ("population", "crossover_rate", "mutation_rate", "claim_limit", "restart_after", "patience")
 

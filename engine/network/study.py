@@ -21,6 +21,7 @@ from engine.network.tables.reading import PLAN_TABLES, read_plan
 from engine.network.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+from engine.solving.standing import VEHICLE_INPUTS
 
 __all__ = [
     "STUDY",
@@ -41,12 +42,12 @@ __all__ = [
 _SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack
 handling_cost opening_cost open_today"""
 _ONE_PRODUCT = inputs(
-    "price unit_cost speed departure max_cycle lead_time trunk_cost late_cost",
+    "price unit_cost speed departure latest_departure shelf_life max_cycle lead_time trunk_cost late_cost",
     store="""demand demand_sd holding_cost order_cost shortage_cost backlog_cost price service_minutes
-    earliest latest supplied_by opening_cost""",
-    depot=f"{_SUPPLIER} space_cost",
+    earliest latest windows storage_capacity supplied_by opening_cost""",
+    depot=f"{_SUPPLIER} space_cost earliest latest",
     plant=_SUPPLIER,
-    vehicles="count capacity fixed_cost cost_per_distance cost_per_hour max_shift_minutes depot",
+    vehicles=VEHICLE_INPUTS,
 )
 _LOOP = ("rounds", "cycles", "population", "generations", "diversity_weight")
 """The own search runs the paper's loop first, and passes these on to it."""

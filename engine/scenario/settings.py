@@ -66,7 +66,6 @@ class Settings:
         kind="numbers",
         unit="distance an hour",
         positive=True,
-        used_by=_SELLING,
         hints=(
             "driving speed",
             "travel speed",
@@ -91,7 +90,7 @@ class Settings:
         None,
         kind="clock",
         high=2880,
-        used_by="delivery",
+        used_by=_SELLING,
         hints=("last departure", "latest departure time"),
     )
     detour_factor: float = declare(
@@ -127,7 +126,7 @@ class Settings:
         "Whether a plan may leave demand unmet where that pays.",
         False,
         kind="yes_no",
-        used_by="delivery",
+        used_by="delivery chain",
     )
     holding_basis: str = declare(
         "Holding basis",
@@ -145,7 +144,6 @@ class Settings:
         unit="days",
         low=1,
         high=1e6,
-        used_by="delivery",
     )
     fresh_minutes: float = declare(
         "Fresh ride",
@@ -233,7 +231,8 @@ class Settings:
     )
     oddment_limit: float = declare(
         "Oddment limit",
-        "The largest part load that trimming tries to remove from a day.",
+        "The largest part load that an owned chain may trim from a truck. Blank for any if lost sales are allowed, "
+        "and else for none.",
         NO_LIMIT,
         unit="units",
         used_by="chain",

@@ -6,6 +6,7 @@ from engine.scenario.clock import Window
 from engine.scenario.declare import NO_LIMIT, ROLES, declare
 
 _EVERY_STORE = "delivery:store chain:store crossdock:store network:store"
+_HOURS = "delivery:store,depot chain:store,depot network:store,depot"
 
 DESCRIPTIVE = ("address", "postcode", "town", "phone", "notes", "located", "routed_at")
 """The columns that describe a site, and that no plan depends on."""
@@ -182,7 +183,7 @@ class Site:
         "The most that the store can hold after a delivery. With products it is room, which they share.",
         NO_LIMIT,
         unit="units",
-        used_by="delivery:store chain:store crossdock:store",
+        used_by=_EVERY_STORE,
         synonyms=("max stock", "storage space"),
         hints=(
             "max inventory",
@@ -247,7 +248,7 @@ class Site:
         "How long a truck stands at the store.",
         unit="minutes",
         high=1440,
-        used_by="delivery:store network:store",
+        used_by=_EVERY_STORE,
         synonyms=("service time", "unloading minutes"),
         hints=(
             "service duration",
@@ -264,7 +265,7 @@ class Site:
         "Added to the unloading time for each unit of room that is delivered.",
         unit="minutes per unit",
         high=1440,
-        used_by="delivery:store",
+        used_by="delivery:store chain:store",
     )
     earliest: float | None = declare(
         "Earliest",
@@ -272,7 +273,7 @@ class Site:
         None,
         kind="clock",
         high=2880,
-        used_by="delivery:store,depot network:store",
+        used_by=_HOURS,
         synonyms=("opens", "window start", "earliest delivery"),
         hints=(
             "earliest time",
@@ -296,7 +297,7 @@ class Site:
         None,
         kind="clock",
         high=2880,
-        used_by="delivery:store,depot network:store",
+        used_by=_HOURS,
         synonyms=("deadline", "window end", "latest delivery"),
         hints=(
             "latest time",
@@ -324,7 +325,7 @@ class Site:
         (),
         kind="windows",
         high=2880,
-        used_by="delivery:store",
+        used_by="delivery:store chain:store network:store",
         hints=("time windows", "time window", "window", "receiving hours"),
     )
     lateness_cost: float | None = declare(
@@ -357,7 +358,7 @@ class Site:
         "Weekdays or day numbers with no delivery, such as Sat Sun or 3 5.",
         (),
         kind="days",
-        used_by="delivery:store,depot",
+        used_by="delivery:store,depot chain:store,depot",
         synonyms=("days closed",),
     )
     supplied_by: str = declare(

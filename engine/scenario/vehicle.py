@@ -80,7 +80,6 @@ class Vehicle:
         "Driving cost",
         "Charged on the distance driven.",
         unit="per unit of distance",
-        used_by=_ROUTED,
         synonyms=("cost per km", "cost per kilometre", "cost per kilometer"),
         hints=(
             "rate per km",
@@ -93,7 +92,6 @@ class Vehicle:
         "Hourly cost",
         "Charged from a truck's first departure of the day to its last return.",
         unit="per hour",
-        used_by="delivery network",
         hints=(
             "rate per hour",
             "driver cost",
@@ -113,7 +111,7 @@ class Vehicle:
         NO_LIMIT,
         unit="minutes",
         positive=True,
-        used_by="delivery network",
+        used_by=_ROUTED,
         synonyms=("max shift", "shift minutes", "shift length"),
         hints=(
             "max duration",
@@ -155,26 +153,26 @@ class Vehicle:
         "Day cost",
         "Charged for each truck that works on a day, however many routes it drives.",
         unit="per day",
-        used_by="delivery",
+        used_by=_ROUTED,
     )
     lease_cost: float = declare(
         "Lease cost",
         "Charged on every day of the plan, for each truck that the type's busiest day needs.",
         unit="per day",
-        used_by="delivery",
+        used_by=_ROUTED,
     )
     overtime_after_minutes: float = declare(
         "Overtime after",
         "The length of a shift beyond which overtime is paid.",
         NO_LIMIT,
         unit="minutes",
-        used_by="delivery",
+        used_by=_ROUTED,
     )
     overtime_cost: float = declare(
         "Overtime cost",
         "Charged on overtime, on top of the hourly cost.",
         unit="per hour",
-        used_by="delivery",
+        used_by=_ROUTED,
     )
     break_after_minutes: float = declare(
         "Break after",

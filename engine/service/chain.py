@@ -38,7 +38,7 @@ def prices(franchise: Result) -> Analysis[PriceCurve]:
         return PriceCurve(points, tuple(Change(**change) for change in packed["changes"]))
 
     return Analysis(
-        name="chain.prices",
+        name="chain.price_curve",
         title="Profit by wholesale price",
         inputs=digest(franchise.scenario, franchise.plan),
         call=partial(price_curve, franchise.scenario, franchise.plan, budget=Budget(_SECONDS)),

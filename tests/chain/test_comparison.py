@@ -63,7 +63,7 @@ def test_the_price_curve_agrees_with_a_search_at_each_price(results):
         assert point.stores_profit == pytest.approx(solved.accounts.stores_profit)
         assert point.chain_profit == pytest.approx(solved.profit, rel=0.002)
         assert (point.feasible, point.stores_losing) == (solved.feasible, len(solved.violations))
-    stopped = [change.price for change in curve.changes if change.cycle is None]
+    stopped = [change.price for change in curve.changes if change.orders is None]
     assert [sum(price < point.price for price in stopped) for point in curve.points] == [
         point.stores_losing for point in curve.points
     ]

@@ -5,6 +5,8 @@ import pytest
 from engine.chain.analyses.price_search import price_curve
 from engine.chain.methods.dispatch import Dispatch, Tour
 from engine.chain.methods.route_book import RouteBook, days_of
+from engine.chain.model.calendar import Pattern
+from engine.chain.model.franchisee import own_habit
 from engine.chain.model.ledger import ledger
 from engine.solving import Budget
 from tests.chain.cases import TABLE_4, TABLE_6, farm, plan_of, solve
@@ -29,7 +31,7 @@ def cents(amount):
 def test_table_3_gives_each_stores_cycle_quantity_and_profit():
     stores = ledger(farm(), plan_of(TABLE_4), "franchise").stores.values()
     for account, (cycle, quantity, profit) in zip(stores, TABLE_3, strict=True):
-        assert account.store.own_cycle(7.5, 4) == account.cycle == cycle
+        assert own_habit(account.store, 7.5).gaps == (account.cycle,) == (cycle,)
         assert account.deliveries[0].outcome.delivered == pytest.approx(quantity, abs=0.02)
         assert account.profit == pytest.approx(profit, abs=0.02)
 
@@ -64,7 +66,7 @@ def table_7(second_day, **changes):
     dispatch = Dispatch(scenario, "regular")
     stores = ledger(scenario, plan_of(routes), "regular").stores
     calendar, book = (
-        {dispatch.order(site, each.cycle): 0 for site, each in stores.items()},
+        {dispatch.rhythm(site, Pattern(each.cycle)): 0 for site, each in stores.items()},
         RouteBook(dispatch),
     )
     for day, texts in zip(days_of(calendar), routes, strict=True):

@@ -8,6 +8,7 @@ import pytest
 
 from engine.chain.methods import auto
 from engine.chain.methods.auto import polishing
+from engine.chain.model.franchisee import own_habit
 from engine.chain.model.ledger import ledger
 from engine.chain.model.plan import Plan, Route, Stop
 from engine.chain.model.store import stores_of
@@ -39,7 +40,7 @@ def brute_force(scenario, mode):
         return best
 
     def rhythms(store):
-        own = [store.own_cycle(settings.wholesale_price, settings.max_cycle)]
+        own = own_habit(store, settings.wholesale_price).gaps
         cycles = own if mode == "franchise" else range(1, settings.max_cycle + 1)
         return [(n, first) for n in cycles for first in range(n if settings.stagger else 1)]
 
@@ -130,7 +131,7 @@ def test_an_owner_trims_to_save_a_truck_within_the_oddment_limit(method):
 
 
 def test_an_owner_drops_the_part_load_of_a_store_that_needs_several_trucks():
-    result = solve(pair(a={"demand": 200.5}, b={"demand": 0}, max_cycle=1), "regular")
+    result = solve(pair(a={"demand": 200.5}, b={"demand": 0}, max_cycle=1, lost_sales=True), "regular")
     assert [trip.load for trip in result.accounts.trips] == [100, 100]
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -5,7 +7,14 @@ from scipy.optimize import minimize
 
 from engine.chain.analyses.prices import store_changes
 from engine.chain.methods.trimming import trim_to_fit
+from engine.chain.model.calendar import Days
+from engine.chain.model.franchisee import daily_profit, own_habit
 from engine.chain.model.store import Store
+
+
+def own_cycle(store, price, max_cycle):
+    [cycle] = own_habit(replace(store, days=Days(max_cycle)), price).gaps
+    return cycle
 
 
 def simulate(store, quantity, cycle, steps=40_000):
@@ -53,24 +62,25 @@ def test_no_digits_are_lost_as_decay_nears_zero(exponent, days):
 
 
 def test_a_franchised_store_picks_among_the_cycles_that_its_storage_holds():
-    cycles = [Store(10, price=5, order_cost=100, storage=room).own_cycle(3, 6) for room in (1e9, 30, 29, 4)]
+    cycles = [own_cycle(Store(10, price=5, order_cost=100, storage=room), 3, 6) for room in (1e9, 30, 29, 4)]
     assert cycles == [6, 3, 2, 1]
 
 
 def test_an_absurd_display_effect_does_not_overflow():
     store = Store(10, display_effect=10, price=5)
-    assert store.quantity(store.own_cycle(3, 366)) < 1e12
+    assert store.quantity(own_cycle(store, 3, 366)) < 1e12
 
 
+@pytest.mark.parametrize("days", [Days(6), Days(4, weekly=True, closed=frozenset({6}))])
 @pytest.mark.parametrize("display", [0.0, 0.2])
-def test_a_store_changes_its_cycle_and_stops_earning_exactly_where_predicted(display):
-    store = Store(60, display, spoilage_rate=0.05, price=10, holding_cost=0.1, order_cost=60)
-    *switches, (break_even, nothing) = store_changes(store, 6)
+def test_a_store_changes_its_cycle_and_stops_earning_exactly_where_predicted(display, days):
+    store = Store(60, display, spoilage_rate=0.05, price=10, holding_cost=0.1, order_cost=60, days=days)
+    *switches, (break_even, nothing) = store_changes(store)
     assert switches
-    for price, cycle in switches:
-        assert store.own_cycle(price - 1e-4, 6) > store.own_cycle(price + 1e-4, 6) == cycle
+    for price, habit in switches:
+        assert own_habit(store, price - 1e-4).spans != own_habit(store, price + 1e-4).spans == habit.spans
     assert nothing is None
-    assert store.daily_profit(store.own_cycle(break_even, 6), break_even) == pytest.approx(0, abs=1e-9)
+    assert daily_profit(store, own_habit(store, break_even).spans, break_even) == pytest.approx(0, abs=1e-9)
 
 
 def test_trims_are_shared_as_a_general_optimiser_shares_them():

@@ -1,7 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
+from engine.crossdock.methods.auto.bounds import store_by_store
 from engine.crossdock.model.ledger import ledger
 from engine.crossdock.model.modes import GOALS, with_proof
+from engine.crossdock.model.network import Network
 from engine.solving import Budget
 from engine.studies import run_study
 from tests.crossdock.networks import line, random_network, through
@@ -26,3 +30,20 @@ def test_a_bound_that_the_plan_beats_proves_nothing():
     assert with_proof(accounts, through(5), {"total": accounts.cost}).optimal
     refuted = with_proof(accounts, through(5), {"total": accounts.cost * 1.01})
     assert (refuted.optimal, refuted.profit_bound) == (False, 0)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_driving_wages_and_shelf_life_are_in_the_proof_and_the_bound(seed):
+    scenario = random_network(seed, shelf_life=1 + seed % 3, whole_units=False)
+    trucks = [
+        replace(v, cost_per_distance=rate, cost_per_hour=20)
+        for v, rate in zip(scenario.fleet, (1.1, 0.4), strict=True)
+    ]
+    scenario = replace(scenario, vehicles=trucks)
+    least = Textbook(scenario).least("total")
+    result = run_study("crossdock", scenario, mode="centralized", budget=Budget(iterations=3000), workers=1)[
+        "centralized"
+    ]
+    assert result.optimal
+    assert result.cost == pytest.approx(least, abs=0.01)
+    assert 0 < store_by_store(Network(scenario), "total") <= least + 1e-6

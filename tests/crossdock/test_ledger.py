@@ -14,7 +14,7 @@ from engine.crossdock.model.plan import Plan, Shipment
 from engine.crossdock.model.replay import replay
 from engine.crossdock.model.shelf import spoiled_share, spoiled_shares
 from engine.crossdock.tables.outputs import output_tables
-from engine.scenario import Settings, Site, apply_overrides
+from engine.scenario import Settings, Site, Vehicle, apply_overrides
 from tests.crossdock.networks import line, through
 
 
@@ -39,6 +39,8 @@ def test_every_cost_line_of_a_worked_case():
             "handling": 130 * 0.6,
             "load": 130 * 30 * 0.01,
             "trucks": 2 * (60 + 40) + 2 * 40,
+            "driving": 0,
+            "driver_hours": 0,
             "ordering": 14,
             "waste": 11.13 * 5,
             "holding": 111.3 * 0.9 * 2,
@@ -184,3 +186,26 @@ def test_the_rules_and_analyses_load_no_solver():
         "sys.exit(bool({'pulp', 'highspy', 'deap', 'numba'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", program]).returncode == 0
+
+
+def test_a_truck_is_paid_for_the_way_out_and_back_so_a_long_lane_takes_a_larger_one():
+    trucks = (
+        Vehicle("large", capacity=100, fixed_cost=95, cost_per_distance=1, cost_per_hour=10),
+        Vehicle("small", capacity=50, fixed_cost=30, cost_per_distance=1),
+    )
+    accounts = ledger(line([100], store={"service_minutes": 12}, trucks=trucks), through(100))
+    assert [load.mix.counts for load in accounts.loads] == [(0, 2), (0, 2)]
+    far = ledger(
+        replace(accounts.network.scenario, distance_table=accounts.network.scenario.distance * 2),
+        through(100),
+    )
+    assert [load.mix.counts for load in far.loads] == [(0, 2), (1, 0)]
+    assert [far.costs[line] for line in ("trucks", "driving", "driver_hours")] == pytest.approx(
+        [155, 160, 18]
+    )
+
+
+def test_goods_are_thrown_away_at_the_end_of_their_shelf_life():
+    accounts = ledger(line([10, 10, 10], shelf_life=2), through(30))
+    assert accounts.shelves.wasted.tolist() == [[0, 10, 0]]
+    assert [(violation.rule, violation.day) for violation in accounts.violations] == [("demand", 3)]

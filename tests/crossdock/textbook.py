@@ -46,7 +46,9 @@ class Textbook:
             load = self._new(
                 vendor=truck.cost_per_load_distance * self.scenario.distance[origin, destination]
             )
-            self._row({load: 1, self._new(True, vendor=truck.fixed_cost): -truck.capacity}, high=0)
+            both_ways = 2 * self.scenario.distance[origin, destination]
+            trip = truck.fixed_cost + both_ways * (truck.cost_per_distance + truck.cost_per_hour / 50)
+            self._row({load: 1, self._new(True, vendor=trip): -truck.capacity}, high=0)
             parts[load] = 1
         self._row(parts, 0, 0)
         return flow
@@ -54,6 +56,8 @@ class Textbook:
     def _share(self, age):
         settings = self.scenario.settings
         a, b = settings.spoilage_rate, settings.spoilage_growth_days
+        if age + 1 >= settings.shelf_life:
+            return 1
         age += settings.lead_time * settings.spoil_in_transit
         return a if b is None else min(1, a * b * (math.exp((age + 1) / b) - math.exp(age / b)))
 

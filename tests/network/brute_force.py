@@ -6,7 +6,7 @@ from itertools import combinations, permutations, product
 from engine.network.model.ledger import ledger
 from engine.network.model.plan import Design, Route
 from engine.network.model.timing import own_rules, timing_table
-from engine.network.model.trips import drive
+from engine.solving.standing import drive
 
 
 def _ids(scenario, role):

@@ -72,13 +72,13 @@ def test_a_warning_goes_with_its_cause(changes, words, cure):
 
 @pytest.mark.parametrize("study", ["chain", "network"])
 def test_a_steady_study_takes_the_largest_count_and_says_so(study):
-    given = {"demand": 5, "holding_cost": 0.1, "windows": ((0, 1),)}
+    given = {"demand": 5, "holding_cost": 0.1, "ready": 900}
     listed = line(
         [[5], [5]], store=given, truck={"count": (2, 0), "capacity": 9, "max_trips": 2}, price=9, unit_cost=1
     )
-    assert {"store.windows", "vehicles.max_trips"} < set(ignored_inputs(listed, study))
+    assert {"store.ready", "vehicles.max_trips"} < set(ignored_inputs(listed, study))
     assert ignored_inputs(listed, study)[-1].startswith("truck counts by day")
     how = {"method": list(find_study(study).methods)[1], "iterations": 2, "workers": 1}
     how |= {"mode": "regular"} if study == "chain" else {}
-    plain = apply_overrides(listed, {"vehicles.count": 2, "vehicles.max_trips": 1, "store.windows": None})
+    plain = apply_overrides(listed, {"vehicles.count": 2, "vehicles.max_trips": 1, "store.ready": None})
     assert engine.solve(study, listed, **how).costs == engine.solve(study, plain, **how).costs

@@ -63,7 +63,7 @@ def test_inputs_that_a_study_does_not_read_are_listed():
     assert {"wholesale_price", "store.display_effect", "depot.order_cost"} < set(
         ignored_inputs(load("farm_produce"), "delivery")
     )
-    assert "shelf_life" in ignored_inputs(load("grocer"), "chain")
+    assert "lost_sales" in ignored_inputs(load("supermarkets"), "network")
 
 
 def test_equal_numbers_of_any_type_make_the_same_scenario():

@@ -73,7 +73,7 @@ def test_the_range_of_a_hurried_plan_holds_the_true_total(seed):
 def test_the_headline_says_when_its_plans_are_not_proven():
     brief = headline(Answer({mode: unproven(mode) for mode in GOALS}))
     assert brief.sentence.startswith("In the plans found, if the buyer")
-    assert "within 50.00% of the least cost" in brief.more[-1]
+    assert "within 50.00% of the least cost" in " ".join(brief.more)
     assert headline(Answer(run_study("crossdock", NETWORK, budget=BUDGET))).sentence.startswith(
         "If the buyer"
     )

@@ -104,7 +104,11 @@ def _calendars(results: Modes) -> None:
                 widgets.chart(charts.calendar(accounts, days), key=f"chain.calendar.{mode}")
             else:
                 widgets.table(downloads.tables(results[mode])["stores"].iloc[:, :5])
-    st.caption(f"Units delivered on the first {count(days, 'day')}. A pink delivery is trimmed.")
+    week = f" Sites have closed days, so this is a week from {accounts.scenario.weekday(0)}."
+    weekly = any(each.store.days.weekly for each in accounts.stores.values()) and accounts.cycle_days == 7
+    st.caption(
+        f"Units delivered on the first {count(days, 'day')}. A pink delivery is trimmed.{week * weekly}"
+    )
     _downloads(results)
 
 
@@ -129,16 +133,19 @@ def _routes(results: Modes) -> None:
         sheet = downloads.tables(result)["route_sheet"]
         with column:
             st.markdown(f"**{MODE_NAMES[mode]}**: repeats {every(result.plan.days)}")
-            day = _pick_day(mode, sorted({int(day) for day in sheet["day"]}) or [1])
+            day = _pick_day(result.accounts, sorted({int(day) for day in sheet["day"]}) or [1])
             stops = sheet[sheet["day"] == day]
             widgets.show_map(route_map(result.scenario, stops), f"chain.map.{mode}", 360)
             widgets.route_table(stops[["route", "vehicle", "stop", "site", "name", "arrival", "quantity"]])
     _downloads(results)
 
 
-def _pick_day(mode: str, days: list[int]) -> int:
+def _pick_day(accounts: ChainAccounts, days: list[int]) -> int:
     """One of the days with a route. A calendar that is no week has no weekdays, so they go by number."""
-    shared: dict[str, Any] = {"format_func": "Day {}".format, "label_visibility": "collapsed"}
+    label = (
+        (lambda day: accounts.scenario.day_label(day - 1)) if accounts.cycle_days == 7 else "Day {}".format
+    )
+    mode, shared = accounts.mode, dict[str, Any](format_func=label, label_visibility="collapsed")
     shared |= kept(f"chain.day.{mode}", days[0], days)
     if len(days) > 6:
         return st.selectbox(f"{MODE_NAMES[mode]} day", days, **shared)
@@ -159,7 +166,7 @@ def _stock(results: Modes) -> None:
     ]
     frame = pd.concat(rows).drop(columns=["site", "name"])
     frame.insert(0, "mode", list(MODE_NAMES.values()))
-    names = {"every_days": "Days between deliveries", "quantity": "Units a delivery"}
+    names = {"every_days": "Most days between deliveries", "quantity": "Units a delivery"}
     names |= {name: f"{line_name(name)} a day" for name in ("sold", "lost", "wasted", "profit")}
     widgets.table(frame.rename(columns=names).round(2), scenario, [names["profit"]])
     _downloads(results)

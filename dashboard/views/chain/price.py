@@ -14,7 +14,7 @@ from dashboard.session.current import tab
 from dashboard.text import count, md, money
 from engine.scenario import Scenario, apply_overrides
 from engine.service import Result
-from engine.service.chain import PriceCurve, every, prices
+from engine.service.chain import PriceCurve, prices
 
 _MOST_NAMED = 3
 _KEY = "chain.price"
@@ -73,15 +73,15 @@ def _explore(scenario: Scenario, curve: PriceCurve, owned_profit: float) -> None
 
 def _changes(scenario: Scenario, curve: PriceCurve, today: float, price: float) -> str:
     """Who orders differently at `price`, or else who is the next to."""
-    switches = [change for change in curve.changes if change.cycle]
+    switches = [change for change in curve.changes if change.orders]
     moved = dict.fromkeys(c.site for c in switches if min(today, price) < c.price <= max(today, price))
     if moved:
         named = ", ".join(scenario.site(site).label for site in list(moved)[:_MOST_NAMED])
         others = f" and {len(moved) - _MOST_NAMED:,} more" if len(moved) > _MOST_NAMED else ""
         return f"{named}{others} would order {'more' if price > today else 'less'} often than today."
     if following := next((change for change in switches if change.price > price), None):
-        store, cycle = scenario.site(following.site).label, every(following.cycle or 1)
-        return f"The next change is at {price_text(scenario, round(following.price, 3))}: {store} then orders {cycle}."
+        store, price = scenario.site(following.site).label, round(following.price, 3)
+        return f"The next change is at {price_text(scenario, price)}: {store} then orders {following.orders}."
     return "No store changes its cycle at a higher price."
 
 

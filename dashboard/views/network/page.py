@@ -72,7 +72,10 @@ def _map(result: Result) -> None:
         interval=routes["interval"].map(charts.every),
         stores=[", ".join(map(names, each.route.stores)) for each in result.accounts.routes],
     )
-    routes = routes.round(dict.fromkeys(("load", "distance", "minutes"), 0))
+    routes = routes.round(dict.fromkeys(("load", "peak_load", "distance", "minutes"), 0))
+    routes.insert(list(routes).index("load") + 1, "busiest_load", routes.pop("peak_load"))
+    if routes["busiest_load"].equals(routes["load"]):
+        routes = routes.drop(columns="busiest_load")
     widgets.table(routes.rename(columns={"interval": "runs"}), result.scenario, ["cost"])
 
 
@@ -91,7 +94,7 @@ def _counts(result: Result, today: Brief | None) -> None:
         else:
             st.info("No number of depots that was tried meets every rule.")
     with right:
-        st.markdown("**Use of capacity**")
+        st.markdown("**Use of capacity**, a depot's on its busiest day")
         widgets.chart(charts.capacity_use(result.accounts))
 
 

@@ -13,8 +13,10 @@ from engine.chain.methods.auto.periods import Choices
 from engine.chain.methods.dispatch import Dispatch
 from engine.chain.methods.route_book import RouteBook
 from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.calendar import how_often
+from engine.chain.model.franchisee import daily_profit, own_habit
 from engine.chain.model.ledger import ledger
-from engine.chain.model.needs import franchise_cycles, missing_for_franchise
+from engine.chain.model.needs import franchise_patterns, missing_for_franchise
 from engine.chain.model.plan import FRANCHISE, Plan
 from engine.chain.model.store import exceeds
 from engine.scenario import InputError, Scenario, refuse
@@ -40,13 +42,13 @@ def price_curve(
     dispatch, today = Dispatch(scenario, FRANCHISE), scenario.settings.wholesale_price
     changes = sorted(
         (
-            Change(price, scenario.sites[site].id, cycle)
+            Change(price, scenario.sites[site].id, habit and how_often(habit.gaps))
             for site, store in dispatch.stores.items()
-            for price, cycle in store_changes(store, scenario.settings.max_cycle)
+            for price, habit in store_changes(store)
         ),
         key=lambda change: change.price,
     )
-    spans = _spans(dispatch, [change.price for change in changes if change.cycle])
+    spans = _spans(dispatch, [change.price for change in changes if change.orders])
     planner = _Planner(dispatch, Run(budget or Budget(), seed, watch=watch or Watch()), len(spans))
     own = next(at for at, span in enumerate(spans) if today in span)
     present = ledger(scenario, plan, FRANCHISE)
@@ -97,9 +99,8 @@ def _points(prices: list[float], accounts: ChainAccounts) -> Iterator[PricePoint
 
 
 def _stores_alone(dispatch: Dispatch, price: float, problem: str) -> PricePoint:
-    longest = dispatch.scenario.settings.max_cycle
     profits = [
-        store.daily_profit(store.own_cycle(price, longest), price) for store in dispatch.stores.values()
+        daily_profit(store, own_habit(store, price).spans, price) for store in dispatch.stores.values()
     ]
     return PricePoint(price, math.fsum(profits), None, _losing(profits), problem)
 
@@ -122,7 +123,7 @@ class _Planner:
         run, left = self.run, self.calendars - self.planned
         self.planned += 1
         run.watch.report(Progress(run.elapsed, self.planned / self.calendars, label="Trying other prices"))
-        choices = Choices(self.dispatch, franchise_cycles(scenario))
+        choices = Choices(self.dispatch, franchise_patterns(scenario))
         period = choices.period_of(costed)
         steps = _STEPS_A_STORE * len(self.dispatch.stores)
         steps = min(steps, (run.budget.iterations or steps) * STEPS_A_STAGE)

@@ -7,16 +7,17 @@ its cycle or stops earning follow exactly.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from engine.chain.model.store import Store
+from engine.chain.model.franchisee import Habit, daily_profit, habits_that_fit, own_habit
+from engine.chain.model.store import Store, exceeds
 
 
 @dataclass(frozen=True)
 class Change:
-    """Above `price` the store orders every `cycle` days; with no `cycle`, it stops earning there."""
+    """Above `price` the store `orders` so often, in words; with none, it stops earning there."""
 
     price: float
     site: str
-    cycle: int | None
+    orders: str | None
 
 
 @dataclass(frozen=True)
@@ -61,15 +62,23 @@ class PriceCurve:
         return max(feasible, key=lambda point: round(getattr(point, profit), 6), default=None)
 
 
-def store_changes(store: Store, max_cycle: int) -> Iterator[tuple[float, int | None]]:
-    """From a price of 0 upwards: each price at which a store takes a new cycle, and where it stops earning."""
-    lines = {n: (store.daily_profit(n, 0.0), store.quantity(n) / n) for n in store.cycles_that_fit(max_cycle)}
-    cycle = store.own_cycle(0.0, max_cycle)
-    while True:
-        height, slope = lines[cycle]
-        flatter = [((height - h) / (slope - s), n) for n, (h, s) in lines.items() if s < slope * (1 - 1e-12)]
-        if not flatter:
-            break
-        price, cycle = min(flatter)
-        yield price, cycle
+def store_changes(store: Store) -> Iterator[tuple[float, Habit | None]]:
+    """From a price of 0 upwards: each price at which a store takes a new habit, and where it stops earning."""
+
+    def line(habit: Habit) -> tuple[float, float]:
+        bought = sum(store.quantity(span.selling) for span in habit.spans)
+        return daily_profit(store, habit.spans, 0.0), bought / sum(habit.gaps)
+
+    lines = {habit: line(habit) for habit in habits_that_fit(store)}
+    height, slope = line(own_habit(store, 0.0))
+    while flatter := {
+        each: (height - h) / (slope - s) for each, (h, s) in lines.items() if s < slope * (1 - 1e-12)
+    }:
+        # Several lines may meet at one price. Past it, the flattest is the highest.
+        price = min(flatter.values())
+        habit = min(
+            (each for each, at in flatter.items() if not exceeds(at, price)), key=lambda e: lines[e][1]
+        )
+        yield price, habit
+        height, slope = lines[habit]
     yield max(height / slope for height, slope in lines.values()), None

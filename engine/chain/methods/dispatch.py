@@ -2,32 +2,24 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
 
+from engine.chain.methods.orders import Day, Order, Rhythm
 from engine.chain.methods.trimming import trim_to_fit, worthwhile_quantity
-from engine.chain.model.plan import FRANCHISE, MAX_STOPS
+from engine.chain.model.calendar import Pattern
+from engine.chain.model.franchisee import own_habit
+from engine.chain.model.plan import FRANCHISE
 from engine.chain.model.store import SLACK, exceeds, stores_of
 from engine.chain.model.violations import trucks_at
-from engine.scenario import InputError, Scenario
+from engine.scenario import Scenario
+from engine.solving.standing import drive, is_timed, truck_cost
 
 LEAST_SHARE = 0.05
 """Trimming leaves at least this share of a delivery, so that every stop brings something."""
-
-
-class Order(NamedTuple):
-    """A store's standing order, before any trim to fit a truck.
-
-    What is too much for the largest truck goes as `direct` full loads, and the `routed` rest on a tour.
-    """
-
-    site: int
-    cycle: int
-    quantity: float
-    direct: int
-    routed: float
 
 
 class Tour(NamedTuple):
@@ -35,10 +27,6 @@ class Tour(NamedTuple):
 
     vehicle: int
     sites: tuple[int, ...]
-
-
-Day = Mapping[int, Order]
-"""The orders that are due on one day, by store."""
 
 
 class Dispatch:
@@ -50,9 +38,13 @@ class Dispatch:
         self.stores = {
             site: store for site, store in stores_of(scenario, owned=owned).items() if store.demand
         }
-        self.depot_of = scenario.depot_of
+        self.weekly = any(store.days.weekly for store in self.stores.values())
+        self.timed, self.depot_of = is_timed(scenario), scenario.depot_of
+        self._drive = lru_cache(200_000)(partial(drive, scenario))
+        self._owners_orders, self._worth = cache(self._find_orders), cache(self._find_worth)
         self.unit_price = settings.unit_cost + settings.inbound_freight
-        self.trim_limit = settings.oddment_limit if owned else 0.0
+        may_trim = owned and (settings.lost_sales or settings.oddment_limit < math.inf)
+        self.trim_limit = settings.oddment_limit if may_trim else 0.0
         self.trucks = {
             depot: [self.fleet.index(truck) for truck in trucks_at(scenario, depot)]
             for depot in sorted({self.depot_of[site] for site in self.stores})
@@ -62,7 +54,12 @@ class Dispatch:
 
         roads = np.isfinite(scenario.distance)
         longest = float(scenario.distance.max(where=roads, initial=0.0)) or 1.0
-        trip = max(truck.fixed_cost + 2 * longest * truck.cost_per_distance for truck in self.fleet) or 1.0
+        self.fixed_costs = list(map(truck_cost, self.fleet))
+        trip = max(
+            truck_cost(v) + 2 * longest * v.cost_per_distance + 24 * (v.cost_per_hour + v.overtime_cost)
+            for v in self.fleet
+        )
+        trip = trip or 1.0
         sales = max((s.price + s.shortage_cost + s.holding_cost) * s.demand for s in self.stores.values())
         self.penalty = 100 * (trip + sales * min(settings.max_cycle, 30))
         """The price of a broken rule: more than breaking it can gain."""
@@ -75,7 +72,9 @@ class Dispatch:
         settings, free = self.scenario.settings, [truck.fleet_size for truck in self.fleet]
         usual = {
             site: store.quantity(
-                store.own_cycle(settings.wholesale_price, settings.max_cycle) if self.mode == FRANCHISE else 1
+                max(span.selling for span in own_habit(store, settings.wholesale_price).spans)
+                if self.mode == FRANCHISE
+                else 1
             )
             for site, store in self.stores.items()
         }
@@ -88,39 +87,73 @@ class Dispatch:
                 free[bulk[site]] -= needed[bulk[site]]
         return bulk
 
-    def order(self, site: int, cycle: int, quantity: float | None = None) -> Order:
+    def order(self, site: int, selling: int, quantity: float | None = None) -> Order:
         """An order for this quantity, or for a full delivery."""
-        quantity = self.stores[site].quantity(cycle) if quantity is None else quantity
+        quantity = self.stores[site].quantity(selling) if quantity is None else quantity
         depot = self.depot_of[site]
         if not exceeds(quantity, self.largest[depot]):
-            return Order(site, cycle, quantity, 0, quantity)
+            return Order(site, selling, quantity, 0, quantity)
         load = self.fleet[self.bulk[site]].capacity
         direct = math.ceil(quantity / load * (1 - SLACK / 10)) - 1
-        return Order(site, cycle, quantity, direct, min(quantity - direct * load, load))
+        return Order(site, selling, quantity, direct, min(quantity - direct * load, load))
 
-    def owners_orders(self, site: int, cycle: int) -> list[Order]:
-        """What an owner might send at this cycle, if anything. The second order saves a part load."""
+    def rhythm(self, site: int, pattern: Pattern, most: float = math.inf) -> Rhythm:
+        """Full deliveries (equation 23), of at `most` so many units."""
         store = self.stores[site]
-        full = store.quantity(cycle)
+        days = (span.selling for span in store.days.spans(pattern))
+        return Rhythm(site, pattern, tuple(self.order(site, n, min(store.quantity(n), most)) for n in days))
+
+    def owners_rhythms(self, site: int, pattern: Pattern) -> list[Rhythm]:
+        """What an owner might send on these days, if anything. The second rhythm saves part loads."""
+        days = self.stores[site].days
+        options = [
+            self._owners_orders(site, days.span(*gap).selling, days.is_forced(*gap)) for gap in pattern.gaps()
+        ]
+        if not all(options):
+            return []
+        choices = dict.fromkeys(tuple(orders[at] for orders in options) for at in (0, -1))
+        return [Rhythm(site, pattern, orders) for orders in choices]
+
+    def _find_orders(self, site: int, selling: int, forced: bool) -> list[Order]:
+        store = self.stores[site]
+        full = store.quantity(selling)
         least = max(full - self.trim_limit, full * LEAST_SHARE)
         if exceeds(least, store.storage):
-            return [self.order(site, 1, store.storage)] if cycle == 1 else []
+            return [self.order(site, selling, store.storage)] if forced else []
         best = min(max(worthwhile_quantity(store, self.unit_price), least), full, store.storage)
-        order = self.order(site, cycle, best)
+        order = self.order(site, selling, best)
         if order.direct and best - order.routed >= least:
-            return [order, self.order(site, cycle, best - order.routed)]
+            return [order, self.order(site, selling, best - order.routed)]
         return [order]
 
-    def worth(self, order: Order) -> float:
-        """What one delivery earns before the depot's costs and its tour."""
-        earned = self.stores[order.site].earnings(order.quantity, order.cycle, self.unit_price)
-        alone = Tour(self.bulk[order.site], (order.site,))
-        return earned - (order.direct and order.direct * self.driving_cost(alone))
+    def worth(self, rhythm: Rhythm) -> float:
+        """What it earns over its days, before the depot's costs and its tours."""
+        spans = self.stores[rhythm.site].days.spans(rhythm.pattern)
+        return sum(self._worth(order, span.empty) for order, span in zip(rhythm.orders, spans, strict=True))
 
-    def driving_cost(self, tour: Tour) -> float:
+    def _find_worth(self, order: Order, empty: int) -> float:
+        site, bulk = order.site, self.bulk[order.site]
+        earned = self.stores[site].earnings(order.quantity, order.selling, self.unit_price, empty)
+        if not order.direct:
+            return earned
+        return earned - order.direct * self.tour_cost(Tour(bulk, (site,)), [self.fleet[bulk].capacity])
+
+    def tour_cost(self, tour: Tour, loads: Sequence[float]) -> float:
         depot = self.depot_of[tour.sites[0]]
         length = sum(map(self.distance.item, (depot, *tour.sites), (*tour.sites, depot)))
-        return self.fleet[tour.vehicle].fixed_cost + self.rates[tour.vehicle] * length
+        pay, faults = self.hours(tour, loads)
+        return (
+            self.fixed_costs[tour.vehicle] + self.rates[tour.vehicle] * length + pay + self.penalty * faults
+        )
+
+    def hours(self, tour: Tour, loads: Sequence[float]) -> tuple[float, int]:
+        """The driver's pay, and how many rules of the clock the tour breaks."""
+        if not self.timed:
+            return 0.0, 0
+        sites, truck = self.scenario.sites, self.fleet[tour.vehicle]
+        unloading = tuple(sites[site].unloading_minutes(q) for site, q in zip(tour.sites, loads, strict=True))
+        trip = self._drive(self.depot_of[tour.sites[0]], tour.sites, unloading)
+        return trip.pay(truck), trip.faults(truck)
 
     def excess(self, tour: Tour, day: Day) -> float:
         """Units ordered beyond what the tour's truck holds."""
@@ -146,8 +179,8 @@ class Dispatch:
     def loss(self, order: Order, cut: float) -> float:
         """The profit that a cut gives up."""
         earnings, price = self.stores[order.site].earnings, self.unit_price
-        return earnings(order.quantity, order.cycle, price) - earnings(
-            order.quantity - cut, order.cycle, price
+        return earnings(order.quantity, order.selling, price) - earnings(
+            order.quantity - cut, order.selling, price
         )
 
     def trucks_used(self, tours: Sequence[Tour], day: Day) -> Counter[int]:
@@ -159,7 +192,7 @@ class Dispatch:
         return used
 
     def day_cost(self, tours: Sequence[Tour], day: Day, cuts: Sequence[Sequence[float]]) -> float:
-        """Trucks, driving and profit lost to trims, with a penalty for each overload and truck too many."""
+        """Transport and profit lost to trims, with a penalty for each overload and truck too many."""
         broken = sum(max(n - self.fleet[at].fleet_size, 0) for at, n in self.trucks_used(tours, day).items())
         broken += sum(2 for tour in tours if not self.may_trim(tour, day))
         lost = sum(
@@ -168,19 +201,8 @@ class Dispatch:
             for site, cut in zip(tour.sites, amounts, strict=True)
             if cut
         )
-        return sum(map(self.driving_cost, tours)) + lost + self.penalty * broken
-
-
-def stops_in(orders: Sequence[Order], days: int) -> int:
-    """The stops that these orders make in a calendar."""
-    return sum((1 + order.direct) * (days // order.cycle) for order in orders)
-
-
-def check_size(orders: Sequence[Order]) -> None:
-    """Refuse a calendar with more stops than can be planned."""
-    days = math.lcm(*(order.cycle for order in orders))
-    if (stops := stops_in(orders, days)) > MAX_STOPS:
-        raise InputError(
-            f"The calendar would have {stops:,} stops in {days} day{'s' * (days > 1)}; the limit is "
-            f"{MAX_STOPS:,}. Lower max_cycle, or check that demand and truck capacity are in the same unit."
+        loads = (
+            [day[site].routed - cut for site, cut in zip(tour.sites, amounts, strict=True)]
+            for tour, amounts in zip(tours, cuts, strict=True)
         )
+        return sum(map(self.tour_cost, tours, loads)) + lost + self.penalty * broken

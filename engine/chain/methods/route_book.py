@@ -1,15 +1,13 @@
 """The best tours known for each day's orders, so that no day is routed twice."""
 
-import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from engine.chain.methods.dispatch import Day, Dispatch, Order, Tour
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.orders import Calendar, Day, Order, days_of
+from engine.chain.model.calendar import WEEK, Pattern
 from engine.chain.model.plan import Plan, Route, Stop
 from engine.chain.model.store import exceeds
-
-Calendar = Mapping[Order, int]
-"""Each store's standing order, with its first day counted from 0."""
 
 
 class Routing(NamedTuple):
@@ -18,20 +16,6 @@ class Routing(NamedTuple):
     tours: tuple[Tour, ...]
     cuts: tuple[Sequence[float], ...]
     cost: float
-
-
-def length_of(calendar: Calendar) -> int:
-    """The days after which a calendar repeats (equation 2)."""
-    return math.lcm(*{order.cycle for order in calendar})
-
-
-def due_on(calendar: Calendar, day: int) -> Day:
-    """The orders of a day counted from 0."""
-    return {order.site: order for order, first in calendar.items() if day % order.cycle == first}
-
-
-def days_of(calendar: Calendar) -> list[Day]:
-    return [due_on(calendar, day) for day in range(length_of(calendar))]
 
 
 class RouteBook:
@@ -82,7 +66,7 @@ class RouteBook:
             return Route(number, sites[dispatch.depot_of[site]].id, dispatch.fleet[vehicle].name, stops)
 
         def stop(order: Order, cut: float) -> Stop:
-            is_full = not cut and order.quantity == dispatch.stores[order.site].quantity(order.cycle)
+            is_full = not cut and order.quantity == dispatch.stores[order.site].quantity(order.selling)
             return Stop(sites[order.site].id, None if is_full else order.routed - cut)
 
         for order in day.values():
@@ -95,18 +79,21 @@ class RouteBook:
             yield route(tour.vehicle, tour.sites[0], stops)
 
 
-def outline(dispatch: Dispatch, plan: Plan) -> tuple[dict[int, tuple[int, int]], list[list[Tour]]]:
+def outline(dispatch: Dispatch, plan: Plan) -> tuple[dict[int, tuple[Pattern, int]], list[list[Tour]]]:
     """What a search can take over from a plan, which may come from another scenario.
 
-    That is each evenly served store's cycle and first day, and each day's tours without direct loads. Days
-    count from 0.
+    That is each regularly served store's pattern and its delay, and each day's tours without direct loads.
     """
     index = dispatch.scenario.index
     rhythms = {}
     for site_id, days in plan.visits().items():
-        cycle, site = plan.days // len(days), index.get(site_id, -1)
-        if site in dispatch.stores and days == list(range(days[0], days[0] + plan.days, max(cycle, 1))):
-            rhythms[site] = cycle, (days[0] - 1) % cycle
+        cycle, site = WEEK if dispatch.weekly else max(plan.days // len(days), 1), index.get(site_id, -1)
+        first = tuple(sorted({(day - 1) % cycle for day in days}))
+        if site in dispatch.stores and len(days) * cycle == len(first) * plan.days and plan.days % cycle == 0:
+            if dispatch.weekly:
+                rhythms[site] = Pattern(WEEK, first), 0
+            elif len(first) == 1:
+                rhythms[site] = Pattern(cycle), first[0]
     types = {truck.name: at for at, truck in enumerate(dispatch.fleet)}
     tours: list[list[Tour]] = [[] for _ in range(plan.days)]
     seen: set[tuple[int, int]] = set()

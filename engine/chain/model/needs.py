@@ -5,6 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.chain.model.calendar import WEEK, Pattern, days_of_stores
+from engine.chain.model.franchisee import own_habit
 from engine.chain.model.plan import MAX_CALENDAR_DAYS
 from engine.chain.model.store import stores_of
 from engine.chain.model.violations import trucks_at
@@ -27,7 +29,13 @@ def missing(scenario: Scenario) -> Iterator[Problem]:
                 f"No truck can leave {scenario.sites[depot].label}. Give it a type with a count above 0."
             )
             yield Problem(message, "vehicles", column="count")
+    days = days_of_stores(scenario)
     for site in stores:
+        if len(days[site].closed) == WEEK:
+            message = (
+                f"{scenario.sites[site].label} or its depot is always closed. Open a day for deliveries."
+            )
+            yield Problem(message, "sites", column="closed_days")
         if np.isfinite(scenario.distance[site]).sum() == 1:
             yield Problem(f"No road leads to {scenario.sites[site].label}. Enter a distance.", "distances")
 
@@ -41,16 +49,15 @@ def missing_for_franchise(scenario: Scenario) -> Iterator[Problem]:
         yield Problem(message, "settings", column="value")
 
 
-def franchise_cycles(scenario: Scenario) -> dict[int, int]:
-    """The cycle that each store with demand picks. Refuses cycles that make too long a calendar."""
+def franchise_patterns(scenario: Scenario) -> dict[int, tuple[Pattern, ...]]:
+    """The patterns that each store with demand likes best. Refuses cycles that make too long a calendar."""
     refuse(missing_for_franchise(scenario))
-    settings = scenario.settings
-    cycles = {
-        site: store.own_cycle(settings.wholesale_price, settings.max_cycle)
+    chosen = {
+        site: own_habit(store, scenario.settings.wholesale_price).patterns
         for site, store in stores_of(scenario, owned=False).items()
         if store.demand
     }
-    used = sorted(set(cycles.values()))
+    used = sorted({own[0].days for own in chosen.values()})
     if (length := math.lcm(*used)) > MAX_CALENDAR_DAYS:
         message = (
             f"max_cycle: The franchised stores pick cycles of {', '.join(map(str, used))} days, so their "
@@ -58,4 +65,4 @@ def franchise_cycles(scenario: Scenario) -> dict[int, int]:
             "Lower the longest cycle; 7 or less always fits."
         )
         raise InputError([Problem(message, "settings", column="value")])
-    return cycles
+    return chosen

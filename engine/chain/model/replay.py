@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.chain.model.accounts import ChainAccounts
+from engine.chain.model.calendar import WEEK
 from engine.chain.model.ledger import ledger
 from engine.chain.model.plan import Plan
 from engine.scenario import Floats, Scenario
@@ -41,29 +42,43 @@ def _one_day(stock: Floats, demand: Floats, decay: Floats) -> tuple[Floats, Floa
     return lasts, held, np.maximum(stock - demand * lasts - decay * held, 0.0)
 
 
+def base_demand(accounts: ChainAccounts, days: int) -> Floats:
+    """By site and day."""
+    demand = np.zeros((len(accounts.scenario.sites), days))
+    for site, account in accounts.stores.items():
+        demand[site] = account.store.demand
+        for weekday in account.store.days.idle:
+            demand[site, weekday::WEEK] = 0.0
+    return demand
+
+
 def live_through(accounts: ChainAccounts, demand: Floats) -> Iterator[ShelfDay]:
     """Each day under `demand`, which is by run, site and day over whole calendars.
 
     A store starts on its own first day, with a fresh shelf. What is left on the eve of a delivery is thrown
-    away, as the paper's second assumption has it.
+    away, as the paper's second assumption has it, and so is what is left at the end of its shelf life.
     """
     runs, sites, days = demand.shape
     rows, length = np.arange(sites), accounts.cycle_days
-    arriving, served = np.zeros((sites, length)), np.zeros((sites, length), dtype=bool)
-    first, decay = np.zeros(sites, dtype=int), np.zeros(sites)
+    arriving, cleared = np.zeros((sites, length)), np.zeros((sites, length), dtype=bool)
+    first, decay, trades = np.zeros(sites, dtype=int), np.zeros(sites), np.ones((sites, WEEK))
     for site, account in accounts.stores.items():
         first[site], decay[site] = (account.first_day or 1) - 1, account.store.decay
+        trades[site, list(account.store.days.idle)] = 0.0
         for delivery in account.deliveries:
             arriving[site, delivery.day - 1] = delivery.outcome.delivered
-            served[site, delivery.day - 1] = True
+            kept = int(min(delivery.cycle, account.store.days.shelf_life))
+            cleared[site, (delivery.day - 2 + kept) % length] = True
     closing = np.zeros((runs, sites))
     for step in range(days):
         day = (first + step) % days
         delivered, wanted = np.broadcast_to(arriving[rows, day % length], closing.shape), demand[:, rows, day]
         opening = closing + delivered
-        lasts, held, left = _one_day(opening, wanted, decay)
+        trading = trades[rows, day % WEEK]
+        lasts, held, left = _one_day(opening, wanted, decay * trading)
+        held *= trading
         spoiled = accounts.scenario.settings.spoilage_rate * held
-        closing = np.where(served[rows, (day + 1) % length], 0.0, left)
+        closing = np.where(cleared[rows, day % length], 0.0, left)
         sold, wasted = opening - left - spoiled, spoiled + left - closing
         yield ShelfDay(day, delivered, sold, wanted * (1 - lasts), wasted, held, closing)
 
@@ -75,12 +90,11 @@ def replay(scenario: Scenario, plan: Plan, mode: str | None, draw: Draw) -> Repl
     """
     accounts = ledger(scenario, plan, mode)
     days = plan.days * math.ceil(scenario.days / plan.days)
-    mean, price, holding, shortage = np.zeros((4, len(scenario.sites)))
+    price, holding, shortage = np.zeros((3, len(scenario.sites)))
     for site, account in accounts.stores.items():
         store = account.store
-        mean[site], price[site] = store.demand, store.price
-        holding[site], shortage[site] = store.holding_cost, store.shortage_cost
-    demand = draw(np.repeat(mean[:, None], days, axis=1))
+        price[site], holding[site], shortage[site] = store.price, store.holding_cost, store.shortage_cost
+    demand = draw(base_demand(accounts, days))
     totals = np.zeros((4, *demand.shape[:2]))
     for day in live_through(accounts, demand):
         totals += day.sold, day.lost, day.wasted, day.held

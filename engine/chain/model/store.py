@@ -5,11 +5,10 @@ Stock I falls at the rate B + (α + θ)·I: base demand, the extra sales of a fu
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
+from engine.chain.model.calendar import Days, Span, days_of_stores
 from engine.scenario import Scenario
-from engine.scenario.limits import MAX_AMOUNT, MAX_SITES
 
 SLACK = 1e-9
 """The share by which two amounts may differ through rounding alone."""
@@ -45,7 +44,7 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True)
 class Store:
-    """The inputs that decide what a store sells and earns."""
+    """The inputs that decide what a store sells and earns. `demand` is that of a day on which it trades."""
 
     demand: float
     display_effect: float = 0.0
@@ -56,6 +55,7 @@ class Store:
     waste_cost: float = 0.0
     order_cost: float = 0.0
     storage: float = math.inf
+    days: Days = Days()  # noqa: RUF009
 
     @property
     def decay(self) -> float:
@@ -78,8 +78,8 @@ class Store:
         x = -self.decay * after_days
         return max(quantity * math.exp(x) - self.demand * after_days * _growth(x), 0.0)
 
-    def outcome(self, quantity: float, cycle: int) -> Outcome:
-        """A delivery that has `cycle` days until the next. What is left by then is thrown away."""
+    def outcome(self, quantity: float, cycle: int, empty: int = 0) -> Outcome:
+        """A delivery that sells for `cycle` days, and then leaves the shelf `empty`. What is left is thrown away."""
         surplus = quantity - self.quantity(cycle)
         lasts = cycle if surplus >= 0 else self.lasts(quantity)
         held = self.demand * lasts**2 * _second_growth(self.decay * lasts)  # A = (Q − Bt)/g
@@ -88,11 +88,12 @@ class Store:
             held += surplus * cycle * _growth(-self.decay * cycle)
             left = surplus * math.exp(-self.decay * cycle)
         wasted = self.spoilage_rate * held + left
-        return Outcome(quantity, quantity - wasted, wasted, self.demand * (cycle - lasts), held, lasts)
+        lost = self.demand * (cycle + empty - lasts)
+        return Outcome(quantity, quantity - wasted, wasted, lost, held, lasts)
 
-    def earnings(self, quantity: float, cycle: int, unit_price: float) -> float:
+    def earnings(self, quantity: float, cycle: int, unit_price: float, empty: int = 0) -> float:
         """The profit on one delivery whose units cost the store `unit_price` each."""
-        outcome = self.outcome(quantity, cycle)
+        outcome = self.outcome(quantity, cycle, empty)
         return (
             self.price * outcome.sold
             - unit_price * quantity
@@ -102,36 +103,18 @@ class Store:
             - self.order_cost
         )
 
-    def cycles_that_fit(self, max_cycle: int) -> range:
-        """The cycles whose full delivery the storage holds; one day if there is none."""
-        longest = 1
-        while longest < max_cycle and not exceeds(self.quantity(longest + 1), min(self.storage, MAX_AMOUNT)):
-            longest += 1
-        return range(1, longest + 1)
-
-    def daily_profit(self, cycle: int, wholesale_price: float) -> float:
-        """A franchised store's profit a day, with full deliveries (equation 10)."""
-        return self.earnings(self.quantity(cycle), cycle, wholesale_price) / cycle
-
-    def own_cycle(self, wholesale_price: float, max_cycle: int) -> int:
-        """The cycle that a franchised store picks: the most profitable, and the shortest among equals."""
-        return _best_cycle(self, wholesale_price, max_cycle)
+    def own_earnings(self, quantity: float, span: Span, wholesale_price: float) -> float:
+        """What a franchised store keeps over a delivery's span."""
+        return self.earnings(quantity, span.selling, wholesale_price, span.empty)
 
 
-@lru_cache(maxsize=2 * MAX_SITES)
-def _best_cycle(store: Store, wholesale_price: float, max_cycle: int) -> int:
-    profits = {n: store.daily_profit(n, wholesale_price) for n in store.cycles_that_fit(max_cycle)}
-    best = max(profits.values())
-    return next(cycle for cycle, profit in profits.items() if not exceeds(best, profit))
-
-
-def stores_of(scenario: Scenario, *, owned: bool) -> dict[int, Store]:
+def stores_of(scenario: Scenario, *, owned: bool, whole_weeks: bool = True) -> dict[int, Store]:
     """Each active store by its position. An owned store pays `owned_order_cost` where that is given."""
     settings = scenario.settings
     owned_cost = settings.owned_order_cost if owned else None
     return {
         position: Store(
-            demand=float(scenario.mean_demand[position]),
+            demand=_trading_demand(scenario, position, days),
             display_effect=site.display_effect,
             spoilage_rate=settings.spoilage_rate,
             price=scenario.price(position),
@@ -140,7 +123,13 @@ def stores_of(scenario: Scenario, *, owned: bool) -> dict[int, Store]:
             waste_cost=settings.waste_cost,
             order_cost=site.order_cost if owned_cost is None else owned_cost,
             storage=site.storage_capacity,
+            days=days,
         )
-        for position in scenario.active("store")
+        for position, days in days_of_stores(scenario, whole_weeks=whole_weeks).items()
         for site in [scenario.sites[position]]
     }
+
+
+def _trading_demand(scenario: Scenario, store: int, days: Days) -> float:
+    trading = sum(map(days.trades, range(scenario.days))) if days.idle else scenario.days
+    return float(scenario.mean_demand[store]) * (scenario.days / max(trading, 1))

@@ -1,24 +1,21 @@
 """The rules that a calendar must keep."""
 
-import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from engine.chain.model.accounts import StoreAccount, Trip
+from engine.chain.model.calendar import WEEK, how_often
+from engine.chain.model.franchisee import daily_profit, own_habit
 from engine.chain.model.plan import FRANCHISE, Plan
 from engine.chain.model.store import exceeds
 from engine.scenario import Scenario, Site, Vehicle
 from engine.scenario.values import amount_text
 from engine.solving import Violation
+from engine.solving.standing import drive_faults
 
 OWN_CYCLE = "own_cycle"
 """The rule that a franchised store is served as often as it would order."""
-
-
-def every(cycle: int) -> str:
-    """A cycle in words."""
-    return "every day" if cycle == 1 else f"every {cycle} days"
 
 
 def _subject(site: Site) -> str:
@@ -57,9 +54,10 @@ def broken_rules(
 ) -> Iterator[Violation]:
     for position, account in stores.items():
         site = scenario.sites[position]
-        yield from _calendar_rules(scenario, site, account)
+        yield from _calendar_rules(site, account)
+        yield from _closed_days(scenario, site, account)
         yield from _quantity_rules(site, account)
-        if mode == FRANCHISE and account.deliveries:
+        if mode == FRANCHISE and account.deliveries and len(account.store.days.closed) < WEEK:
             yield from _franchise_rules(scenario, site, account)
     for trip in trips:
         yield from _route_rules(scenario, trip)
@@ -67,31 +65,54 @@ def broken_rules(
     yield from _repeated_visits(scenario, stores, trips)
 
 
-def _calendar_rules(scenario: Scenario, site: Site, account: StoreAccount) -> Iterator[Violation]:
-    settings, cycle = scenario.settings, account.cycle
+def _calendar_rules(site: Site, account: StoreAccount) -> Iterator[Violation]:
+    """A gap that closed days force on a store breaks no rule, though it may lose sales."""
+    days, cycle = account.store.days, account.cycle
     if cycle is None:
         if account.store.demand:
             yield Violation("unserved", f"{_subject(site)} gets no delivery.", site=site.id)
         return
-    if cycle > settings.max_cycle:
-        message = (
-            f"{_subject(site)} waits {cycle} days for a delivery; the longest cycle is {settings.max_cycle}."
-        )
-        yield Violation("max_cycle", message, site=site.id, amount=cycle - settings.max_cycle)
-    if any(delivery.cycle != cycle for delivery in account.deliveries):
+    chosen = [each.span for each in account.deliveries if not days.is_forced(each.day - 1, each.cycle)]
+    for rule, limit, gaps, what in (
+        ("max_cycle", days.max_cycle, [span.days for span in chosen], "the longest cycle"),
+        ("shelf_life", days.shelf_life, [span.days for span in chosen if span.empty], "the shelf life"),
+    ):
+        if (longest := max(gaps, default=0)) > limit:
+            message = f"{_subject(site)} waits {longest} days for a delivery; {what} is {limit:g}."
+            yield Violation(rule, message, site=site.id, amount=longest - limit)
+    if not days.weekly and any(delivery.cycle != cycle for delivery in account.deliveries):
         yield Violation("uneven_cycle", f"{_subject(site)} is served at uneven intervals.", site=site.id)
-    if not settings.stagger and account.first_day != 1:
+    if not days.stagger and account.deliveries[0].day > days.first_open + 1:
         message = (
             f"{_subject(site)} is first served on day {account.first_day}, but first days are not staggered."
         )
         yield Violation("first_day", message, account.first_day, site.id)
 
 
+def _closed_days(scenario: Scenario, site: Site, account: StoreAccount) -> Iterator[Violation]:
+    """A calendar that is not of whole weeks moves through the week, so each of its days falls on every weekday."""
+    if not (closed := account.store.days.closed) or not account.deliveries:
+        return
+    whose = "it or its depot" if any(s.closed_days for s in scenario.sites if s.role == "depot") else "it"
+    if sum(delivery.cycle for delivery in account.deliveries) % WEEK:
+        message = (
+            f"{_subject(site)} is served {account.how_often}, so in some weeks on a "
+            f"{scenario.weekday(min(closed))}, when {whose} is closed."
+        )
+        yield Violation("closed_day", message, site=site.id)
+        return
+    for day in (each.day for each in account.deliveries if (each.day - 1) % WEEK in closed):
+        message = (
+            f"{_subject(site)} is served on day {day}, a {scenario.weekday(day - 1)}, when {whose} is closed."
+        )
+        yield Violation("closed_day", message, day, site.id)
+
+
 def _quantity_rules(site: Site, account: StoreAccount) -> Iterator[Violation]:
     for day, _, full, outcome in account.deliveries:
         for rule, limit, what in (
             ("storage", site.storage_capacity, "its storage holds"),
-            ("surplus", full, "last until its next delivery"),
+            ("surplus", full, "it can sell before its next delivery"),
         ):
             if exceeds(outcome.delivered, limit):
                 message = (
@@ -102,12 +123,11 @@ def _quantity_rules(site: Site, account: StoreAccount) -> Iterator[Violation]:
 
 
 def _franchise_rules(scenario: Scenario, site: Site, account: StoreAccount) -> Iterator[Violation]:
-    store, price, cycle = account.store, scenario.settings.wholesale_price, account.cycle or 1
-    own = store.own_cycle(price, scenario.settings.max_cycle)
-    if exceeds(store.daily_profit(own, price), store.daily_profit(cycle, price)):
-        message = (
-            f"{_subject(site)} is served {every(cycle)}, but as a franchise it would order {every(own)}."
-        )
+    store, price = account.store, scenario.settings.wholesale_price
+    own, spans = own_habit(store, price), [delivery.span for delivery in account.deliveries]
+    if exceeds(daily_profit(store, own.spans, price), daily_profit(store, spans, price)):
+        wish = "on other days" if how_often(own.gaps) == account.how_often else how_often(own.gaps)
+        message = f"{_subject(site)} is served {account.how_often}, but as a franchise it would order {wish}."
         yield Violation(OWN_CYCLE, message, site=site.id)
     for delivery in account.deliveries:
         if delivery.trimmed:
@@ -133,10 +153,7 @@ def _route_rules(scenario: Scenario, trip: Trip) -> Iterator[Violation]:
             f"{name} leaves {sites[trip.depot].label} in a '{truck.name}', which belongs to {truck.depot}."
         )
         yield Violation("vehicle", message, trip.day)
-    for origin, destination in trip.legs:
-        if math.isinf(scenario.distance.item(origin, destination)):
-            message = f"{name} has no road from {sites[origin].label} to {sites[destination].label}."
-            yield Violation("no_road", message, trip.day, sites[destination].id)
+    yield from drive_faults(scenario, name, (trip.depot, *trip.sites), truck, trip.drive, trip.day)
     for site in trip.sites:
         if (own := scenario.depot_of[site]) != trip.depot:
             message = f"{name} serves {sites[site].label}, which is supplied by {sites[own].label}."

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from engine.chain.model.accounts import ChainAccounts
-from engine.chain.model.replay import live_through
+from engine.chain.model.replay import base_demand, live_through
 from engine.files.driver_sheets import leg_length
 from engine.scenario.values import clock_text
 
@@ -36,13 +36,13 @@ def _stops(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
     deliveries = {(site, d.day): d for site, account in accounts.stores.items() for d in account.deliveries}
     told = set()
     for trip in accounts.trips:
-        clock, times = scenario.settings.departure, []
-        for origin, position in trip.legs:
-            reached = clock + scenario.leg_minutes(trip.day - 1, origin, position)
-            clock = reached + scenario.sites[position].service_minutes
-            times.append([clock_text(time) if np.isfinite(time) else "" for time in (reached, clock)])
-        legs = [leg_length(scenario.distance.item(*leg)) for leg in trip.legs]
-        ends = clock_text(scenario.settings.departure), times[-1][0], legs[-1]
+        legs, drive = [leg_length(scenario.distance.item(*leg)) for leg in trip.legs], trip.drive
+        reachable = trip.legs.index(drive.no_road[0]) if drive.no_road else len(legs)
+        times = [
+            [clock_text(time) if at < reachable else "" for time in own]
+            for at, own in enumerate(zip(drive.arrivals, drive.leaves, strict=True))
+        ]
+        ends = clock_text(drive.departs), "" if drive.no_road else clock_text(drive.returns), legs[-1]
         for stop, (position, quantity) in enumerate(zip(trip.sites, trip.quantities, strict=True), 1):
             site, delivery = scenario.sites[position], deliveries[position, trip.day]
             arrival, leaves = times[stop - 1]
@@ -57,7 +57,7 @@ def _stops(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
 
 def _stock(accounts: ChainAccounts) -> pd.DataFrame:
     scenario, stores = accounts.scenario, list(accounts.stores)
-    demand = np.repeat(scenario.mean_demand[None, :, None], accounts.cycle_days, axis=2)
+    demand = base_demand(accounts, accounts.cycle_days)[None]
     amounts = np.zeros((len(_STOCK), accounts.cycle_days, len(scenario.sites)))
     for day in live_through(accounts, demand):
         amounts[:, day.day, np.arange(len(scenario.sites))] = [getattr(day, name)[0] for name in _STOCK]

@@ -6,12 +6,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from engine.chain.model.calendar import WEEK
+from engine.chain.model.franchisee import own_habit
 from engine.chain.model.plan import FRANCHISE, MAX_CALENDAR_DAYS, Plan, Route, Stop
 from engine.chain.model.store import Store, exceeds, stores_of
 from engine.files.route_sheet import SheetRoute, read_route_sheet
 from engine.files.sheet import Findings, Sheet
 from engine.scenario import Input, InputError, Problem, Scenario, Vehicle
-from engine.scenario.values import WEEKDAYS, weekday_of
+from engine.scenario.values import weekday_of
 
 PLAN_TABLES = {"route_sheet": ("routes", "calendar", "plan")}
 
@@ -42,17 +44,24 @@ def read_plan(
     )
     if not rows:
         raise InputError([Problem("The sheet has no stops. List one whole calendar.", sheet.name)])
-    stores = {scenario.sites[at].id: store for at, store in stores_of(scenario, owned=False).items()}
-    routes = tuple(map(_route, rows))
+    stores, routes = _stores(scenario, whole_weeks=True), tuple(map(_route, rows))
     listed = Plan(max(route.day for route in routes), routes)
-    days = _stated_days(rows) or _repeating_days(listed) or _lasting_days(scenario, listed, stores, mode)
+    days = _stated_days(rows) or _whole_weeks(listed, stores) or _repeating_days(listed)
+    days = days or _lasting_days(scenario, listed, stores, mode)
     if not listed.days <= days <= MAX_CALENDAR_DAYS:
         message = (
             f"The calendar would repeat after {days:,} days, but must be from {listed.days} (its last day "
             f"with a route) to {MAX_CALENDAR_DAYS} days long. Give its length in this column."
         )
         raise InputError([Problem(message, sheet.name, column="calendar_days")])
-    return _with_full_deliveries(scenario, Plan(days, routes), stores)
+    return _with_full_deliveries(
+        scenario, Plan(days, routes), _stores(scenario, whole_weeks=days % WEEK == 0)
+    )
+
+
+def _stores(scenario: Scenario, *, whole_weeks: bool) -> dict[str, Store]:
+    stores = stores_of(scenario, owned=False, whole_weeks=whole_weeks)
+    return {scenario.sites[at].id: store for at, store in stores.items()}
 
 
 def _weigh(row: SheetRoute, vehicle: Vehicle) -> tuple[list[float], float]:
@@ -71,7 +80,14 @@ def _stated_days(rows: Sequence[SheetRoute]) -> int | None:
             length = math.lcm(*stated)
             return length if column == "calendar_days" else length * math.ceil(rows[-1].day / length)
     by_weekday = all(weekday_of(row.records[0].values.get("day") or "") is not None for row in rows)
-    return len(WEEKDAYS) if by_weekday else None
+    return WEEK if by_weekday else None
+
+
+def _whole_weeks(plan: Plan, stores: Mapping[str, Store]) -> int | None:
+    """Where sites have closed days, a sheet that covers most of a week is one."""
+    if plan.days > WEEK / 2 and any(store.days.weekly for store in stores.values()):
+        return WEEK * math.ceil(plan.days / WEEK)
+    return None
 
 
 def _repeating_days(plan: Plan) -> int | None:
@@ -94,8 +110,8 @@ def _lasting_days(scenario: Scenario, plan: Plan, stores: Mapping[str, Store], m
                 lasts = stores[site].lasts(math.fsum(filter(None, stated)))
                 lengths.append(days[-1] - days[0] + min(math.ceil(lasts - 0.05), settings.max_cycle))
             elif mode == FRANCHISE:
-                own = stores[site].own_cycle(settings.wholesale_price, settings.max_cycle)
-                lengths.append(days[-1] - days[0] + own)
+                own = own_habit(stores[site], settings.wholesale_price)
+                lengths.append(days[-1] - days[0] + max(own.gaps))
     return max(lengths)
 
 
@@ -117,7 +133,8 @@ def _with_full_deliveries(scenario: Scenario, plan: Plan, stores: Mapping[str, S
             stated = [stops[route][stop].quantity for route, stop in parts[site, day]]
             if site not in stores or None in stated:
                 continue
-            given, full = math.fsum(filter(None, stated)), stores[site].quantity(following - day)
+            span = stores[site].days.span(day - 1, following - day)
+            given, full = math.fsum(filter(None, stated)), stores[site].quantity(span.selling)
             route, stop = max(parts[site, day], key=lambda part: room[part[0]])
             same = not exceeds(given, full) and not exceeds(full, given)
             # On a full truck, a quantity that is a little short was trimmed to fit.

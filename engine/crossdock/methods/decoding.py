@@ -63,7 +63,7 @@ class Decoder:
             for store, shelf in shelves.items():
                 shelves[store] = self._close(store, day, shelf, decoded)
         for (_, origin, destination), units in decoded.flows.items():
-            mix = network.mix(units, network.distance(origin, destination))
+            mix = network.mix(units, origin, destination)
             decoded.vendor += mix.fixed_cost + mix.load_cost + network.sites[origin].handling_cost * units
         return decoded
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,8 +12,12 @@ from engine.crossdock.model.shelf import Shelves
 from engine.crossdock.model.trucks import Mix
 from engine.scenario import Floats
 from engine.solving import Accounts
+from engine.solving.left_out import left_out
 
-LINES = {"vendor": ("setup", "handling", "load", "trucks"), "buyer": ("ordering", "waste", "holding")}
+LINES = {
+    "vendor": ("setup", "handling", "load", "trucks", "driving", "driver_hours"),
+    "buyer": ("ordering", "waste", "holding"),
+}
 """The cost lines that each side pays."""
 
 
@@ -58,6 +63,11 @@ class CrossdockAccounts(Accounts):
             count * vehicle.capacity for count, vehicle in zip(load.mix.counts, fleet, strict=True) if count
         )
 
+    @cached_property
+    def left_out(self) -> str:
+        """A sentence on what the study cannot use."""
+        return left_out(self.network.scenario, "crossdock")
+
     def figures(self) -> dict[str, Any]:
         room = sum(map(self.room, self.loads))
         return {
@@ -68,4 +78,5 @@ class CrossdockAccounts(Accounts):
             "deliveries": int(np.count_nonzero(self.shelves.received)),
             "units_wasted": float(self.shelves.wasted.sum()),
             "units_short": round(float(self.shelves.lost.sum()), 6),
+            "left_out": self.left_out,
         }

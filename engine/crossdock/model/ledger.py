@@ -54,20 +54,29 @@ def cost_on(network: Network, plan: Plan, mode: str | None = None) -> CrossdockA
 
 
 def _loads(network: Network, plan: Plan) -> Iterator[Load]:
-    """Each lane takes the cheapest mix of trucks. One with no road is a violation, and has no length."""
+    """Each lane takes the cheapest mix of trucks."""
     for (day, origin, destination), quantity in sorted(plan.flows(network.scenario).items()):
-        distance = network.distance(origin, destination)
-        mix = network.mix(quantity, distance if distance < math.inf else 0.0)
-        yield Load(day, origin, destination, quantity, distance, mix)
+        mix = network.mix(quantity, origin, destination)
+        yield Load(day, origin, destination, quantity, network.distance(origin, destination), mix)
 
 
 def _vendor_costs(network: Network, loads: tuple[Load, ...], sent: Floats) -> dict[str, float]:
     sites = network.sites
+    hired = [
+        (count, vehicle, *network.round_trip(load.origin, load.destination))
+        for load in loads
+        for count, vehicle in zip(load.mix.counts, network.scenario.fleet, strict=True)
+        if count
+    ]
     return {
         "setup": math.fsum(sites[p].setup_cost * np.count_nonzero(sent[p]) for p in network.plants),
         "handling": math.fsum(sites[s].handling_cost * sent[s].sum() for s in network.plants + network.docks),
         "load": math.fsum(load.mix.load_cost for load in loads),
-        "trucks": math.fsum(load.mix.fixed_cost for load in loads),
+        "trucks": math.fsum(count * vehicle.fixed_cost for count, vehicle, _, _ in hired),
+        "driving": math.fsum(count * vehicle.cost_per_distance * far for count, vehicle, far, _ in hired),
+        "driver_hours": math.fsum(
+            count * vehicle.cost_per_hour * hours for count, vehicle, _, hours in hired
+        ),
     }
 
 

@@ -1,13 +1,15 @@
 """The part of a scenario that this study works on: its open sites and the lanes between them."""
 
 import math
+from dataclasses import replace
 from functools import cached_property, lru_cache
 
 import numpy as np
 
 from engine.crossdock.model.shelf import Shelves, run_shelves, safety_stock, spoiled_shares
-from engine.crossdock.model.trucks import cheapest_mix, slack
-from engine.scenario import Floats, Scenario
+from engine.crossdock.model.trucks import Mix, cheapest_mix, slack
+from engine.scenario import Floats, Scenario, Vehicle
+from engine.solving.standing import slowest_day
 
 
 class Network:
@@ -19,7 +21,7 @@ class Network:
         self.shares = spoiled_shares(scenario)
         self.safety = {store: safety_stock(scenario, store) for store in self.stores}
         self.initial = {store: self.sites[store].initial_stock or 0.0 for store in self.stores}
-        self.mix = lru_cache(100_000)(lambda units, distance: cheapest_mix(scenario.fleet, units, distance))
+        self.mix, self.fleet_on = lru_cache(100_000)(self._mix), lru_cache(100_000)(self._fleet_on)
 
     def __reduce__(self) -> tuple[type, tuple[Scenario]]:
         # Leaves the cache of truck mixes behind when a result goes to another process.
@@ -32,8 +34,9 @@ class Network:
     @cached_property
     def sources(self) -> dict[int, list[int]]:
         """Each cross-dock's plants and each store's supplied cross-docks, the cheapest per unit first."""
-        rate = min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet)
         landed = {plant: self.sites[plant].handling_cost for plant in self.plants}
+        rate = min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet)
+        rate += min(2 * vehicle.cost_per_distance / vehicle.capacity for vehicle in self.scenario.fleet)
         sources = {}
         for origins, destinations in ((self.plants, self.docks), (self.docks, self.stores)):
             for site in destinations:
@@ -51,6 +54,33 @@ class Network:
 
     def distance(self, origin: int, destination: int) -> float:
         return self.scenario.distance.item(origin, destination)
+
+    def round_trip(self, origin: int, destination: int) -> tuple[float, float]:
+        """A truck's distance and hours out and back, unloading included. A one-way road counts twice."""
+        scenario, out, back = self.scenario, (origin, destination), (destination, origin)
+        if self.distance(*out) == math.inf:
+            return 0.0, 0.0
+        legs = out, back if self.distance(*back) < math.inf else out
+        minutes = sum(scenario.leg_minutes(slowest_day(scenario), *leg) for leg in legs)
+        unloading = self.sites[destination].service_minutes * (self.sites[destination].role == "store")
+        return sum(self.distance(*leg) for leg in legs), (minutes + unloading) / 60
+
+    def _fleet_on(self, origin: int, destination: int) -> tuple[Vehicle, ...]:
+        """The types, each with all that an empty trip on this lane costs as its `fixed_cost`."""
+        if not any(v.cost_per_distance or v.cost_per_hour for v in self.scenario.fleet):
+            return self.scenario.fleet
+        distance, hours = self.round_trip(origin, destination)
+        return tuple(
+            replace(v, fixed_cost=v.fixed_cost + v.cost_per_distance * distance + v.cost_per_hour * hours)
+            for v in self.scenario.fleet
+        )
+
+    def _mix(self, units: float, origin: int, destination: int) -> Mix:
+        """A lane's cheapest trucks. One with no road is a violation, and has no length."""
+        distance = self.distance(origin, destination)
+        return cheapest_mix(
+            self.fleet_on(origin, destination), units, distance if distance < math.inf else 0.0
+        )
 
     def usable(self, capacity: float) -> float:
         """The part of a capacity that whole units can fill, where goods move in whole units."""

@@ -12,7 +12,9 @@ AGES_SHOWN = 7
 
 
 def spoiled_share(settings: Settings, days_on_shelf: int) -> float:
-    """The share of units that spoil overnight: Dolgui's equations 1 and 2, capped at 1."""
+    """The share of units that spoil overnight: Dolgui's equations 1 and 2, capped at 1, or all at their date."""
+    if days_on_shelf + 1 >= settings.shelf_life:
+        return 1.0
     rate, growth = settings.spoilage_rate, settings.spoilage_growth_days
     if growth is None or rate == 0:
         return rate

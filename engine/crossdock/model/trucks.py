@@ -18,7 +18,10 @@ def slack(amount: float) -> float:
 
 @dataclass(frozen=True)
 class Mix:
-    """The trucks on a lane and the units that they carry, for each of the fleet's types in order."""
+    """The trucks on a lane and the units that they carry, for each of the fleet's types in order.
+
+    `fixed_cost` is all that does not grow with the load.
+    """
 
     counts: tuple[int, ...]
     units: tuple[float, ...]

@@ -5,8 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from engine.network.model.trips import slowest_day, usable_capacity
+from engine.network.model.peaks import load_table
+from engine.network.model.trips import longest_interval, usable_capacity
 from engine.scenario import Floats, Scenario, Vehicle
+from engine.solving.standing import departures, slowest_day, truck_cost, window_table
 
 NO_PLANT = -1
 """Stands for the source of the goods in a scenario without plants. It has no cost and no limit."""
@@ -34,6 +36,11 @@ class Candidates:
     @cached_property
     def demand(self) -> Floats:
         return self.scenario.mean_demand[self.stores]
+
+    @cached_property
+    def loads(self) -> Floats:
+        """By store, interval less 1, and weekday: what a trip must hold for it."""
+        return load_table(self.scenario, self.stores, self.longest_interval)
 
     @cached_property
     def variance(self) -> Floats:
@@ -79,6 +86,14 @@ class Candidates:
         return most
 
     @cached_property
+    def most_on_average(self) -> Floats:
+        """The mean flow that fills a supplier, if a depot's stores peak as all do that must be served."""
+        must, most = self.worth == np.inf, self.most.copy()
+        if must.any() and self.loads.shape[2] > 1:
+            most[: len(self.depots)] *= self.demand[must].sum() / self.loads[must, 0].sum(axis=0).max()
+        return most
+
+    @cached_property
     def forced(self) -> list[bool]:
         return [at == NO_PLANT or self.scenario.sites[at].status == "open" for at in self.suppliers]
 
@@ -117,9 +132,9 @@ class Candidates:
 
     @cached_property
     def longest_interval(self) -> int:
-        """`max_cycle`, or less where no truck holds even the smallest store's demand for so long."""
+        """What the rules allow, or less where no truck holds even the smallest store's demand for so long."""
         largest = max(vehicle.capacity for vehicle in self.scenario.fleet)
-        return max(int(min(self.scenario.settings.max_cycle, largest / self.demand.min() + 1e-6)), 1)
+        return max(int(min(longest_interval(self.scenario), largest / self.demand.min() + 1e-6)), 1)
 
     @cached_property
     def minutes(self) -> Floats:
@@ -140,7 +155,7 @@ class Candidates:
         for depot in range(len(self.depots)):
             for each in self.vehicles_at(depot) or self.scenario.fleet:
                 trip = (
-                    each.fixed_cost
+                    truck_cost(each)
                     + each.cost_per_distance * distance[depot]
                     + each.cost_per_hour * minutes[depot] / 60
                 )
@@ -151,16 +166,21 @@ class Candidates:
     @cached_property
     def out_of_reach(self) -> Floats:
         """By store and depot, a prohibitive cost where even a direct trip is too late or too long; else 0."""
-        scenario, stores = self.scenario, [self.scenario.sites[at] for at in self.stores]
-        out, departure = np.ix_(self.depots, self.stores), scenario.settings.departure
-        arrival = np.maximum(departure + self.minutes[out], [store.earliest or 0.0 for store in stores])
-        minutes = arrival + [store.service_minutes for store in stores] + self.minutes.T[out] - departure
+        scenario, out, windows = self.scenario, np.ix_(self.depots, self.stores), window_table(self.scenario)
+        first, last = np.array([departures(scenario, depot) for depot in self.depots]).T[:, :, None]
+        there = self.minutes[out]
+        rest = self.minutes.T[out] + [scenario.sites[at].service_minutes for at in self.stores]
+        opens = np.full(there.shape, np.inf)  # Of the first window that can be met.
+        for starts, ends in windows[self.stores].transpose(1, 2, 0)[::-1]:
+            opens = np.where(first + there <= ends + 1e-7, starts, opens)
+        back = np.maximum(first + there, opens) + rest
         shifts = [
-            max((each.max_shift_minutes for each in self.vehicles_at(d)), default=0)
+            [max((each.max_shift_minutes for each in self.vehicles_at(d)), default=0)]
             for d in range(len(self.depots))
         ]
-        late = arrival > [np.inf if store.latest is None else store.latest + 1e-7 for store in stores]
-        beyond = (late | (minutes > np.array(shifts)[:, None] + 1e-7)) & np.isfinite(minutes)
+        too_long = np.maximum(back - last, there + rest) > np.array(shifts) + 1e-7
+        late = np.isinf(opens) | (back > windows[self.depots, :1, 1] + 1e-7)
+        beyond = (late | too_long) & np.isfinite(there + rest)
         return beyond.T * (self.opening.sum() + self.direct_costs.max(axis=1).sum() + 1)
 
 

@@ -11,7 +11,7 @@ from scipy.special import stdtrit
 
 from engine.kernels.compiled import compiled
 from engine.network.model.plan import StockRule
-from engine.network.model.stock import LONGEST_ORDER_DAYS, MOST_SAFETY, Stockists, quantity_range
+from engine.network.model.stock import MOST_SAFETY, Stockists, quantity_range
 from engine.network.model.stock_path import Demand, StockPath, draw_demand, stock_path
 from engine.scenario import Floats
 
@@ -38,7 +38,7 @@ def simulate_rule(sites: Stockists, site: int, seed: int, cycles: int = CYCLES) 
     sd = float(sites.sd[site]) if lead_time else 0.0
     cycle = max(high / mean, lead_time, (sd / mean) ** 2)
     if sites.ordering[site] > 0:
-        low, high = low / 2, min(high * 2, mean * LONGEST_ORDER_DAYS)
+        low, high = low / 2, min(high * 2, float((sites.mean * sites.longest_days)[site]))
     days = max(min(cycles * cycle, _MOST_ORDERS * low / mean), 1.5 * _FEWEST_CYCLES * cycle)
     demand = draw_demand(mean, sd, days, cycles * _CALLS_A_CYCLE, np.random.default_rng(seed))
     low, high = (max(end, mean * days / _MOST_ORDERS) for end in (low, high))

@@ -7,9 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from engine.network.model.plan import Route, StockRule
-from engine.network.model.trips import Trip, trucks_needed
+from engine.network.model.trips import trucks_needed
 from engine.scenario import Scenario, Site, Vehicle
 from engine.solving import Accounts
+from engine.solving.left_out import left_out
+from engine.solving.standing import Drive
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,10 @@ class Stock:
 
 @dataclass(frozen=True)
 class SiteAccount:
-    """An open site. `flow` and `sd` are its units a day; `costs` are the chain's lines there, for the period."""
+    """An open site. `flow` and `sd` are its units a day; `costs` are the chain's lines there, for the period.
+
+    `peak` is what its capacity must cover: a depot's busiest day. A plant fills the depots' stock, so it has its mean.
+    """
 
     site: Site
     position: int
@@ -34,6 +39,7 @@ class SiteAccount:
     sd: float
     stock: Stock
     costs: Mapping[str, float]
+    peak: float = 0.0
 
     @property
     def running_cost(self) -> float:
@@ -43,14 +49,15 @@ class SiteAccount:
 
 @dataclass(frozen=True)
 class RouteAccount:
-    """A route's `costs` for the period. `quantities` (a trip) and `shares` (of the cost) are by stop."""
+    """A route's `costs` for the period. `quantities` (a mean trip's) and `shares` (of the cost) are by stop."""
 
     route: Route
     number: int
     first_day: int
     vehicle: Vehicle
-    trip: Trip
+    trip: Drive
     quantities: tuple[float, ...]
+    peak_load: float
     costs: Mapping[str, float]
     shares: tuple[float, ...]
 
@@ -97,6 +104,11 @@ class NetworkAccounts(Accounts):
         """Trucks needed a day."""
         return sum(trucks_needed(each.route for each in self.routes).values())
 
+    @cached_property
+    def left_out(self) -> str:
+        """A sentence on what the study cannot use."""
+        return left_out(self.scenario, "network")
+
     def figures(self) -> dict[str, Any]:
         return {
             "days": self.scenario.days,
@@ -108,4 +120,5 @@ class NetworkAccounts(Accounts):
             "distance_a_day": self.daily_distance,
             "network_cost": self.network_cost,
             "store_stock_cost": self.store_stock_cost,
+            "left_out": self.left_out,
         }

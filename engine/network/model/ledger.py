@@ -9,12 +9,14 @@ import numpy as np
 
 from engine.network.model.accounts import NetworkAccounts, RouteAccount, SiteAccount, Stock
 from engine.network.model.allocation import allocate
+from engine.network.model.peaks import peak_demand
 from engine.network.model.plan import Design, Route, StockRule
 from engine.network.model.stock import Stockists, best_rules, stock_costs
 from engine.network.model.timing import own_rules, store_stockists, timing_costs
-from engine.network.model.trips import drive, first_days
+from engine.network.model.trips import first_days, trucks_needed
 from engine.network.model.violations import find_violations
 from engine.scenario import Floats, Problem, Scenario, refuse
+from engine.solving.standing import TRIP_LINES, drive
 
 LINES = (
     "goods",
@@ -25,14 +27,12 @@ LINES = (
     "backlog",
     "trunk",
     "handling",
-    "trucks",
-    "driving",
-    "driver_hours",
+    *TRIP_LINES,
+    "lease",
     "early_arrival",
     "late_arrival",
     "stock_out",
 )
-_TRIP_LINES = ("trucks", "driving", "driver_hours")
 _TIMING_LINES = ("early_arrival", "late_arrival", "stock_out")
 
 
@@ -40,8 +40,9 @@ def ledger(scenario: Scenario, design: Design, mode: str | None = None) -> Netwo
     """Cost a design over the scenario's `days`."""
     refuse(_unknown_names(scenario, design))
     driven = [route for route in design.routes if route.stores]
+    leased = _leased(driven)
     routes = [
-        _route(scenario, route, number, day)
+        _route(scenario, route, number, day, leased[route.vehicle])
         for number, (route, day) in enumerate(zip(driven, first_days(driven), strict=True), 1)
     ]
     stores = _stores(scenario, design, routes)
@@ -62,12 +63,21 @@ def ledger(scenario: Scenario, design: Design, mode: str | None = None) -> Netwo
     )
 
 
-def _route(scenario: Scenario, route: Route, number: int, first_day: int) -> RouteAccount:
+def _leased(routes: Sequence[Route]) -> dict[str, float]:
+    """By type, the days of lease that a trip bears: the trucks that are needed, over the trips a day."""
+    return {
+        name: trucks / math.fsum(1 / route.interval for route in routes if route.vehicle == name)
+        for name, trucks in trucks_needed(routes).items()
+    }
+
+
+def _route(scenario: Scenario, route: Route, number: int, first_day: int, leased: float) -> RouteAccount:
     """A route carries its stores' mean demand for its interval, and is driven `days` / interval times."""
     depot, stops = scenario.index[route.depot], [scenario.index[store] for store in route.stores]
     vehicle = next(vehicle for vehicle in scenario.fleet if vehicle.name == route.vehicle)
     trip, trips = drive(scenario, depot, stops), scenario.days / route.interval
-    costs = {line: cost * trips for line, cost in zip(_TRIP_LINES, trip.costs(vehicle), strict=True)}
+    costs = {line: cost * trips for line, cost in zip(TRIP_LINES, trip.costs(vehicle), strict=True)}
+    costs["lease"] = vehicle.lease_cost * leased * trips
     return RouteAccount(
         route=route,
         number=number,
@@ -75,6 +85,7 @@ def _route(scenario: Scenario, route: Route, number: int, first_day: int) -> Rou
         vehicle=vehicle,
         trip=trip,
         quantities=tuple((scenario.mean_demand[stops] * route.interval).tolist()),
+        peak_load=peak_demand(scenario, stops, route.interval),
         costs=costs,
         shares=tuple(allocate(sum(costs.values()), scenario.distance[depot, stops].tolist())),
     )
@@ -87,7 +98,7 @@ def _stores(scenario: Scenario, design: Design, routes: Sequence[RouteAccount]) 
     stockists, wanted = store_stockists(scenario), own_rules(scenario)
     timing = timing_costs(stockists, wanted, intervals, scenario.settings.late_cost)
     stocks = _stocks(stockists, [design.rules.get(site.id) for site in scenario.sites], wanted)
-    accounts = []
+    accounts, peaks = [], scenario.demand.max(axis=1)
     for at in scenario.active("store"):
         site, costs = scenario.sites[at], {"opening": scenario.sites[at].opening_cost}
         if at in visit:
@@ -97,7 +108,9 @@ def _stores(scenario: Scenario, design: Design, routes: Sequence[RouteAccount]) 
                 line: float(part[at]) * scenario.days
                 for line, part in zip(_TIMING_LINES, timing, strict=True)
             }
-            accounts.append(SiteAccount(site, at, visit[at].depot, flow, sd, stocks[at], costs))
+            accounts.append(
+                SiteAccount(site, at, visit[at].depot, flow, sd, stocks[at], costs, float(peaks[at]))
+            )
         elif site.status == "open":
             accounts.append(SiteAccount(site, at, "", 0.0, 0.0, Stock(), costs))
     return accounts
@@ -123,9 +136,12 @@ def _suppliers(
     stocks = _stocks(stockists, [design.rules.get(site.id) for site in sites])
     accounts = []
     for site, at, stock in zip(sites, positions, stocks, strict=True):
+        own = [customer.position for customer in customers if customer.supplier == site.id]
+        peak = peak_demand(scenario, own) if role == "depot" else flow[site.id]
         costs = {"opening": site.opening_cost, "handling": site.handling_cost * flow[site.id] * days}
         costs |= {line: cost * days for line, cost in stock.daily_costs.items()}
-        accounts.append(SiteAccount(site, at, "", flow[site.id], math.sqrt(variance[site.id]), stock, costs))
+        spread = math.sqrt(variance[site.id])
+        accounts.append(SiteAccount(site, at, "", flow[site.id], spread, stock, costs, peak))
     return accounts
 
 

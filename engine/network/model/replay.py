@@ -11,6 +11,7 @@ from engine.network.model.stock import Stockists, stock_costs
 from engine.network.model.timing import own_rules, store_stockists, timing_costs
 from engine.scenario import Floats, Scenario
 from engine.solving import Draw, Replay
+from engine.solving.standing import TRIP_LINES
 
 
 def replay(scenario: Scenario, design: Design, mode: str | None, draw: Draw) -> Replay:
@@ -25,7 +26,7 @@ def replay(scenario: Scenario, design: Design, mode: str | None, draw: Draw) -> 
     lost = np.maximum(demand - sold, 0)
     served = np.array([site.id in design.depot_of for site in scenario.sites])
 
-    fixed = sum(accounts.costs[line] for line in ("opening", "trucks", "driving", "driver_hours"))
+    fixed = sum(accounts.costs[line] for line in ("opening", *TRIP_LINES, "lease"))
     cost = fixed + sold.sum(axis=1) * scenario.settings.unit_cost
     cost += lost @ (served * [site.shortage_cost for site in scenario.sites])
     cost += _timing(accounts, sold / days) * days

@@ -33,6 +33,8 @@ class Stockists:
     backlog: Floats
     shortage: Floats
     space: Floats
+    longest_days: Floats | float = LONGEST_ORDER_DAYS
+    """The most days of demand in one order. A store orders no more than it sells within the shelf life."""
 
     @classmethod
     def at(cls, scenario: Scenario, sites: Sequence[int], mean: Floats, sd: Floats) -> "Stockists":
@@ -47,7 +49,14 @@ class Stockists:
             )
             for s in (scenario.sites[site] for site in sites)
         ]
-        return cls(mean, sd, scenario.settings.lead_time, *np.array(rates, dtype=float).reshape(-1, 5).T)
+        keeps = min(scenario.settings.shelf_life, LONGEST_ORDER_DAYS)
+        longest = np.array(
+            [keeps if scenario.sites[at].role == "store" else LONGEST_ORDER_DAYS for at in sites], float
+        )
+        holding, ordering, backlog, shortage, space = np.array(rates, dtype=float).reshape(-1, 5).T
+        return cls(
+            mean, sd, scenario.settings.lead_time, holding, ordering, backlog, shortage, space, longest
+        )
 
     def facing(self, mean: Floats, sd: Floats) -> "Stockists":
         return replace(self, mean=mean, sd=sd)
@@ -121,7 +130,7 @@ def quantity_range(sites: Stockists) -> tuple[Floats, Floats]:
 
     With no order cost nothing would keep Q from 0, so it is a day's demand.
     """
-    longest = sites.mean * LONGEST_ORDER_DAYS
+    longest = sites.mean * sites.longest_days
     economic = np.sqrt(2 * sites.ordering * sites.mean / np.maximum(sites.holding + 2 * sites.space, _TINY))
     low = np.where(sites.ordering > 0, np.minimum(economic, longest), sites.mean)
     risk = sites.lead_sd * (sites.backlog * sites.lead_sd + sites.shortage * sites.mean)

@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.network.model.peaks import load_table
 from engine.network.model.stock import Stockists, best_rules, excess
+from engine.network.model.trips import over
 from engine.scenario import Floats, Scenario
 
 
@@ -51,7 +53,11 @@ def timing_costs(
 
 
 def timing_table(scenario: Scenario, rules: tuple[Floats, Floats], longest: int) -> Floats:
-    """Money a day by site and interval. Column 0 is for an interval of one day."""
+    """Money a day by site and interval. Column 0 is for one day. One that the storage rules out costs infinity."""
     intervals = np.arange(1.0, longest + 1)[:, None]
     parts = timing_costs(store_stockists(scenario), rules, intervals, scenario.settings.late_cost)
-    return np.ascontiguousarray(np.sum(parts, axis=0).T)
+    table = np.ascontiguousarray(np.sum(parts, axis=0).T)
+    limited = [at for at, site in enumerate(scenario.sites) if site.storage_capacity < np.inf]
+    for at, loads in zip(limited, load_table(scenario, limited, longest).max(axis=2).tolist(), strict=True):
+        table[at, 1:][[over(load, scenario.sites[at].storage_capacity) > 0 for load in loads[1:]]] = np.inf
+    return table

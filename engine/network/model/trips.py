@@ -1,52 +1,16 @@
-"""One drive round a route, and the trucks that a set of routes needs."""
+"""The limits on routes and sites, and the trucks that a set of routes needs."""
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Iterable
 
 from engine.network.model.plan import Route
-from engine.scenario import Scenario, Site, Vehicle
+from engine.scenario import Scenario, Site
 
 
-@dataclass(frozen=True)
-class Trip:
-    """`arrivals` are the clock times at which unloading starts. `no_road` lists the legs that cannot be driven."""
-
-    distance: float
-    minutes: float
-    arrivals: tuple[float, ...]
-    no_road: tuple[tuple[int, int], ...]
-
-    def costs(self, vehicle: Vehicle) -> tuple[float, float, float]:
-        """The fixed, driving and hourly cost of one trip: equations 19 and 18, and the driver's time."""
-        hours = self.minutes / 60
-        return vehicle.fixed_cost, vehicle.cost_per_distance * self.distance, vehicle.cost_per_hour * hours
-
-
-def slowest_day(scenario: Scenario) -> int:
-    """A standing route is driven on any day, so it must work on the slowest. Counted from 0."""
-    speeds = scenario.settings.speed
-    return speeds.index(min(speeds))
-
-
-def drive(scenario: Scenario, depot: int, stores: Sequence[int]) -> Trip:
-    """Leave at `departure`, wait for each store's `earliest`, unload, and return."""
-    day, clock, distance = slowest_day(scenario), scenario.settings.departure, 0.0
-    arrivals, no_road = [], []
-    for origin, destination in pairwise([depot, *stores, depot]):
-        leg = scenario.distance.item(origin, destination)
-        if math.isfinite(leg):
-            distance += leg
-            clock += scenario.leg_minutes(day, origin, destination)
-        else:
-            no_road.append((origin, destination))
-        if destination != depot:
-            store = scenario.sites[destination]
-            arrivals.append(max(clock, store.earliest or 0.0))
-            clock = arrivals[-1] + store.service_minutes
-    return Trip(distance, clock - scenario.settings.departure, tuple(arrivals), tuple(no_road))
+def longest_interval(scenario: Scenario) -> int:
+    """No store waits longer than the longest cycle, nor longer than its goods keep."""
+    return int(min(scenario.settings.max_cycle, scenario.settings.shelf_life))
 
 
 def over(amount: float, limit: float) -> float:

@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from engine.network.model.accounts import RouteAccount, SiteAccount
+from engine.network.model.peaks import peak_demand
 from engine.network.model.trips import over, trucks_needed, usable_capacity
 from engine.scenario import Scenario
-from engine.scenario.values import amount_text, clock_text
+from engine.scenario.values import amount_text
 from engine.solving import Violation
+from engine.solving.standing import drive_faults
 
 
 def find_violations(
@@ -24,7 +26,8 @@ def find_violations(
     yield from _visit_faults(scenario, routes, stores)
     for route in routes:
         yield from _truck_faults(scenario, route)
-        yield from _road_faults(scenario, route)
+        path = [scenario.index[site] for site in (route.route.depot, *route.route.stores)]
+        yield from drive_faults(scenario, f"Route {route.number}", path, route.vehicle, route.trip)
     needed = trucks_needed(each.route for each in routes)
     for vehicle in scenario.fleet:
         if extra := over(needed[vehicle.name], vehicle.fleet_size):
@@ -35,16 +38,21 @@ def find_violations(
 def shortfalls(scenario: Scenario) -> Iterator[Violation]:
     """By how much all depots, or all plants, fall short of the stores that must be served. No design mends it."""
     must = [at for at in scenario.active("store") if scenario.sites[at].status == "open"]
-    demand = math.fsum(scenario.mean_demand[must])
-    for role in ("depot", "plant"):
+    mean = math.fsum(scenario.mean_demand[must])
+    for role, demand in (("depot", peak_demand(scenario, must)), ("plant", mean)):
         capacity = sum(usable_capacity(scenario.sites[at]) for at in scenario.active(role))
         if any(site.role == role for site in scenario.sites) and (short := over(demand, capacity)):
             message = (
-                f"The {role}s fall {amount_text(short)} units a day short: the stores need {amount_text(demand)}, "
+                f"The {role}s fall {amount_text(short)} units a day short: the stores need {amount_text(demand)}"
+                f"{_at_peak(demand, mean, 'day')}, "
                 f"and all {role}s that may open can pass {amount_text(capacity)}. "
                 f"Raise a capacity, add a {role}, or make some stores optional."
             )
             yield Violation("capacity_shortfall", message, amount=short)
+
+
+def _at_peak(peak: float, mean: float, what: str) -> str:
+    return f" on the busiest {what}" if over(peak, mean) else ""
 
 
 def _supplier_faults(scenario: Scenario, supplier: SiteAccount) -> Iterator[Violation]:
@@ -53,8 +61,10 @@ def _supplier_faults(scenario: Scenario, supplier: SiteAccount) -> Iterator[Viol
     passes = f"{site.label} passes {amount_text(supplier.flow)} units a day"
     if site.status == "closed":
         yield Violation("closed", f"{site.label} is closed, but the design uses it.", site=site.id)
-    if extra := over(supplier.flow, most):
-        message = f"{passes}, {amount_text(extra)} more than the {amount_text(most)} that it may."
+    if extra := over(supplier.peak, most):
+        when = _at_peak(supplier.peak, supplier.flow, "day") or " a day"
+        message = f"{site.label} passes {amount_text(supplier.peak)} units{when}, "
+        message += f"{amount_text(extra)} more than the {amount_text(most)} that it may."
         yield Violation("throughput", message, site=site.id, amount=extra)
     if short := over(site.min_throughput, supplier.flow):
         message = (
@@ -87,30 +97,25 @@ def _visit_faults(
 
 def _truck_faults(scenario: Scenario, account: RouteAccount) -> Iterator[Violation]:
     route, vehicle, name = account.route, account.vehicle, f"Route {account.number}"
-    if extra := over(account.load, vehicle.capacity):
+    if extra := over(account.peak_load, vehicle.capacity):
         alone = f" to {scenario.site(route.stores[0]).label} alone" if len(route.stores) == 1 else ""
-        message = f"{name} carries {amount_text(account.load)} units{alone}, {amount_text(extra)} more than"
+        when = _at_peak(account.peak_load, account.load, "trip")
+        message = f"{name} carries {amount_text(account.peak_load)} units{alone}{when}, {amount_text(extra)} more than"
         yield Violation(
             "truck_capacity", f"{message} '{vehicle.name}' holds.", site=route.depot, amount=extra
         )
-    if extra := over(route.interval, scenario.settings.max_cycle):
-        message = f"{name} runs every {route.interval} days, and the longest cycle is {scenario.settings.max_cycle}."
-        yield Violation("max_cycle", message, site=route.depot, amount=extra)
+    for rule, what in (("max_cycle", "the longest cycle"), ("shelf_life", "the shelf life")):
+        if extra := over(route.interval, limit := getattr(scenario.settings, rule)):
+            message = f"{name} runs every {route.interval} days, and {what} is {limit:g}."
+            yield Violation(rule, message, site=route.depot, amount=extra)
+    for site in map(scenario.site, route.stores if route.interval > 1 else ()):
+        if extra := over(
+            peak_demand(scenario, [scenario.index[site.id]], route.interval), site.storage_capacity
+        ):
+            message = (
+                f"{site.label} lacks room for {amount_text(extra)} units of {route.interval} days' demand."
+            )
+            yield Violation("storage", message, site=site.id, amount=extra)
     if vehicle.depot not in ("", route.depot):
         message = f"{name} leaves from {scenario.site(route.depot).label}, which has no '{vehicle.name}'."
         yield Violation("vehicle_depot", message, site=route.depot)
-    if extra := over(account.trip.minutes, vehicle.max_shift_minutes):
-        message = f"{name} is back {amount_text(extra)} minutes after the end of its shift."
-        yield Violation("shift", message, site=route.depot, amount=extra)
-
-
-def _road_faults(scenario: Scenario, account: RouteAccount) -> Iterator[Violation]:
-    for leg in account.trip.no_road:
-        origin, destination = (scenario.sites[at] for at in leg)
-        message = f"Route {account.number} has no road from {origin.label} to {destination.label}."
-        yield Violation("no_road", message, site=destination.id)
-    for name, arrival in zip(account.route.stores, account.trip.arrivals, strict=True):
-        site = scenario.site(name)
-        if site.latest is not None and (late := over(arrival, site.latest)):
-            message = f"Route {account.number} reaches {site.label} at {clock_text(arrival)}, after its latest time,"
-            yield Violation("latest", f"{message} {clock_text(site.latest)}.", site=name, amount=late)

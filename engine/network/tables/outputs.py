@@ -23,10 +23,10 @@ _STOP_COLUMNS = (
 )
 _SITE_COLUMNS = (
     "site", "name", "role", "open", "supplied_by", "reorder_point", "order_quantity", "throughput", "capacity",
-    "capacity_used", "average_stock", "peak_stock", "fill_rate", "stock_cost", "cost",
+    "capacity_used", "average_stock", "peak_stock", "fill_rate", "stock_cost", "cost", "peak_throughput",
 )
 _ROUTE_COLUMNS = (
-    "route", "depot", "vehicle", "interval", "first_day", "stops", "load", "distance", "minutes", "cost",
+    "route", "depot", "vehicle", "interval", "first_day", "stops", "load", "distance", "minutes", "cost", "peak_load",
 )
 _SERVE_COLUMNS = (
     "site", "name", "depot", "route", "units", "route_cost", "store_cost", "depot_cost", "plant_cost",
@@ -52,21 +52,20 @@ def _rule(account: "SiteAccount | None") -> Row:
 def _stops(accounts: NetworkAccounts) -> Iterator[Row]:
     """Each route once, on its first day. The rules are repeated here so that this sheet alone is the design."""
     scenario, sites = accounts.scenario, accounts.open_sites
-    departure = scenario.settings.departure
     for each in accounts.routes:
         route, depot = each.route, sites[each.route.depot]
         truck = each.first_day, each.number, route.depot, route.vehicle
         upstream = *_rule(depot), depot.supplier, *_rule(sites.get(depot.supplier))
         path = [scenario.index[site] for site in (route.depot, *route.stores, route.depot)]
         legs = [leg_length(scenario.distance.item(*leg)) for leg in pairwise(path)]
-        returns = "" if each.trip.no_road else clock_text(departure + each.trip.minutes)
+        returns = "" if each.trip.no_road else clock_text(each.trip.returns)
         for at, store in enumerate(route.stores):
             site, arrival = scenario.site(store), each.trip.arrivals[at]
             stop = at + 1, store, site.name, clock_text(arrival)
             drive = (
-                clock_text(arrival + site.service_minutes),
+                clock_text(each.trip.leaves[at]),
                 legs[at],
-                clock_text(departure),
+                clock_text(each.trip.departs),
                 returns,
                 legs[-1],
             )
@@ -90,10 +89,10 @@ def _sites(accounts: NetworkAccounts) -> Iterator[Row]:
         most = usable_capacity(site) if site.role != "store" else math.inf
         capacity = most if math.isfinite(most) else None
         if account is None:
-            yield site.id, site.name, site.role, "no", "", None, None, 0.0, capacity, *[None] * 5, 0.0
+            yield site.id, site.name, site.role, "no", "", None, None, 0.0, capacity, *[None] * 5, 0.0, 0.0
             continue
         stock = account.stock
-        use = account.flow, capacity, account.flow / capacity if capacity else None
+        use = account.flow, capacity, account.peak / capacity if capacity else None
         levels = stock.average, stock.peak, stock.fill_rate, sum(stock.daily_costs.values()) * scenario.days
         yield (
             site.id,
@@ -105,13 +104,21 @@ def _sites(accounts: NetworkAccounts) -> Iterator[Row]:
             *use,
             *levels,
             account.running_cost,
+            account.peak,
         )
 
 
 def _routes(accounts: NetworkAccounts) -> Iterator[Row]:
     for each in accounts.routes:
         route = each.route
-        figures = len(route.stores), each.load, each.trip.distance, each.trip.minutes, each.cost
+        figures = (
+            len(route.stores),
+            each.load,
+            each.trip.distance,
+            each.trip.minutes,
+            each.cost,
+            each.peak_load,
+        )
         yield each.number, route.depot, route.vehicle, route.interval, each.first_day, *figures
 
 

@@ -16,7 +16,8 @@ from engine.chain.methods.auto.arrays import STEPS_A_STAGE
 from engine.chain.methods.auto.periods import Choices
 from engine.chain.methods.auto.polishing import polish
 from engine.chain.methods.dispatch import Dispatch
-from engine.chain.methods.route_book import Calendar, RouteBook, due_on, length_of
+from engine.chain.methods.orders import Calendar, due_on, length_of
+from engine.chain.methods.route_book import RouteBook
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.comparison import standing
 from engine.chain.model.ledger import ledger
@@ -63,14 +64,14 @@ def _franchise_plan(scenario: Scenario, run: Run) -> Plan | None:
 def best_rotation(dispatch: Dispatch, calendar: Calendar) -> Calendar:
     """The calendar turned so that goods wait least after the depot's purchase on day 1."""
     settings, days = dispatch.scenario.settings, length_of(calendar)
-    if not settings.stagger or settings.depot_orders != "whole_cycles":
+    if dispatch.weekly or not settings.stagger or settings.depot_orders != "whole_cycles":
         return calendar
     holding = np.zeros(days)
-    for order, first in calendar.items():
-        depot = dispatch.scenario.sites[dispatch.depot_of[order.site]]
-        holding[first :: order.cycle] += depot.holding_cost * order.quantity
+    for rhythm, delay in calendar.items():
+        depot = dispatch.scenario.sites[dispatch.depot_of[rhythm.site]]
+        holding[delay :: rhythm.days] += depot.holding_cost * rhythm.orders[0].quantity
     turn = min(range(days), key=lambda turn: np.roll(holding, -turn) @ np.arange(days))
-    return {order: (first - turn) % order.cycle for order, first in calendar.items()}
+    return {rhythm: (delay - turn) % rhythm.days for rhythm, delay in calendar.items()}
 
 
 def enter_in_book(book: RouteBook, annealed: Annealed) -> Calendar:
@@ -158,11 +159,9 @@ class _Search:
         Annealing tends to settle on the same calendar each time. These reach the ones next to it, which pay
         only after several tours have changed as well.
         """
-        attempt, stagger = self._again(self.best, COOL), self.choices.settings.stagger
+        attempt, calendar = self._again(self.best, COOL), self.best.calendar or {}
         movable = [
-            (order, first_day)
-            for order, first_day in (self.best.calendar or {}).items()
-            if (stagger and order.cycle > 1) or len(self.choices.within(order.site, attempt.period.days)) > 1
+            each for each in calendar.items() if self.choices.is_free(each[0].site, attempt.period.days)
         ]
         drawn = np.random.default_rng([self.run.seed, self.attempts]).permutation(len(movable))[:_KICKS]
         return [attempt._replace(banned=movable[at]) for at in drawn]

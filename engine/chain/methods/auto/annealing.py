@@ -3,16 +3,19 @@
 import math
 import time
 from collections.abc import Callable, Iterator
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.methods.auto.arrays import STEPS_A_STAGE, State, empty_state, new_scratch
-from engine.chain.methods.auto.layout import Layout, fleet_of, roads_of
+from engine.chain.methods.auto.arrays import STEPS_A_STAGE, Menu, State, empty_state, new_scratch
+from engine.chain.methods.auto.layout import Layout
 from engine.chain.methods.auto.periods import Choices, Period
 from engine.chain.methods.auto.search_kernels import anneal
-from engine.chain.methods.dispatch import Dispatch, Order, Tour
-from engine.chain.methods.route_book import Calendar, outline
+from engine.chain.methods.auto.transport import fleet_of, roads_of
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.orders import Calendar, Rhythm
+from engine.chain.methods.route_book import outline
 from engine.chain.model.plan import REGULAR, Plan
 from engine.kernels.strings import NONE
 from engine.scenario import Floats, Scenario, Site
@@ -33,8 +36,8 @@ class Attempt(NamedTuple):
     start: Plan | None
     heat: float = HOT
     tours_only: bool = False
-    banned: tuple[Order, int] | None = None
-    """An order and first day that are not on offer this time. The store must have another choice."""
+    banned: tuple[Rhythm, int] | None = None
+    """A rhythm and its delay that are not on offer this time. The store must have another choice."""
     steps: int = 0
     seconds: float = math.inf
     seed: tuple[int, ...] = (0,)
@@ -55,18 +58,17 @@ class Annealer:
         self.dispatch = dispatch
         self.fleet = fleet_of(dispatch)
         self.roads = roads_of(dispatch, self.fleet)
+        self._layout = lru_cache(4)(Layout)
 
     def run(self, choices: Choices, attempt: Attempt, stopped: Callable[[], bool]) -> Annealed:
-        began, layout = time.perf_counter(), Layout(choices, attempt.period)
-        if attempt.banned:
-            layout.ban(*attempt.banned)
+        began, layout = time.perf_counter(), self._layout(choices, attempt.period)
         fleet = self.fleet._replace(overload=self.fleet.overload.copy())
-        problem = self.roads, fleet, layout.menu
+        problem = self.roads, fleet, layout.menu_without(attempt.banned)
         scratch = new_scratch(layout.menu, attempt.seed, 1.0 if attempt.tours_only or choices.fixed else 0.4)
         shape = len(layout.days), len(self.roads.depot_of), len(fleet.capacity)
         state, trial, best = (empty_state(*shape) for _ in range(3))
         if attempt.start is not None:
-            self._take_over(layout, attempt.start, state)
+            self._take_over(layout, problem[2], attempt.start, state)
         anneal(*problem, (state, trial, best), scratch, np.zeros(0))
 
         stops = int((state.tour != NONE).sum())
@@ -78,9 +80,7 @@ class Annealer:
                 break
             anneal(*problem, (state, trial, best), scratch, degree * heats)
             steps += STEPS_A_STAGE * len(heats)
-        calendar = {
-            layout.orders[site, best.column[site]]: int(best.first_day[site]) for site in self.dispatch.stores
-        }
+        calendar = dict(layout.chosen(site, int(best.pattern[site])) for site in self.dispatch.stores)
         return Annealed(
             calendar, {day: list(self._tours(best, s)) for s, day in enumerate(layout.days)}, steps
         )
@@ -102,6 +102,7 @@ class Annealer:
         dispatch, in_use = self.dispatch, state.truck != NONE
         types = self.fleet.vehicle[state.truck[in_use]]
         costs = self.fleet.fixed_cost[types] + self.fleet.rate[types] * state.length[in_use]
+        costs += self.fleet.hours["wage"][types] * state.busy[in_use]
         sound = costs[costs < dispatch.penalty]
         typical = float(sound.mean()) if sound.any() else dispatch.penalty / 1e4
         return typical * len(costs)
@@ -114,30 +115,30 @@ class Annealer:
                 sites.append(after[sites[-1]])
             yield Tour(int(self.fleet.vehicle[state.truck[slot, tour]]), tuple(sites))
 
-    def _take_over(self, layout: Layout, plan: Plan, state: State) -> None:
-        """Keep the stores whose orders are on offer in this period and still fit their tours."""
+    def _take_over(self, layout: Layout, menu: Menu, plan: Plan, state: State) -> None:
+        """Keep the stores whose patterns are on offer in this period and still fit their tours."""
         rhythms, tours = outline(self.dispatch, plan)
-        kept = {site: found for site, rhythm in rhythms.items() if (found := layout.find(site, *rhythm))}
+        found = ((site, layout.find(site, *rhythm)) for site, rhythm in rhythms.items())
+        kept = {site: at for site, at in found if at is not None and menu.cost[site, at] < np.inf}
         by_slot = [tours[day % plan.days] for day in layout.days]
-        for day, each in zip(layout.days, by_slot, strict=True):
+        for slot, each in enumerate(by_slot):
             served = {site for tour in each for site in tour.sites}
-            kept = {
-                s: found for s, found in kept.items() if s in served or day % rhythms[s][0] != rhythms[s][1]
-            }
+            kept = {s: at for s, at in kept.items() if (s in served) == (menu.column[at, slot] != NONE)}
             for tour in each:
-                sites = sorted(
-                    (site for site in tour.sites if site in kept), key=lambda s: -kept[s][1].routed
-                )
-                while sum(kept[site][1].routed for site in sites) > self.fleet.most_load[tour.vehicle]:
+                loads = {s: menu.routed[s, menu.column[kept[s], slot]] for s in tour.sites if s in kept}
+                sites = sorted(loads, key=loads.__getitem__, reverse=True)
+                while sum(loads[site] for site in sites) > self.fleet.most_load[tour.vehicle]:
                     del kept[sites.pop()]
-        for site, (column, _) in kept.items():
-            state.column[site], state.first_day[site] = column, rhythms[site][1]
+        for site, pattern in kept.items():
+            state.pattern[site] = pattern
         for slot, each in enumerate(by_slot):
             for tour in each:
                 if sites := [site for site in tour.sites if site in kept]:
                     _link(state, slot, tour.vehicle, sites)
                     for site in sites:
-                        state.used[slot, self.roads.bulk[site]] += kept[site][1].direct
+                        state.used[slot, self.roads.bulk[site]] += menu.direct[
+                            site, menu.column[kept[site], slot]
+                        ]
 
 
 def _link(state: State, slot: int, truck: int, sites: list[int]) -> None:

@@ -1,10 +1,11 @@
 """The compiled search's view of a problem and of a calendar.
 
 A *slot* is a day of the period, or several days that must have the same orders. A *column* is a kind of
-order: a cycle, with each store's quantity for it. Sites are positions in the scenario.
+order, with each store's quantity for it. A *pattern* has a column in some of the slots. Sites are positions in the
+scenario.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -34,6 +35,13 @@ class Roads(NamedTuple):
     """By site: what its depot's largest truck holds."""
     most_load: Floats
     """The same, with what may be trimmed."""
+    timed: bool
+    """Whether the clock plays any part. If not, `minutes` is empty."""
+    minutes: Floats
+    windows: Floats
+    """By site and window: when it opens and closes."""
+    leaves: Floats
+    """By depot's site: the first and the last departure."""
 
 
 class Fleet(NamedTuple):
@@ -47,6 +55,10 @@ class Fleet(NamedTuple):
     fixed_cost: Floats
     rate: Floats
     load_cost: Floats
+    hours: Any
+    """Records: the `wage` a minute, the `overtime` for each minute past the `usual` ones, and the longest `shift`."""
+    least_rate: float
+    least_wage: float
     available: Floats
     serves: NDArray[np.bool_]
     """By depot's site and type."""
@@ -60,15 +72,18 @@ class Menu(NamedTuple):
 
     weight: Floats
     """By slot: the days that it stands for."""
-    cycle: Ints
-    """By column."""
-    phase: Ints
-    """By column and slot: the first day that puts a delivery in this slot, or NONE."""
+    column: Ints
+    """By pattern and slot, or NONE."""
+    visits: Ints
+    """By pattern: its slots, and then NONE."""
+    offered: Ints
+    """By site and slot: the columns that it may get there, and then NONE."""
     cost: Floats
-    """By site, column and first day: the period's cost apart from tours. Infinity if it is not on offer."""
+    """By site and pattern: the period's cost apart from tours. Infinity if it is not on offer."""
     routed: Floats
-    """By site and column, as are the next two."""
+    """By site and column, as are the next three."""
     direct: Ints
+    unloading: Floats
     unit_worth: Floats
     """What a trim loses for each unit."""
 
@@ -76,9 +91,8 @@ class Menu(NamedTuple):
 class State(NamedTuple):
     """A calendar with its tours, as linked lists."""
 
-    column: Ints
-    """By site, as is the next."""
-    first_day: Ints
+    pattern: Ints
+    """By site."""
     tour: Ints
     """By slot and site, as are the next two."""
     before: Ints
@@ -86,11 +100,13 @@ class State(NamedTuple):
     tours: Ints
     """By slot: one more than the highest tour in use."""
     head: Ints
-    """By slot and tour, as are the next five."""
+    """By slot and tour, as are the next six."""
     truck: Ints
     load: Floats
     worth: Floats
     length: Floats
+    busy: Floats
+    """The minutes of driving and unloading."""
     cost: Floats
     used: Ints
     """By slot and type of truck."""
@@ -113,8 +129,6 @@ class Scratch(NamedTuple):
     """By column and slot, as are the next two: the cheapest insertion."""
     into: Ints
     behind: Ints
-    totals: Floats
-    """By first day."""
 
 
 def empty_state(slots: int, sites: int, types: int) -> State:
@@ -122,8 +136,7 @@ def empty_state(slots: int, sites: int, types: int) -> State:
         return np.full(shape, NONE, dtype=np.int64)
 
     return State(
-        column=blank(sites),
-        first_day=blank(sites),
+        pattern=blank(sites),
         tour=blank(slots, sites),
         before=blank(slots, sites),
         after=blank(slots, sites),
@@ -133,13 +146,14 @@ def empty_state(slots: int, sites: int, types: int) -> State:
         load=np.zeros((slots, sites)),
         worth=np.zeros((slots, sites)),
         length=np.zeros((slots, sites)),
+        busy=np.zeros((slots, sites)),
         cost=np.zeros((slots, sites)),
         used=np.zeros((slots, types), dtype=np.int64),
     )
 
 
 def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scratch:
-    sites, _, first_days = menu.cost.shape
+    sites, shape = len(menu.cost), (menu.routed.shape[1], len(menu.weight))
     return Scratch(
         rng=new_rng(seed),
         one_day_share=one_day_share,
@@ -147,8 +161,7 @@ def new_scratch(menu: Menu, seed: tuple[int, ...], one_day_share: float) -> Scra
         keys=np.zeros(sites),
         touched=np.zeros(len(menu.weight), dtype=np.bool_),
         marked=np.zeros(sites, dtype=np.bool_),
-        extra=np.zeros(menu.phase.shape),
-        into=np.zeros(menu.phase.shape, dtype=np.int64),
-        behind=np.zeros(menu.phase.shape, dtype=np.int64),
-        totals=np.zeros(first_days),
+        extra=np.zeros(shape),
+        into=np.zeros(shape, dtype=np.int64),
+        behind=np.zeros(shape, dtype=np.int64),
     )

@@ -2,9 +2,11 @@
 
 from functools import partial
 
-from engine.chain.methods.dispatch import Day, Dispatch, Tour
-from engine.chain.methods.route_book import Calendar, RouteBook
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.orders import Calendar, Day
+from engine.chain.methods.route_book import RouteBook
 from engine.solving import Budget, Run, routing
+from engine.solving.standing import call_at, slowest_day, trucks_from
 
 _PATIENCE_A_STOP = 10
 """Iterations without a gain, for each stop of the day, after which its routing has converged."""
@@ -37,9 +39,10 @@ def _route_day(book: RouteBook, run: Run, day: Day) -> None:
 
 def _reroute(dispatch: Dispatch, day: Day, own: list[Tour], others: list[Tour], run: Run) -> list[Tour]:
     depot, taken = dispatch.depot_of[own[0].sites[0]], dispatch.trucks_used(others, day)
-    types = dispatch.trucks[depot]
+    scenario, types = dispatch.scenario, dispatch.trucks[depot]
     fleet = [
-        routing.Trucks(dispatch.fleet[at], depot, dispatch.fleet[at].fleet_size - taken[at]) for at in types
+        trucks_from(scenario, depot, dispatch.fleet[at], dispatch.fleet[at].fleet_size - taken[at])
+        for at in types
     ]
     calls: list[routing.Call] = []
     start = []
@@ -49,15 +52,17 @@ def _reroute(dispatch: Dispatch, day: Day, own: list[Tour], others: list[Tour], 
         )
         for site, cut in zip(tour.sites, dispatch.cuts(tour, day), strict=True):
             # PyVRP rounds loads up, so a truck that was trimmed to the brim needs a little room.
-            calls.append(
-                routing.Call(site, (day[site].routed - cut) * (0.999 if dispatch.excess(tour, day) else 1))
-            )
+            load = (day[site].routed - cut) * (0.999 if dispatch.excess(tour, day) else 1)
+            calls.append(call_at(scenario, depot, site, load, scenario.sites[site].unloading_minutes(load)))
     if any(
         sum(tour.trucks == at for tour in start) > max(trucks.count, 0) for at, trucks in enumerate(fleet)
     ):
         start = []
     patience = _PATIENCE_A_STOP * len(calls)
-    tours = routing.route_calls(calls, fleet, dispatch.scenario.distance, run, start=start, patience=patience)
+    minutes = scenario.minutes(slowest_day(scenario)) if dispatch.timed else None
+    tours = routing.route_calls(
+        calls, fleet, scenario.distance, run, minutes=minutes, start=start, patience=patience
+    )
     if sum(len(tour.calls) for tour in tours) < len(calls):
         return []
     return [Tour(types[tour.trucks], tuple(calls[at].site for at in tour.calls)) for tour in tours]

@@ -43,5 +43,6 @@ def order_picked(roads: Roads, menu: Menu, state: State, scratch: Scratch, count
     order = draw_order(scratch.rng, 4)
     for at in range(count):
         site = scratch.removed[at]
-        size, away = menu.routed[site, state.column[site]], roads.distance[roads.depot_of[site], site]
+        column = menu.column[state.pattern[site], menu.visits[state.pattern[site], 0]]
+        size, away = menu.routed[site, column], roads.distance[roads.depot_of[site], site]
         sort_in(scratch.rng, order, scratch.removed, scratch.keys, at, size, away)

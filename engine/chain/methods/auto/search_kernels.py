@@ -1,12 +1,13 @@
 """Ruin and recreate under simulated annealing, compiled.
 
-The moves follow Christiaens and Vanden Berghe's string removal. A store that is removed out chooses its cycle
-and first day again, so one loop searches calendars, tours and trims together.
+The moves follow Christiaens and Vanden Berghe's string removal. A store that is taken out chooses its days
+again, so one loop searches calendars, tours and trims together.
 """
 
 from engine.chain.methods.auto.arrays import STEPS_A_STAGE, Fleet, Menu, Roads, Scratch, State
 from engine.chain.methods.auto.ruin import order_picked, pick_neighbours, pick_strings
-from engine.chain.methods.auto.tour_kernels import enter, leave, price_slot, refresh, schedule
+from engine.chain.methods.auto.tour_costs import refresh
+from engine.chain.methods.auto.tour_kernels import enter, leave, price_slot, schedule
 from engine.kernels.compiled import compiled, inlined, kernel
 from engine.kernels.penalties import register
 from engine.kernels.rng import below, exponential, uniform
@@ -39,7 +40,7 @@ def _change(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scrat
     for at in range(count):
         site = scratch.removed[at]
         if one_day:
-            price_slot(roads, fleet, menu, state, scratch, slot, site, state.column[site])
+            price_slot(roads, fleet, menu, state, scratch, slot, site, menu.column[state.pattern[site], slot])
             enter(roads, fleet, menu, state, scratch, slot, site)
         else:
             schedule(roads, fleet, menu, state, scratch, site, wish)
@@ -58,7 +59,7 @@ def _slot_cost(fleet: Fleet, menu: Menu, state: State, slot: int) -> float:
 
 @inlined
 def _store_cost(menu: Menu, state: State, site: int) -> float:
-    return menu.cost[site, state.column[site], state.first_day[site]]
+    return menu.cost[site, state.pattern[site]]
 
 
 @kernel
@@ -74,28 +75,23 @@ def _cost(roads: Roads, fleet: Fleet, menu: Menu, state: State) -> float:
 @kernel
 def _copy(source: State, target: State, scratch: Scratch, everything: bool) -> None:
     """The stores' choices, and the slots that were touched or else all of them."""
-    for site in range(len(source.column)):
-        target.column[site], target.first_day[site] = source.column[site], source.first_day[site]
+    for site in range(len(source.pattern)):
+        target.pattern[site] = source.pattern[site]
     for slot in range(len(source.tours)):
         if not (everything or scratch.touched[slot]):
             continue
-        for site in range(len(source.column)):
+        for site in range(len(source.pattern)):
             target.tour[slot, site] = source.tour[slot, site]
             target.before[slot, site] = source.before[slot, site]
             target.after[slot, site] = source.after[slot, site]
         for tour in range(max(source.tours[slot], target.tours[slot])):
-            target.head[slot, tour], target.truck[slot, tour] = (
-                source.head[slot, tour],
-                source.truck[slot, tour],
-            )
-            target.load[slot, tour], target.worth[slot, tour] = (
-                source.load[slot, tour],
-                source.worth[slot, tour],
-            )
-            target.length[slot, tour], target.cost[slot, tour] = (
-                source.length[slot, tour],
-                source.cost[slot, tour],
-            )
+            target.head[slot, tour] = source.head[slot, tour]
+            target.truck[slot, tour] = source.truck[slot, tour]
+            target.load[slot, tour] = source.load[slot, tour]
+            target.worth[slot, tour] = source.worth[slot, tour]
+            target.length[slot, tour] = source.length[slot, tour]
+            target.busy[slot, tour] = source.busy[slot, tour]
+            target.cost[slot, tour] = source.cost[slot, tour]
         for truck in range(source.used.shape[1]):
             target.used[slot, truck] = source.used[slot, truck]
         target.tours[slot] = source.tours[slot]
@@ -137,7 +133,7 @@ def _complete(roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scr
     """Measure the tours that are given, and schedule the stores that have no order yet."""
     _refresh_all(roads, fleet, menu, state)
     for at in range(len(roads.stores)):
-        if state.column[roads.stores[at]] == NONE:
+        if state.pattern[roads.stores[at]] == NONE:
             schedule(roads, fleet, menu, state, scratch, roads.stores[at], NONE)
 
 
@@ -156,7 +152,7 @@ def anneal(
     trucks can only swap stores by way of an overload, so that has an adaptive penalty.
     """
     current, trial, best = states
-    if best.column[roads.stores[0]] == NONE:
+    if best.pattern[roads.stores[0]] == NONE:
         _complete(roads, fleet, menu, current, scratch)
         _copy(current, best, scratch, True)
     least = _cost(roads, fleet, menu, best)

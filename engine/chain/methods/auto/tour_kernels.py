@@ -3,58 +3,19 @@
 import numpy as np
 
 from engine.chain.methods.auto.arrays import Fleet, Menu, Roads, Scratch, State
+from engine.chain.methods.auto.tour_costs import cheapest_truck, refresh, timetable
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.rng import uniform
 from engine.kernels.strings import NONE
+from engine.scenario import Floats
 
 BLINK = 0.01
-"""The chance that an insertion overlooks a position or a first day."""
+"""The chance that an insertion overlooks a position or a pattern."""
 HEAVIEST = 1.2
 """The heaviest overload that is tried, as a multiple of what a truck may take."""
 FEW_TOURS = 7
 NEARBY = 24
 """With more than a few tours in a slot, those that serve one of this many neighbours pass nearby."""
-
-
-@inlined
-def cheapest_truck(
-    fleet: Fleet, state: State, slot: int, depot: int, own: int, length: float, load: float, worth: float
-) -> tuple[int, float]:
-    """The best type for a tour that now has the type `own`, and the tour's cost with it."""
-    best, least = NONE, np.inf
-    for truck in range(len(fleet.capacity)):
-        if fleet.serves[depot, truck] and state.used[slot, truck] - (truck == own) < fleet.available[truck]:
-            cost = fleet.fixed_cost[truck] + fleet.rate[truck] * length + fleet.load_cost[truck] * load
-            if load > fleet.most_load[truck]:
-                cost += fleet.overload[0].weight * (load - fleet.most_load[truck])
-            if load > fleet.capacity[truck]:
-                cost += (load - fleet.capacity[truck]) * worth / load
-            if cost < least:
-                best, least = truck, cost
-    return best, least
-
-
-@inlined
-def refresh(roads: Roads, fleet: Fleet, menu: Menu, state: State, slot: int, tour: int) -> None:
-    """Measure a tour again, and give it the best truck that is free."""
-    site, own = state.head[slot, tour], state.truck[slot, tour]
-    truck, load, worth, length, cost = NONE, 0.0, 0.0, 0.0, 0.0
-    if site != NONE:
-        depot = last = roads.depot_of[site]
-        while site != NONE:
-            routed = menu.routed[site, state.column[site]]
-            load += routed
-            worth += routed * menu.unit_worth[site, state.column[site]]
-            length += roads.distance[last, site]
-            last, site = site, state.after[slot, site]
-        length += roads.distance[last, depot]
-        truck, cost = cheapest_truck(fleet, state, slot, depot, own, length, load, worth)
-    if own != NONE:
-        state.used[slot, own] -= 1
-    if truck != NONE:
-        state.used[slot, truck] += 1
-    state.truck[slot, tour], state.cost[slot, tour] = truck, cost
-    state.load[slot, tour], state.worth[slot, tour], state.length[slot, tour] = load, worth, length
 
 
 @inlined
@@ -73,7 +34,7 @@ def leave(roads: Roads, fleet: Fleet, menu: Menu, state: State, slot: int, site:
     tour = state.tour[slot, site]
     _join(state, slot, tour, state.before[slot, site], state.after[slot, site])
     state.tour[slot, site] = NONE
-    state.used[slot, roads.bulk[site]] -= menu.direct[site, state.column[site]]
+    state.used[slot, roads.bulk[site]] -= menu.direct[site, menu.column[state.pattern[site], slot]]
     refresh(roads, fleet, menu, state, slot, tour)
     while state.tours[slot] and state.head[slot, state.tours[slot] - 1] == NONE:
         state.tours[slot] -= 1
@@ -84,7 +45,7 @@ def enter(
     roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch, slot: int, site: int
 ) -> None:
     """Put a store where `price_slot` found its cheapest place."""
-    column = state.column[site]
+    column = menu.column[state.pattern[site], slot]
     tour, earlier = scratch.into[column, slot], scratch.behind[column, slot]
     if tour == NONE:
         tour = 0
@@ -100,27 +61,26 @@ def enter(
 
 
 @inlined
+def _detour(matrix: Floats, origin: int, site: int, target: int) -> float:
+    return matrix[origin, site] + matrix[site, target] - matrix[origin, target]
+
+
+@inlined
 def _shortest_detour(
     roads: Roads, state: State, scratch: Scratch, slot: int, tour: int, site: int
 ) -> tuple[int, float]:
     """The stop behind which a store adds least distance to a tour, and that distance."""
-    depot, distance = roads.depot_of[site], roads.distance
+    depot = roads.depot_of[site]
     earlier, later = NONE, state.head[slot, tour]
     best, least = NONE, np.inf
     while True:
         origin, target = depot if earlier == NONE else earlier, depot if later == NONE else later
-        detour = distance[origin, site] + distance[site, target] - distance[origin, target]
+        detour = _detour(roads.distance, origin, site, target)
         if detour < least and uniform(scratch.rng) > BLINK:
             best, least = earlier, detour
         if later == NONE:
             return best, least
         earlier, later = later, state.after[slot, later]
-
-
-@inlined
-def _on_offer(menu: Menu, slot: int, site: int, column: int, only: int) -> bool:
-    first_day, wanted = menu.phase[column, slot], column if only == NONE else only
-    return column == wanted and first_day != NONE and menu.cost[site, column, first_day] < np.inf
 
 
 @inlined
@@ -135,21 +95,68 @@ def _mark_tours_nearby(roads: Roads, state: State, scratch: Scratch, slot: int, 
                 scratch.marked[theirs] = True
 
 
+@kernel
+def _price_in_time(
+    roads: Roads,
+    fleet: Fleet,
+    menu: Menu,
+    state: State,
+    scratch: Scratch,
+    slot: int,
+    tour: int,
+    site: int,
+    column: int,
+) -> None:
+    """Where the clock counts, the shortest detour need not be best. Each position that may be gets its timetable."""
+    depot, own, head = roads.depot_of[site], state.truck[slot, tour], state.head[slot, tour]
+    load = state.load[slot, tour] + menu.routed[site, column]
+    worth = state.worth[slot, tour] + menu.routed[site, column] * menu.unit_worth[site, column]
+    length, busy = state.length[slot, tour], state.busy[slot, tour] + menu.unloading[site, column]
+    floor = (
+        cheapest_truck(fleet, state, slot, depot, own, length, busy, load, worth)[1] - state.cost[slot, tour]
+    )
+    earlier, later = NONE, head
+    while floor < scratch.extra[column, slot]:
+        origin, target = depot if earlier == NONE else earlier, depot if later == NONE else later
+        detour = _detour(roads.distance, origin, site, target)
+        least = (
+            floor
+            + fleet.least_rate * detour
+            + fleet.least_wage * _detour(roads.minutes, origin, site, target)
+        )
+        if least < scratch.extra[column, slot] and uniform(scratch.rng) > BLINK:
+            minutes, fine = timetable(roads, fleet, menu, state, slot, head, site, column, earlier)
+            cost = cheapest_truck(fleet, state, slot, depot, own, length + detour, minutes, load, worth)[1]
+            _offer(scratch, column, slot, cost + fine - state.cost[slot, tour], tour, earlier)
+        if later == NONE:
+            return
+        earlier, later = later, state.after[slot, later]
+
+
+@inlined
+def _offer(scratch: Scratch, column: int, slot: int, extra: float, tour: int, behind: int) -> None:
+    if extra < scratch.extra[column, slot]:
+        scratch.extra[column, slot] = extra
+        scratch.into[column, slot], scratch.behind[column, slot] = tour, behind
+
+
 @inlined
 def price_slot(
     roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch, slot: int, site: int, only: int
 ) -> None:
     """Find a store's cheapest place in a slot, for the column `only`, or with NONE for each."""
-    depot, lightest = roads.depot_of[site], np.inf
+    depot, lightest, count = roads.depot_of[site], np.inf, 0
     alone = roads.distance[depot, site] + roads.distance[site, depot]
-    for column in range(len(menu.cycle)):
+    while menu.offered[site, slot, count] != NONE:
+        column, count = menu.offered[site, slot, count], count + 1
         scratch.extra[column, slot] = np.inf
-        if _on_offer(menu, slot, site, column, only):
-            load = menu.routed[site, column]
+        if only == NONE or column == only:
+            load, minutes, fine = menu.routed[site, column], 0.0, 0.0
+            if roads.timed:
+                minutes, fine = timetable(roads, fleet, menu, state, slot, NONE, site, column, NONE)
             worth, lightest = load * menu.unit_worth[site, column], min(lightest, load)
-            _, cost = cheapest_truck(fleet, state, slot, depot, NONE, alone, load, worth)
-            scratch.extra[column, slot] = cost
-            scratch.into[column, slot] = scratch.behind[column, slot] = NONE
+            cost = cheapest_truck(fleet, state, slot, depot, NONE, alone, minutes, load, worth)[1]
+            _offer(scratch, column, slot, cost + fine, NONE, NONE)
     if lightest == np.inf:
         return
     _mark_tours_nearby(roads, state, scratch, slot, site)
@@ -161,43 +168,47 @@ def price_slot(
         head, room = state.head[slot, tour], limit - state.load[slot, tour]
         if head == NONE or lightest > room or roads.depot_of[head] != depot:
             continue
-        behind, detour = _shortest_detour(roads, state, scratch, slot, tour, site)
+        behind, detour = (
+            (NONE, 0.0) if roads.timed else _shortest_detour(roads, state, scratch, slot, tour, site)
+        )
         length, own = state.length[slot, tour] + detour, state.truck[slot, tour]
-        for column in range(len(menu.cycle)):
-            if scratch.extra[column, slot] < np.inf and menu.routed[site, column] <= room:
-                load = state.load[slot, tour] + menu.routed[site, column]
-                worth = state.worth[slot, tour] + menu.routed[site, column] * menu.unit_worth[site, column]
-                cost = cheapest_truck(fleet, state, slot, depot, own, length, load, worth)[1]
-                if cost - state.cost[slot, tour] < scratch.extra[column, slot]:
-                    scratch.extra[column, slot] = cost - state.cost[slot, tour]
-                    scratch.into[column, slot], scratch.behind[column, slot] = tour, behind
+        for at in range(count):
+            column = menu.offered[site, slot, at]
+            if scratch.extra[column, slot] == np.inf or menu.routed[site, column] > room:
+                continue
+            if roads.timed:
+                _price_in_time(roads, fleet, menu, state, scratch, slot, tour, site, column)
+                continue
+            load = state.load[slot, tour] + menu.routed[site, column]
+            worth = state.worth[slot, tour] + menu.routed[site, column] * menu.unit_worth[site, column]
+            cost = cheapest_truck(fleet, state, slot, depot, own, length, 0.0, load, worth)[1]
+            _offer(scratch, column, slot, cost - state.cost[slot, tour], tour, behind)
 
 
 @inlined
 def schedule(
     roads: Roads, fleet: Fleet, menu: Menu, state: State, scratch: Scratch, site: int, wish: int
 ) -> None:
-    """Give a store its cheapest cycle, first day and tours. It is served in the slot `wish`, if it can be."""
+    """Give a store its cheapest pattern and tours. It is served in the slot `wish`, if it can be."""
     slots, bulk = len(menu.weight), roads.bulk[site]
     for slot in range(slots):
         price_slot(roads, fleet, menu, state, scratch, slot, site, NONE)
     least = np.inf
-    for column in range(len(menu.cycle)):
-        first_days = min(menu.cycle[column], len(scratch.totals))
-        for first_day in range(first_days):
-            scratch.totals[first_day] = menu.cost[site, column, first_day]
-        for slot in range(slots):
-            if menu.phase[column, slot] != NONE:
-                direct = menu.direct[site, column]
-                lacking = min(max(state.used[slot, bulk] + direct - fleet.available[bulk], 0.0), direct)
-                extra = scratch.extra[column, slot] + fleet.penalty * lacking
-                scratch.totals[menu.phase[column, slot]] += menu.weight[slot] * extra
-        for first_day in range(first_days):
-            total = scratch.totals[first_day]
-            if (wish != NONE and menu.phase[column, wish] != first_day) or uniform(scratch.rng) < BLINK:
+    for pattern in range(menu.cost.shape[1]):
+        total, visit = menu.cost[site, pattern], 0
+        if total == np.inf:
+            continue
+        while menu.visits[pattern, visit] != NONE:
+            slot, visit = menu.visits[pattern, visit], visit + 1
+            column = menu.column[pattern, slot]
+            direct = menu.direct[site, column]
+            lacking = min(max(state.used[slot, bulk] + direct - fleet.available[bulk], 0.0), direct)
+            total += menu.weight[slot] * (scratch.extra[column, slot] + fleet.penalty * lacking)
+        if total < least:
+            if (wish != NONE and menu.column[pattern, wish] == NONE) or uniform(scratch.rng) < BLINK:
                 total += fleet.penalty / 2
             if total < least:
-                least, state.column[site], state.first_day[site] = total, column, first_day
+                least, state.pattern[site] = total, pattern
     for slot in range(slots):
-        if menu.phase[state.column[site], slot] == state.first_day[site]:
+        if menu.column[state.pattern[site], slot] != NONE:
             enter(roads, fleet, menu, state, scratch, slot, site)

@@ -10,6 +10,7 @@ Departures from the paper:
   those where all stores share one, crosses uniformly, and mutates by drawing a cycle again.
 - A calendar is first routed by HAGA's two seeds alone. HAGA itself runs only if shorter routes could make
   it the best so far; otherwise the time limit would be over within a few generations.
+- The paper has no closed days. With them, a gene picks one of a store's weekly patterns, on its earliest days.
 """
 
 import math
@@ -20,17 +21,20 @@ from typing import Any
 
 from deap import tools
 
-from engine.chain.methods.dispatch import LEAST_SHARE, Day, Dispatch, Order, Tour, check_size, stops_in
+from engine.chain.methods.dispatch import LEAST_SHARE, Dispatch, Tour
 from engine.chain.methods.genetic.route_evolution import Chromosome, DayRouter, Haga, evolve_routes, select
-from engine.chain.methods.route_book import Calendar, RouteBook, days_of, length_of, outline
+from engine.chain.methods.orders import Calendar, Day, Rhythm, check_size, days_of, length_of, stops_in
+from engine.chain.methods.route_book import RouteBook, outline
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.comparison import standing
+from engine.chain.model.franchisee import habits_that_fit
 from engine.chain.model.ledger import ledger
-from engine.chain.model.needs import franchise_cycles
+from engine.chain.model.needs import franchise_patterns
 from engine.chain.model.plan import FRANCHISE, MAX_CALENDAR_DAYS, MAX_STOPS, Plan
 from engine.scenario import InputError, Scenario
 from engine.solving import Found, Run
 from engine.solving.evolution import seeded
+from engine.solving.standing import TRIP_LINES
 
 _ROUTING_GAIN = 0.1
 """The share of its seeds' transport cost that HAGA is taken to be able to save."""
@@ -54,9 +58,9 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
             haga = _with_options(Haga(), run)
             generations = min(haga.generations, run.budget.iterations or haga.generations)
             layer = LowerLayer(dispatch, run, replace(haga, generations=generations))
-            orders = [dispatch.order(*each) for each in franchise_cycles(scenario).items()]
-            check_size(orders)
-            layer.evaluate(dict.fromkeys(orders, 0))
+            rhythms = [dispatch.rhythm(site, min(own)) for site, own in franchise_patterns(scenario).items()]
+            check_size(rhythms)
+            layer.evaluate(dict.fromkeys(rhythms, 0))
         else:
             layer = LowerLayer(dispatch, run, Haga())
             _evolve_cycles(layer, _with_options(UpperLayer(), run))
@@ -100,7 +104,7 @@ class LowerLayer:
                 self._route(day, evolve=False)
         accounts = self._cost(calendar)
         broken, profit = standing(accounts)
-        hope = broken, profit + _ROUTING_GAIN * (accounts.costs["trucks"] + accounts.costs["driving"])
+        hope = broken, profit + _ROUTING_GAIN * sum(accounts.costs[line] for line in TRIP_LINES)
         if self.best and (hope >= standing(self.best[1]) or not self.best[1].feasible):
             for day in self.book.unrouted(calendar):
                 if not self.run.done():
@@ -143,18 +147,24 @@ class LowerLayer:
 
 
 class _Cycles:
-    """The upper layer's chromosome has a cycle for each store."""
+    """The upper layer's chromosome has a gene for each store: its cycle, or the rank of its weekly pattern."""
 
     def __init__(self, layer: LowerLayer) -> None:
         self.layer, self.dispatch = layer, layer.dispatch
-        longest = self.dispatch.scenario.settings.max_cycle
-        self.longest = [store.cycles_that_fit(longest)[-1] for store in self.dispatch.stores.values()]
+        self.patterns = {
+            site: [min(habit.patterns) for habit in habits_that_fit(store)]
+            for site, store in self.dispatch.stores.items()
+        }
+        self.longest = list(map(len, self.patterns.values()))
         self._costs: dict[tuple[int, ...], float] = {}
-        check_size(self._orders([1] * len(self.longest)))
+        check_size(self._rhythms([1] * len(self.longest)))
 
     def first_population(self, size: int) -> list[Sequence[int]]:
-        rhythms = self.layer.started[0]
-        known = [[rhythms.get(site, (1, 0))[0] for site in self.dispatch.stores]] if rhythms else []
+        started = {site: pattern for site, (pattern, _) in self.layer.started[0].items()}
+        genes = [
+            own.index(started[s]) + 1 if started.get(s) in own else 1 for s, own in self.patterns.items()
+        ]
+        known = [genes] if started else []
         known += [
             [cycle] * len(self.longest) for cycle in range(1, min(max(self.longest), size // 4 + 1) + 1)
         ]
@@ -168,21 +178,20 @@ class _Cycles:
         """Lower is better, so the cost is the profit forgone, with a penalty for each broken rule."""
         if (key := tuple(genes)) not in self._costs:
             self._costs[key] = math.inf
-            orders = self._orders(genes)
-            days = length_of(calendar := dict.fromkeys(orders, 0))
+            days = length_of(calendar := dict.fromkeys(self._rhythms(genes), 0))
             in_time = self.layer.best is None or not self.layer.run.done()
-            if in_time and days <= MAX_CALENDAR_DAYS and stops_in(orders, days) <= MAX_STOPS:
+            if in_time and days <= MAX_CALENDAR_DAYS and stops_in(calendar, days) <= MAX_STOPS:
                 broken, profit = standing(self.layer.evaluate(calendar))
                 self._costs[key] = -profit - self.dispatch.penalty * broken
         chromosome = Chromosome(genes)
         chromosome.fitness.values = (self._costs[key],)
         return chromosome
 
-    def _orders(self, genes: Sequence[int]) -> list[Order]:
+    def _rhythms(self, genes: Sequence[int]) -> list[Rhythm]:
         """Full deliveries (equation 23), or what the storage holds where not even a day's fits."""
         return [
-            self.dispatch.order(site, cycle, min(store.quantity(cycle), store.storage))
-            for (site, store), cycle in zip(self.dispatch.stores.items(), genes, strict=True)
+            self.dispatch.rhythm(site, self.patterns[site][gene - 1], store.storage)
+            for (site, store), gene in zip(self.dispatch.stores.items(), genes, strict=True)
         ]
 
 

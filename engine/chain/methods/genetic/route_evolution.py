@@ -5,6 +5,7 @@ Departures from the paper:
   it lists the stores alone, and the zeros are put where they cost least.
 - Equation 64 as printed divides the population's spread by a whole cost, which all but ends crossover. The
   crossover rate adapts as the mutation rate of equation 65 does.
+- The paper has no clock. Where hours count, no route is cut or joined so that it breaks them.
 """
 
 import math
@@ -18,7 +19,8 @@ from statistics import fmean
 import numpy as np
 from deap import tools
 
-from engine.chain.methods.dispatch import Day, Dispatch, Tour
+from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.orders import Day
 from engine.chain.model.store import SLACK
 from engine.solving.evolution import LowerIsBetter
 
@@ -77,19 +79,34 @@ class DayRouter:
         }
         self.direct = dispatch.trucks_used((), day)
         self._costs: dict[tuple[int, ...], float] = {}
+        self._known_hours: dict[tuple[int, ...], tuple[float, int]] = {}
+
+    def _hours(self, truck: int, part: Sequence[int]) -> tuple[float, int]:
+        """A route's pay, and the rules of the clock that it breaks."""
+        if not self.dispatch.timed:
+            return 0.0, 0
+        if (key := (truck, *part)) not in self._known_hours:
+            tour = Tour(truck, tuple(self.sites[at] for at in part))
+            self._known_hours[key] = self.dispatch.hours(tour, [self.loads[at] for at in part])
+        return self._known_hours[key]
+
+    def _in_time(self, part: Sequence[int]) -> bool:
+        return not all(self._hours(truck, part)[1] for truck in self.dispatch.trucks[self.depots[part[0]]])
 
     def nearest_neighbour(self) -> list[int]:
         """Each truck goes on to the nearest store that still fits."""
-        left, order = set(range(len(self.sites))), []
+        left, order = set(range(len(self.sites))), list[int]()
         while left:
             last = min(left, key=self.out.__getitem__)
             depot, room = self.depots[last], self.largest[self.depots[last]]
+            start = len(order)
             while last >= 0:
                 left.remove(last)
                 order.append(last)
                 room -= self.loads[last]
                 fitting = (at for at in left if self.loads[at] <= room and self.depots[at] == depot)
-                last = min(fitting, key=self.legs[last].__getitem__, default=-1)
+                nearest = sorted(fitting, key=self.legs[last].__getitem__)
+                last = next((at for at in nearest if self._in_time([*order[start:], at])), -1)
         return order
 
     def savings(self) -> list[int]:
@@ -102,7 +119,7 @@ class DayRouter:
             if first is second or first[-1] != end or second[0] != start:
                 continue
             load, depot = loads[first[0]] + loads[start], self.depots[end]
-            if depot == self.depots[start] and load <= self.largest[depot]:
+            if depot == self.depots[start] and load <= self.largest[depot] and self._in_time(first + second):
                 first += second
                 loads[first[0]] = load
                 for at in second:
@@ -127,18 +144,20 @@ class DayRouter:
         routes = [route for depot, run in runs for route in self._cheapest_cuts(depot, run)]
         if self._lacking(routes):
             routes = min(routes, list(self._fill_free_trucks(runs)), key=self._lacking)
-        fleet, rates = self.dispatch.fleet, self.dispatch.rates
-        cost = self.dispatch.penalty * self._lacking(routes)
+        fixed, rates, penalty = self.dispatch.fixed_costs, self.dispatch.rates, self.dispatch.penalty
+        cost = penalty * self._lacking(routes)
         for truck, part in routes:
             inner = sum(self.legs[a][b] for a, b in pairwise(part))
-            cost += fleet[truck].fixed_cost + rates[truck] * (self.out[part[0]] + inner + self.back[part[-1]])
+            pay, faults = self._hours(truck, part)
+            cost += fixed[truck] + rates[truck] * (self.out[part[0]] + inner + self.back[part[-1]])
+            cost += pay + penalty * faults
         return cost, routes
 
     def _cheapest_cuts(self, depot: int, run: list[int]) -> Iterator[tuple[int, list[int]]]:
         """The cheapest way to cut a run of stores into routes, as a shortest path over the cuts."""
         dispatch, loads, legs, back = self.dispatch, self.loads, self.legs, self.back
         least, last_route = [0.0] + [math.inf] * len(run), [(0, 0)] * (len(run) + 1)
-        trucks = [(at, self.holds[at], dispatch.fleet[at].fixed_cost) for at in dispatch.trucks[depot]]
+        trucks = [(at, self.holds[at], dispatch.fixed_costs[at]) for at in dispatch.trucks[depot]]
         for start, first in enumerate(run):
             for truck, room, fixed_cost in trucks:
                 length, rate, before = self.out[first], dispatch.rates[truck], first
@@ -147,7 +166,13 @@ class DayRouter:
                     room, length, before = room - loads[gene], length + legs[before][gene], gene
                     if room < 0 and (end > start + 1 or self.holds[truck] < self.largest[depot]):
                         break
-                    if (cost := least[start] + fixed_cost + rate * (length + back[gene])) < least[end]:
+                    cost = least[start] + fixed_cost + rate * (length + back[gene])
+                    if dispatch.timed:
+                        pay, faults = self._hours(truck, run[start:end])
+                        if faults and end > start + 1:
+                            break
+                        cost += pay + dispatch.penalty * faults
+                    if cost < least[end]:
                         least[end], last_route[end] = cost, (start, truck)
         end = len(run)
         while end:
@@ -166,7 +191,7 @@ class DayRouter:
             part: list[int] = []
             truck, room = 0, -1.0
             for gene in run:
-                if self.loads[gene] > room:
+                if self.loads[gene] > room or self._hours(truck, [*part, gene])[1]:
                     if part:
                         yield truck, part
                     merits = {

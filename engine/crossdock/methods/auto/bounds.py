@@ -19,32 +19,38 @@ def store_by_store(network: Network, side: str) -> float:
     holding, ordering = np.array([(site.holding_cost, site.order_cost) for site in sites]).T
     shares = np.array(network.shares)[:, None]
     nights = buyer * (network.scenario.settings.waste_cost * shares + holding * (1 - shares))
-    full_rate = min(vehicle.fixed_cost / vehicle.capacity for vehicle in fleet)
-    bounds = []
-    for rate in np.linspace(0, full_rate, 4) if vendor else (0.0,):
-        fees = [
-            v.fixed_cost - (rate * np.minimum(v.capacity, storage) if rate else 0 * landed) for v in fleet
-        ]
-        fee = vendor * np.min(fees, axis=0) + buyer * ordering
+    prices, sizes = _last_leg_prices(network), np.array([[vehicle.capacity] for vehicle in fleet])
+    full_rate, bounds = (prices / sizes).min(axis=0), []
+    carried = np.where(full_rate > 0, np.minimum(sizes, storage), 0.0)
+    for rate in np.linspace(0, full_rate, 4) if vendor else (0 * full_rate,):
+        fee = vendor * (prices - rate * carried).min(axis=0) + buyer * ordering
         bounds.append(_lot_sizing(network, fee, vendor * (landed + rate), nights))
     return float(np.max(bounds, axis=0).sum())
+
+
+def _last_leg_prices(network: Network) -> Floats:
+    """By type and store, the least that a trip there costs."""
+    fleets = (
+        [network.fleet_on(dock, store) for dock in network.sources[store]] or [network.scenario.fleet]
+        for store in network.stores
+    )
+    return np.array(
+        [[min(v.fixed_cost for v in alike) for alike in zip(*own, strict=True)] for own in fleets]
+    ).T
 
 
 def _landed_costs(network: Network) -> Floats:
     """What a unit costs at least on its way to each store, before the last leg's truck."""
     landed = dict.fromkeys(network.plants, 0.0)
     for sites, trunk in ((network.docks, 1), (network.stores, 0)):
-        rates = {
-            (trunk * v.fixed_cost / v.capacity, v.cost_per_load_distance) for v in network.scenario.fleet
-        }
         for site in sites:
             offers = (
                 landed[origin]
                 + network.sites[origin].handling_cost
-                + hire
-                + rate * network.distance(origin, site)
+                + trunk * vehicle.fixed_cost / vehicle.capacity
+                + vehicle.cost_per_load_distance * network.distance(origin, site)
                 for origin in network.sources[site]
-                for hire, rate in rates
+                for vehicle in network.fleet_on(origin, site)
             )
             landed[site] = min(offers, default=0.0)
     return np.array([landed[store] for store in network.stores])

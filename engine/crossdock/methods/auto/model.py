@@ -140,9 +140,10 @@ class Model:
         self._most_sent[origin, day] += most
         self.trucks[lane] = []
         room_by_rate: dict[float, pulp.LpAffineExpression] = defaultdict(pulp.LpAffineExpression)
-        for kind, vehicle in enumerate(network.scenario.fleet):
+        fleet = network.fleet_on(origin, destination)
+        for kind, vehicle in enumerate(fleet):
             room = min(vehicle.capacity / frame.unit, most)
-            useful = cuts.most_worth_hiring(network.scenario.fleet, vehicle, most * frame.unit)
+            useful = cuts.most_worth_hiring(fleet, vehicle, most * frame.unit)
             count = frame.variable(f"trucks_{name}_{kind}", useful, True)
             self.trucks[lane].append((count, room))
             self.costs["vendor"] += vehicle.fixed_cost * count

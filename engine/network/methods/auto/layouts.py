@@ -101,12 +101,12 @@ class Layouts:
 
     def _estimate(self, layout: Layout) -> tuple[float, float]:
         """The units a day by which the layout cannot keep the limits on throughput; then its cost a day."""
-        model, opened = self.model, self.opened(layout)
+        model, opened, most = self.model, self.opened(layout), self.candidates.most_on_average
         depots = [depot for depot in open_depots(layout) if self.can_serve[depot]]
         plants = [layout[depot] for depot in depots]
         must, all_demand = model.demand[model.worth == np.inf].sum(), model.demand.sum()
         room = sum(
-            min(model.most[self.depots + plant], model.most[depots][np.equal(plants, plant)].sum())
+            min(most[self.depots + plant], most[depots][np.equal(plants, plant)].sum())
             for plant in set(plants)
         )
         least = max(
@@ -123,7 +123,7 @@ class Layouts:
             model.stock[opened, -1, -1]
             / np.where(np.less(opened, self.depots), len(depots), len(set(plants))) ** 0.5
         )
-        limits = np.full(len(depots), np.inf) if short else model.most[depots]
+        limits = np.full(len(depots), np.inf) if short else most[depots]
         return short, float(
             fixed + stock.sum() + _transport(per_unit, model.worth / model.demand, model.demand, limits)
         )

@@ -1,6 +1,5 @@
 """The scenario as arrays for the compiled search. Money is a day; nodes are the stores, then the depots."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ from engine.network.methods.candidates import Candidates
 from engine.network.model.stock import Stockists, best_rules, stock_costs
 from engine.network.model.timing import own_rules, timing_table
 from engine.scenario import Floats
+from engine.solving.standing import departures, is_timed, truck_cost, window_table
 
 Ints = NDArray[np.int64]
 
@@ -23,14 +23,18 @@ class Model(NamedTuple):
     timed: bool
     """Whether a clock or a missing road plays any part."""
     neighbours: Ints
-    # By store. Times count from departure.
+    windows: Floats
+    """By node and window: when it opens and closes."""
+    leaves: Floats
+    """By depot: the first and the last departure."""
+    # By store.
     demand: Floats
+    peaks: Floats
+    """By store, cycle and weekday: its demand a day over the interval from that day on. Empty for steady demand."""
     variance: Floats
     worth: Floats
     remoteness: Floats
     service: Floats
-    earliest: Floats
-    latest: Floats
     timing: Floats
     # By vehicle type. `home` is a depot, or -1 for any.
     capacity: Floats
@@ -38,6 +42,8 @@ class Model(NamedTuple):
     fixed: Floats
     per_distance: Floats
     per_minute: Floats
+    overtime: Floats
+    usual: Floats
     shift: Floats
     home: Ints
     # By supplier: the depots, then the plants.
@@ -54,13 +60,12 @@ def build_model(candidates: Candidates) -> Model:
     scenario = candidates.scenario
     stores = [scenario.sites[at] for at in candidates.stores]
     fleet = candidates.fleet
-    departure, count = scenario.settings.departure, len(stores)
+    count, windows = len(stores), window_table(scenario)[candidates.stores + candidates.depots]
     service = np.array([store.service_minutes for store in stores], float)
-    earliest = np.array([(store.earliest or 0.0) - departure for store in stores])
-    latest = np.array([np.inf if store.latest is None else store.latest - departure for store in stores])
-    distance, minutes, horizon = _roads(candidates, service.sum() + max(earliest.max(), 0.0))
+    leaves = np.array([departures(scenario, depot) for depot in candidates.depots])
+    distance, minutes, horizon = _roads(candidates, service.sum() + windows[:, :, 0].max())
+    peaks = candidates.loads / np.arange(1, candidates.longest_interval + 1)[:, None]
     depot_at = {scenario.sites[at].id: depot for depot, at in enumerate(candidates.depots)}
-    clocked = any(each.cost_per_hour or each.max_shift_minutes < np.inf for each in fleet)
     # Where driving is free, a trace of cost keeps the routes tidy.
     trace = (
         1e-9 * max(candidates.direct_costs.mean(), candidates.opening.max(), 1.0) / (distance.mean() or 1.0)
@@ -69,21 +74,24 @@ def build_model(candidates: Candidates) -> Model:
     return Model(
         distance=distance,
         minutes=minutes,
-        timed=bool(clocked or np.isfinite(latest).any() or minutes.max() > horizon),
+        timed=bool(is_timed(scenario) or minutes.max() > horizon),
         neighbours=_nearest(distance[:count, :count]),
+        windows=windows,
+        leaves=leaves,
         demand=np.array(candidates.demand),
+        peaks=np.ascontiguousarray(peaks if peaks.shape[2] > 1 else peaks[:, :, :0]),
         variance=candidates.variance,
         worth=candidates.worth,
         remoteness=distance[count:, :count].min(axis=0),
         service=service,
-        earliest=earliest,
-        latest=latest,
         timing=timing_table(scenario, own_rules(scenario), candidates.longest_interval)[candidates.stores],
         capacity=np.array([each.capacity for each in fleet], float),
         available=np.array([each.fleet_size for each in fleet], float),
-        fixed=np.array([each.fixed_cost for each in fleet], float),
+        fixed=np.array([truck_cost(each) for each in fleet], float),
         per_distance=np.array([each.cost_per_distance or trace for each in fleet], float),
         per_minute=np.array([each.cost_per_hour / 60 for each in fleet], float),
+        overtime=np.array([each.overtime_cost / 60 for each in fleet], float),
+        usual=np.array([each.overtime_after_minutes for each in fleet], float),
         shift=np.array([min(each.max_shift_minutes, horizon) for each in fleet], float),
         home=np.array([depot_at.get(each.depot, -1) for each in fleet], np.int64),
         opening=candidates.opening,
@@ -131,8 +139,6 @@ def _stock_tables(candidates: Candidates) -> tuple[Floats, Floats]:
     holding, ordering, backlog, shortage, space = kinds.T[:, :, None]
     # Just above no flow, so that the cost of the spread does not drop out of the grid's first row.
     mean = np.tile(np.maximum(root_flow, 0.01 * steps[0]) ** 2, (len(kinds), 1))
-    sites = replace(
-        sites, mean=mean, holding=holding, ordering=ordering, backlog=backlog, shortage=shortage, space=space
-    )
+    sites = Stockists(mean, sd, sites.lead_time, holding, ordering, backlog, shortage, space)
     costs = stock_costs(sites, *best_rules(sites)).total.reshape(-1, _GRID, _GRID)
     return costs[kind_of.ravel()], steps

@@ -18,7 +18,8 @@ from engine.network.methods.auto.work import Work
 from engine.network.methods.candidates import NO_PLANT, Candidates
 from engine.network.model.plan import Design, Route
 from engine.solving import Budget, Run
-from engine.solving.routing import Call, Tour, Trucks, route_calls
+from engine.solving.routing import Tour, route_calls
+from engine.solving.standing import call_at, trucks_from
 
 _COLDEST = 0.01
 _STEPS_A_ROUTING_ITERATION = 400
@@ -167,15 +168,15 @@ class Pricer:
         stops = [stop for each in group for stop in each.stops]
         if len(stops) < 3:
             return group
+        scenario, home, loads = (
+            candidates.scenario,
+            candidates.depots[depot],
+            candidates.loads[stops, interval - 1],
+        )
+        busiest = loads[:, loads.sum(axis=0).argmax()].tolist()
         calls = [
-            Call(
-                candidates.stores[s],
-                model.demand[s] * interval,
-                model.service[s],
-                model.earliest[s],
-                model.latest[s],
-            )
-            for s in stops
+            call_at(scenario, home, candidates.stores[stop], load, model.service[stop])
+            for stop, load in zip(stops, busiest, strict=True)
         ]
         at_hand = candidates.vehicles_at(depot)
         types = [at for at, vehicle in enumerate(candidates.fleet) if vehicle in at_hand]
@@ -184,15 +185,14 @@ class Pricer:
             sum(each.vehicle == at for each in group) + 2 * (model.available[at] == np.inf) for at in types
         ]
         fleet = [
-            Trucks(candidates.fleet[at], candidates.depots[depot], n)
-            for at, n in zip(types, counts, strict=True)
+            trucks_from(scenario, home, candidates.fleet[at], n) for at, n in zip(types, counts, strict=True)
         ]
         first = [Tour(types.index(each.vehicle), tuple(map(stops.index, each.stops))) for each in group]
         minutes = candidates.minutes if model.timed else None
         tours = route_calls(
             calls,
             fleet,
-            candidates.scenario.distance,
+            scenario.distance,
             run,
             minutes=minutes,
             start=first,

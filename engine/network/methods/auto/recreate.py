@@ -13,6 +13,7 @@ from engine.network.methods.auto.state import (
     State,
     add_flow,
     best_setup,
+    peak_flow,
     refresh,
     schedule,
     stock_cost,
@@ -73,7 +74,8 @@ def _joining_cost(model: Model, state: State, work: Work, site: int, store: int)
         model, site, flow, spread
     )
     return stock + work.penalties[THROUGHPUT].weight * (
-        throughput_violation(model, site, more) - throughput_violation(model, site, flow)
+        throughput_violation(model, site, more, peak_flow(model, state, site, store))
+        - throughput_violation(model, site, flow, peak_flow(model, state, site, NONE))
     )
 
 

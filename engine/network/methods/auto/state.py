@@ -39,9 +39,11 @@ class State(NamedTuple):
     lateness: Floats
     value: Floats
     timing: Floats
-    # By supplier.
+    peaks: Floats
+    # By supplier. `by_weekday` is a depot's flow on each.
     flow: Floats
     spread: Floats
+    by_weekday: Floats
     # Routes by vehicle type and cycle, and trucks by type.
     turns: Ints
     trucks: Ints
@@ -49,22 +51,23 @@ class State(NamedTuple):
 
 def empty_state(model: Model) -> State:
     """No store is on a route."""
-    (stores, cycles), types, sites = model.timing.shape, len(model.capacity), len(model.opening)
+    (stores, cycles, weekdays), types, sites = model.peaks.shape, len(model.capacity), len(model.opening)
     int_sizes, float_sizes = (
         [1, *[stores] * 8, types * cycles, types],
-        [*[stores] * 5, stores * cycles, sites, sites],
+        [*[stores] * 5, stores * cycles, model.peaks.size, sites, sites, sites * weekdays],
     )
     ints, floats = np.zeros(sum(int_sizes), np.int64), np.zeros(sum(float_sizes))
     slots, after, before, route, first, size, depot, vehicle, cycle, turns, trucks = np.split(
         ints, np.cumsum(int_sizes)[:-1]
     )
-    load, length, duration, lateness, value, timing, flow, spread = np.split(
+    load, length, duration, lateness, value, timing, peaks, flow, spread, by_weekday = np.split(
         floats, np.cumsum(float_sizes)[:-1]
     )
     after[:] = before[:] = route[:] = first[:] = NONE
     return State(
         ints, floats, slots, after, before, route, first, size, depot, vehicle, cycle, load, length, duration,
-        lateness, value, timing.reshape(stores, cycles), flow, spread, turns.reshape(types, cycles), trucks,
+        lateness, value, timing.reshape(stores, cycles), peaks.reshape(model.peaks.shape), flow, spread,
+        by_weekday.reshape(sites, weekdays), turns.reshape(types, cycles), trucks,
     )  # fmt: skip
 
 
@@ -83,7 +86,21 @@ def beyond(amount: float, limit: float) -> float:
 
 @inlined
 def trip_cost(model: Model, vehicle: int, length: float, duration: float) -> float:
-    return model.fixed[vehicle] + model.per_distance[vehicle] * length + model.per_minute[vehicle] * duration
+    pay = model.per_minute[vehicle] * duration + model.overtime[vehicle] * max(
+        duration - model.usual[vehicle], 0.0
+    )
+    return model.fixed[vehicle] + model.per_distance[vehicle] * length + pay
+
+
+@inlined
+def peak_load(model: Model, state: State, slot: int, cycle: int, joiner: int) -> float:
+    """A route's load a day on its busiest trip, with one more store if `joiner` is one."""
+    load = state.load[slot] + (model.demand[joiner] if joiner != NONE else 0.0)
+    for day in range(model.peaks.shape[2]):
+        load = max(
+            load, state.peaks[slot, cycle, day] + (model.peaks[joiner, cycle, day] if joiner != NONE else 0.0)
+        )
+    return load
 
 
 @inlined
@@ -113,7 +130,6 @@ def best_setup(
     model: Model, state: State, penalties: Penalties, slot: int, joiner: int, length: float, duration: float
 ) -> tuple[float, int, int]:
     """The value, vehicle type and cycle that are cheapest for a route, with one more store if `joiner` is one."""
-    load = state.load[slot] + (model.demand[joiner] if joiner != NONE else 0.0)
     best, best_vehicle, best_cycle = np.inf, 0, 0
     for vehicle in range(len(model.capacity)):
         if model.home[vehicle] != NONE and model.home[vehicle] != state.depot[slot]:
@@ -121,6 +137,7 @@ def best_setup(
         trip = trip_cost(model, vehicle, length, duration)
         overtime = penalties[TIME].weight * beyond(duration, model.shift[vehicle])
         for cycle in range(model.timing.shape[1]):
+            load = peak_load(model, state, slot, cycle, joiner)
             overload = penalties[LOAD].weight * beyond(load, model.capacity[vehicle] / (cycle + 1))
             if overload >= best:
                 break
@@ -135,20 +152,37 @@ def best_setup(
 
 @kernel
 def schedule(model: Model, state: State, slot: int, joiner: int, behind: int) -> tuple[float, float]:
-    """A route's duration and lateness, with `joiner`, if it is a store, put in after the store `behind`."""
-    depot = len(model.demand) + state.depot[slot]
-    clock, lateness, here, waiting = 0.0, 0.0, depot, state.first[slot]
+    """A route's duration and lateness, with `joiner`, if it is a store, put in after the store `behind`.
+
+    It leaves as late as spares it waiting.
+    """
+    home = state.depot[slot]
+    here = depot = len(model.demand) + home
+    clock, waited, lateness, following = model.leaves[home, 0], 0.0, 0.0, state.first[slot]
+    slack = model.leaves[home, 1] - clock
     while True:
         if joiner != NONE and here == (depot if behind == NONE else behind):
             store = joiner
-        elif waiting != NONE:
-            store, waiting = waiting, state.after[waiting]
+        elif following != NONE:
+            store, following = following, state.after[following]
         else:
-            return clock + model.minutes[here, depot], lateness
-        clock = max(clock + model.minutes[here, store], model.earliest[store])
-        lateness += clock - model.latest[store] if clock > model.latest[store] + 1e-7 else 0.0
-        clock += model.service[store]
-        here = store
+            break
+        clock, window = clock + model.minutes[here, store], 0
+        while window + 1 < model.windows.shape[1] and _late(clock, model.windows[store, window, 1]):
+            window += 1
+        begins, closes = max(clock, model.windows[store, window, 0]), model.windows[store, window, 1]
+        waited, lateness = waited + begins - clock, lateness + _late(begins, closes)
+        slack = min(slack, waited + max(closes - begins, 0.0))
+        here, clock = store, begins + model.service[store]
+    clock += model.minutes[here, depot]
+    return clock - model.leaves[home, 0] - min(waited, slack), lateness + _late(
+        clock, model.windows[depot, 0, 1]
+    )
+
+
+@inlined
+def _late(clock: float, closes: float) -> float:
+    return clock - closes if clock > closes + 1e-7 else 0.0
 
 
 @kernel
@@ -158,11 +192,15 @@ def refresh(model: Model, state: State, penalties: Penalties, slot: int) -> None
     load, length, size, here, store = 0.0, 0.0, 0, depot, state.first[slot]
     for cycle in range(model.timing.shape[1]):
         state.timing[slot, cycle] = 0.0
+        for day in range(model.peaks.shape[2]):
+            state.peaks[slot, cycle, day] = 0.0
     while store != NONE:
         load += model.demand[store]
         length += model.distance[here, store]
         for cycle in range(model.timing.shape[1]):
             state.timing[slot, cycle] += model.timing[store, cycle]
+            for day in range(model.peaks.shape[2]):
+                state.peaks[slot, cycle, day] += model.peaks[store, cycle, day]
         here, store, size = store, state.after[store], size + 1
     state.load[slot], state.length[slot] = load, length + model.distance[here, depot]
     if model.timed:
@@ -194,8 +232,19 @@ def stock_cost(model: Model, site: int, flow: float, spread: float) -> float:
 
 
 @inlined
-def throughput_violation(model: Model, site: int, flow: float) -> float:
-    return beyond(flow, model.most[site]) + beyond(model.least[site], flow)
+def peak_flow(model: Model, state: State, site: int, joiner: int) -> float:
+    """What a supplier's capacity must cover, with one more store if `joiner` is one."""
+    flow = state.flow[site] + (model.demand[joiner] if joiner != NONE else 0.0)
+    for day in range(model.peaks.shape[2] if site < len(model.leaves) else 0):
+        flow = max(
+            flow, state.by_weekday[site, day] + (model.peaks[joiner, 0, day] if joiner != NONE else 0.0)
+        )
+    return flow
+
+
+@inlined
+def throughput_violation(model: Model, site: int, flow: float, peak: float) -> float:
+    return beyond(peak, model.most[site]) + beyond(model.least[site], flow)
 
 
 @kernel
@@ -203,6 +252,8 @@ def total_flows(model: Model, state: State, plants: Ints) -> None:
     """Sum each supplier's flow and variance afresh, so that no rounding builds up."""
     for site in range(len(state.flow)):
         state.flow[site] = state.spread[site] = 0.0
+        for day in range(model.peaks.shape[2]):
+            state.by_weekday[site, day] = 0.0
     for store in range(len(model.demand)):
         if state.route[store] != NONE:
             add_flow(model, state, plants, state.depot[state.route[store]], store, 1.0)
@@ -213,6 +264,8 @@ def add_flow(model: Model, state: State, plants: Ints, depot: int, store: int, s
     for site in (depot, len(plants) + plants[depot]):
         state.flow[site] += sign * model.demand[store]
         state.spread[site] += sign * model.variance[store]
+    for day in range(model.peaks.shape[2]):
+        state.by_weekday[depot, day] += sign * model.peaks[store, 0, day]
 
 
 @kernel
@@ -226,14 +279,18 @@ def evaluate(model: Model, state: State, plants: Ints, opened: Ints, violations:
             vehicle, cycle = state.vehicle[slot], state.cycle[slot]
             cost += trip_cost(model, vehicle, state.length[slot], state.duration[slot]) / (cycle + 1)
             cost += state.timing[slot, cycle]
-            violations[LOAD] += beyond(state.load[slot], model.capacity[vehicle] / (cycle + 1))
+            violations[LOAD] += beyond(
+                peak_load(model, state, slot, cycle, NONE), model.capacity[vehicle] / (cycle + 1)
+            )
             violations[TIME] += state.lateness[slot] + beyond(state.duration[slot], model.shift[vehicle])
     for vehicle in range(len(model.available)):
         violations[FLEET] += max(state.trucks[vehicle] - model.available[vehicle], 0.0)
     for site in opened:
         cost += model.opening[site] + stock_cost(model, site, state.flow[site], state.spread[site])
         cost += model.inbound[site, plants[site]] * state.flow[site] if site < len(plants) else 0.0
-        violations[THROUGHPUT] += throughput_violation(model, site, state.flow[site])
+        violations[THROUGHPUT] += throughput_violation(
+            model, site, state.flow[site], peak_flow(model, state, site, NONE)
+        )
     for store in range(len(model.demand)):
         cost += model.worth[store] if state.route[store] == NONE else 0.0
     return cost

@@ -6,9 +6,11 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from engine.network.model.peaks import load_table
 from engine.network.model.plan import Route
-from engine.network.model.trips import drive, over
+from engine.network.model.trips import over
 from engine.scenario import Floats, Scenario, Vehicle
+from engine.solving.standing import drive
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ class Catchment:
         self.scenario, self.depot, self.stores, self.trucks = scenario, depot, list(stores), trucks
         self.demand: list[float] = scenario.mean_demand[self.stores].tolist()
         self.timing = timing[self.stores]
+        self._loads = load_table(scenario, self.stores, timing.shape[1])
         self.ideal: list[int] = (self.timing.argmin(axis=1) + 1).tolist()
         """The interval at which each store's time-related cost is least."""
         self.distance: list[list[float]] = scenario.distance[np.ix_(*[[*self.stores, depot]] * 2)].tolist()
@@ -70,31 +73,38 @@ class Catchment:
     def _cheapest(self, stops: tuple[int, ...], vehicles: Sequence[Vehicle]) -> Round:
         sites = [self.stores[stop] for stop in stops]
         trip, timing = drive(self.scenario, self.depot, sites), self.timing[list(stops)].sum(axis=0).tolist()
-        deadlines = zip(trip.arrivals, (self.scenario.sites[site].latest for site in sites), strict=True)
-        faults = len(trip.no_road) + sum(
-            latest is not None and over(at, latest) > 0 for at, latest in deadlines
-        )
-        demand = sum(self.demand[stop] for stop in stops)
+        demand, loads = sum(self.demand[stop] for stop in stops), self._peak_loads(stops)
         broken, cost, interval, choice = min(
             (
-                (over(demand * interval, vehicle.capacity) > 0)
-                + (over(trip.minutes, vehicle.max_shift_minutes) > 0),
-                sum(trip.costs(vehicle)) / interval + timing[interval - 1],
+                (over(loads[interval - 1], vehicle.capacity) > 0) + faults,
+                price / interval + timing[interval - 1],
                 interval,
                 choice,
             )
             for choice, vehicle in enumerate(vehicles)
+            for faults, price in [(trip.faults(vehicle), sum(trip.costs(vehicle)) + vehicle.lease_cost)]
             for interval in range(1, len(timing) + 1)
-            if interval == 1 or not over(demand * interval, vehicle.capacity)
+            if interval == 1 or not over(loads[interval - 1], vehicle.capacity)
         )
         between = sum(self.distance[one][other] for one, other in pairwise(stops))
         return Round(
-            stops, vehicles[choice], interval, demand, cost, timing[interval - 1], between, faults + broken
+            stops,
+            vehicles[choice],
+            interval,
+            demand,
+            cost,
+            timing[interval - 1],
+            between,
+            len(trip.no_road) + broken,
         )
+
+    def _peak_loads(self, stops: Sequence[int]) -> list[float]:
+        """On the busiest trip, by interval less 1."""
+        return self._loads[list(stops)].sum(axis=0).max(axis=1).tolist()
 
     def accepts(self, route: Round, store: int) -> bool:
         """Whether a route has room for a store at its present interval, and can reach it in time."""
-        load = (route.demand + self.demand[store]) * route.interval
+        load = self._peak_loads((*route.stops, store))[route.interval - 1]
         return (
             not over(load, self._types[0].capacity)
             and self.round([*route.stops, store]).faults <= route.faults

@@ -14,14 +14,14 @@ from engine.network.methods.iterative.strategic import Parameters, nearest_depot
 from engine.network.model.accounts import NetworkAccounts, RouteAccount
 from engine.network.model.allocation import allocate
 from engine.network.model.stock import Stockists, best_rules, stock_costs
-from engine.network.model.trips import drive
 from engine.scenario import Floats, Scenario
+from engine.solving.standing import drive
 
 
 def first_parameters(candidates: Candidates, timing: Floats) -> Parameters:
     """Before there are routes: direct full trucks, and the stock of a site that is as busy as it may be."""
     total = float(candidates.demand.sum())
-    flows = np.minimum(candidates.most, total)
+    flows = np.minimum(candidates.most_on_average, total)
     return Parameters(candidates.direct_costs + _extras(candidates, timing), _stock_at(candidates, flows))
 
 
@@ -60,7 +60,11 @@ def _extras(candidates: Candidates, timing: Floats) -> Floats:
 def _shares(scenario: Scenario, depot: int, stops: Sequence[int], like: RouteAccount) -> list[float]:
     """Equation 27 as money a day, for these stops on the truck and interval of `like`."""
     trip = drive(scenario, depot, stops)
-    cost = np.inf if trip.no_road else sum(trip.costs(like.vehicle)) / like.route.interval
+    cost = (
+        np.inf
+        if trip.no_road
+        else (sum(trip.costs(like.vehicle)) + like.vehicle.lease_cost) / like.route.interval
+    )
     return allocate(cost, scenario.distance[depot, stops].tolist())
 
 
@@ -85,7 +89,7 @@ def _by_joining(
     for store, leg in zip(stores, _detours(scenario, stores, origins, ends).argmin(axis=1), strict=True):
         route, at = legs[leg]
         joined = [*stops[route.number][:at], store, *stops[route.number][at:]]
-        fill = (route.load + scenario.mean_demand[store] * route.route.interval) / route.vehicle.capacity
+        fill = (route.peak_load + scenario.mean_demand[store] * route.route.interval) / route.vehicle.capacity
         shares.append(_shares(scenario, depot, joined, route)[at] * max(fill, 1.0))
     return shares
 
@@ -102,7 +106,7 @@ def _found_stock(candidates: Candidates, accounts: NetworkAccounts) -> Floats:
     flows = [
         float(np.mean([each.flow for each in opened] or [0.0])) for opened, sites in groups for _ in sites
     ]
-    stock = _stock_at(candidates, np.minimum(flows, candidates.most))
+    stock = _stock_at(candidates, np.minimum(flows, candidates.most_on_average))
     for each in (*accounts.depots, *accounts.plants):
         if each.flow:
             stock[candidates.suppliers.index(each.position)] = sum(each.stock.daily_costs.values())

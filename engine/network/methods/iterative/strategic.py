@@ -2,7 +2,8 @@
 
 Departures from the paper: constraints 3 and 5 hold for open sites only; constraint 8 sums to u_i; there may be
 several plants, of which a depot takes one; and the profit is maximised as the least cost with lost margins
-counted in, so that the solver's gap is a share of what the design can change.
+counted in, so that the solver's gap is a share of what the design can change. A depot's capacity covers its
+busiest day, where the paper has one demand.
 """
 
 from dataclasses import dataclass
@@ -140,15 +141,26 @@ class _Model:
         for site, opened in enumerate(self.opened):
             self.problem += pulp.lpSum(passing[site]) <= most[site] * opened
             self.problem += pulp.lpSum(passing[site]) >= candidates.least[site] / self.unit * opened
+        if candidates.loads.shape[2] > 1:
+            self._cover_peaks()
         # Implied by the rest, but the solver finds much stronger cuts when it is stated.
         must = candidates.demand[candidates.worth == np.inf].sum() / self.unit
         self.problem += pulp.lpDot(most[:depots].tolist(), self.opened[:depots]) >= must
+
+    def _cover_peaks(self) -> None:
+        """Equation 4 again, for each weekday."""
+        candidates, by_weekday = self.candidates, self.candidates.loads[:, 0] / self.unit
+        for depot in np.flatnonzero(np.isfinite(candidates.most[: len(candidates.depots)])).tolist():
+            own = [(store, assigned) for (store, at), assigned in self.assigned.items() if at == depot]
+            for demand in by_weekday.T if own else ():
+                passed = pulp.lpSum(demand[store] * assigned for store, assigned in own)
+                self.problem += passed <= candidates.most[depot] / self.unit * self.opened[depot]
 
 
 def _greedy(candidates: Candidates, parameters: Parameters) -> Configuration:
     """Largest store first, to the cheapest depot with room, or else to the one with the most."""
     depots = len(candidates.depots)
-    room, depot_of = candidates.most.copy(), [-1] * len(candidates.stores)
+    room, depot_of = candidates.most_on_average.copy(), [-1] * len(candidates.stores)
     for store in np.lexsort((-candidates.demand, candidates.worth < np.inf)).tolist():
         costs = np.where(room[:depots] >= candidates.demand[store], parameters.delivery[store], np.inf)
         if candidates.worth[store] == np.inf or costs.min() < candidates.worth[store]:
