@@ -52,6 +52,10 @@ def column_of(declared: Input, *, pinned: bool = False) -> Any:
     return st.column_config.TextColumn(**shared)
 
 
+def amount_column(label: str) -> Any:
+    return st.column_config.NumberColumn(label, format=AS_TYPED, min_value=0)
+
+
 def table_editor(
     key: str,
     columns: Mapping[str, Any],
@@ -59,11 +63,13 @@ def table_editor(
     apply: Callable[[Tables, Edited], Tables],
     *,
     title: str,
+    asks: Callable[[Tables], str] = lambda tables: "",
     **details: Any,
 ) -> None:
     """An editor of the scenario's tables. `apply` makes an edit to them, or refuses it with `InputError`.
 
-    Deleting rows, and pasting over or clearing many cells, is proposed first.
+    Deleting rows, and pasting over or clearing many cells, is proposed first. So is an edit of whose tables
+    `asks` says what it does.
     """
 
     def save(edited: Edited) -> bool:
@@ -74,7 +80,9 @@ def table_editor(
             return False
         cells = sum(old.get(name) != new[name] for old, new in edited if old and new for name in new)
         rows = sum(any(map(as_text, new.values())) for _, new in edited if new)
-        if details.get("grows") and rows < len(read()):
+        if note := asks(tables):
+            tab().propose_tables(tables, note)
+        elif details.get("grows") and rows < len(read()):
             tab().propose_tables(tables, f"Delete from the {title}")
         elif cells >= _MANY_CELLS:
             tab().propose_tables(tables, f"Change {cells:,} cells of the {title}")

@@ -2,15 +2,18 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from dashboard.report.document import Block, Table, of
 from dashboard.text import count, input_name
-from engine.scenario import NO_LIMIT, Key, Scenario
+from engine.scenario import NO_LIMIT, Key, Product, Scenario, inputs_of
+from engine.scenario.catalogue import ROOM
 from engine.scenario.site import DESCRIPTIVE
 from engine.scenario.travel import is_geographic
 from engine.scenario.usage import ignored_inputs, used_keys
 from engine.scenario.values import as_text
+from engine.service import find_study
 
 _NO_ASSUMPTIONS = {
     "title",
@@ -36,17 +39,20 @@ def assumptions(scenarios: Mapping[str, Scenario], study: str) -> Iterator[Block
         str(key): key
         for scenario, keys in zip(scenarios.values(), used, strict=True)
         for key in keys
-        if key.input.name not in _NO_ASSUMPTIONS and _is_stated(key, key.values(scenario))
+        if key.input.name not in _NO_ASSUMPTIONS
+        and _is_stated(key, key.values(scenario))
+        and not (str(key) == "store.price" and not scenario.is_plain)  # The general price has them all.
     }.values()
     rows = [
         [key.label, *(_range(scenario, key) for scenario in scenarios.values()), key.input.unit]
         for key in stated
         if key.group != "vehicles"
     ]
+    over = "sites and products" if any(each.products for each in scenarios.values()) else "sites"
     columns = ["Input", *(name or "Value" for name in scenarios), "Unit"]
     yield Block(
         "Assumptions",
-        "A range runs over the sites. Inputs that are not listed have their default.",
+        f"A range runs over the {over}. Inputs that are not listed have their default.",
         points=[of(name, _scope(scenario)) for name, scenario in scenarios.items()],
         table=Table(columns, rows, words=len(columns), most=len(rows)),
     )
@@ -57,12 +63,40 @@ def assumptions(scenarios: Mapping[str, Scenario], study: str) -> Iterator[Block
         for truck in scenario.fleet
     ]
     yield Block("Trucks", table=Table(["Truck", *(key.input.caption for key in keys)], trucks))
+    yield from _products(scenarios, study)
     unused = [
         of(name, f"Filled in, but without effect on these figures: {', '.join(map(input_name, ignored))}.")
         for name, scenario in scenarios.items()
         if (ignored := ignored_inputs(scenario, study))
     ]
     yield Block("What this study does not use", points=unused)
+
+
+def _products(scenarios: Mapping[str, Scenario], study: str) -> Iterator[Block]:
+    """Each product with what holds for it. A study of one product says which it took."""
+    named = {name: each.source for name, each in scenarios.items() if each.source.products}
+    keys = [
+        Key("product", declared)
+        for declared in inputs_of(Product).values()
+        if declared.name not in _NO_ASSUMPTIONS and declared.roles_in(study)
+    ]
+    keys = [
+        key
+        for key in keys
+        if any(set(key.values(each)) - {key.input.default, 0, NO_LIMIT} for each in named.values())
+    ]
+    rows = [
+        [of(name, product.label), *(_range(scenario, replace(key, only=product.id)) for key in keys)]
+        for name, scenario in named.items()
+        for product in scenario.products
+    ]
+    if rows:
+        which = [
+            of(name, note) for name, each in named.items() for note in find_study(study).product_notes(each)
+        ]
+        yield Block(
+            "Products", points=which, table=Table(["Product", *(key.input.caption for key in keys)], rows)
+        )
 
 
 def _scope(scenario: Scenario) -> str:
@@ -87,7 +121,10 @@ def _is_stated(key: Key, values: list[Any]) -> bool:
 def _range(scenario: Scenario, key: Key) -> str:
     if not (values := key.values(scenario)):
         return "no such site"
-    if key.input.name == "demand":
+    by_product = key.is_on_goods and not scenario.is_plain
+    if by_product and key.input.name in ROOM:  # A site's room, without its limits on single products.
+        values = [getattr(site, key.input.name) for site in scenario.sites if key.selects(site)]
+    if key.input.name == "demand" or (by_product and key.input.name == "demand_sd"):
         values = [round(mean, 1 if mean >= 1 else 3) for mean in values]
     given = [value for value in values if value not in (None, NO_LIMIT, "", ())]
     distinct = list(dict.fromkeys(given or values))
@@ -97,8 +134,10 @@ def _range(scenario: Scenario, key: Key) -> str:
         text = "differs by site"
     else:
         text = "; ".join(_value(scenario, key, value) for value in distinct)
-    if key.input.name == "demand" and scenario.demand_table is not None:
+    if key.input.name == "demand" and scenario.catalogue.demand_table is not None:
         text += ", as the mean of a daily table"
+    if by_product and key.input.name not in ROOM:
+        return text + ", where it is given" * (0 < len(given) < len(values))
     return text + f", at {len(given):,} of {count(len(values), 'site')}" * (0 < len(given) < len(values))
 
 

@@ -5,16 +5,17 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from dashboard.session.wording import TABLE_TITLES, declared_in
-from dashboard.text import count
+from dashboard.text import count, line_name
 from engine.scenario.problems import listed
 from engine.scenario.values import Cell, as_text
 from engine.service import State
-from engine.service.files import Tables
+from engine.service.files import TABLES, Tables, product_ids
 
 _MOST_NAMED = 6
 
 _Rows = dict[tuple[str, int], dict[str, Cell]]
-"""Each row's filled cells by column. A row is known by its first cell, and by how many rows above it share that."""
+"""Each row's filled cells by column. A row is known by its first cell and its product, and by how many
+rows above it share those."""
 
 
 @dataclass(frozen=True)
@@ -39,25 +40,29 @@ class Proposal:
 
 def effects(before: Tables, after: Tables) -> list[Effect]:
     """One for each table that differs. The order of rows and columns does not count."""
-    changed = (table for table in TABLE_TITLES if before.get(table) != after.get(table))
-    found = (_effect(table, _rows(before, table), _rows(after, table)) for table in changed)
+    changed = (table for table in TABLES if before.get(table) != after.get(table))
+    only = "" if product_ids(before)[1:] else next(iter(product_ids(after)), "")
+    found = (_effect(table, _rows(before, table, only), _rows(after, table, only)) for table in changed)
     return [effect for effect in found if effect]
 
 
-def _rows(tables: Tables, table: str) -> _Rows:
+def _rows(tables: Tables, table: str, only: str) -> _Rows:
+    """The rows of a product that was the `only` one are the same, whether they name it or not."""
     header, *body = tables.get(table) or [[]]
     if table == "settings":
         return {("", 0): {as_text(row[0]): row[1] for row in body if as_text(row[1])}}
     names, seen = list(map(as_text, header[1:])), Counter[str]()
     rows: _Rows = {}
     for first, *cells in body:
-        seen[name := as_text(first)] += 1
-        rows[name, seen[name]] = {n: c for n, c in zip(names, cells, strict=False) if c not in (None, "")}
+        filled: dict[str, Cell] = {n: c for n, c in zip(names, cells, strict=False) if c not in (None, "")}
+        product = as_text(filled.pop("product", None)) if header[0] == "site" else ""
+        seen[name := as_text(first) + (f" {product}" if product not in ("", only) else "")] += 1
+        rows[name, seen[name]] = filled
     return rows
 
 
 def _effect(table: str, before: _Rows, after: _Rows) -> Effect | None:
-    title, declared = TABLE_TITLES[table], declared_in(table)
+    title, declared = TABLE_TITLES.get(table) or line_name(table), declared_in(table)
     if before and not after:
         cells = count(sum(map(len, before.values())), "value")
         return Effect(

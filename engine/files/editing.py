@@ -10,6 +10,9 @@ from engine.scenario.overrides import typed_cell
 from engine.scenario.values import Cell, as_text
 
 Row = dict[str, Cell]
+Edits = Sequence[tuple[Row | None, Row | None]]
+"""Each row before and after one edit."""
+_MATRICES = ("distances", "travel_times")
 
 
 def records(tables: Tables, table: str) -> list[Row]:
@@ -43,14 +46,13 @@ def with_typed_setting(tables: Tables, name: str, value: Cell) -> Tables:
         raise InputError(str(error)) from None
 
 
-def with_sites(tables: Tables, edited: Sequence[tuple[Row | None, Row | None]]) -> Tables:
-    """The tables after one edit to the sites, given as each row before and after it.
+def changed_ids(edited: Edits, noun: str) -> dict[str, str | None]:
+    """The new id of each site or product that has one, and None for one that is deleted.
 
-    A site takes its demand and distances to its new id. They would be lost under a blank id, and mixed up with
-    another's under one that is taken, so those are refused. An id that a pasted list only moves keeps its own.
+    Its rows in other tables would be lost under a blank id, and mixed up with another's under one that is taken,
+    so those are refused. An id that a pasted list only moves keeps its own.
     """
-    rows = [after for _, after in edited if after]
-    ids = Counter(as_text(row.get("id")) for row in rows)
+    ids = Counter(as_text(after.get("id")) for _, after in edited if after)
     earlier = {as_text(before.get("id")) for before, _ in edited if before}
     changes: dict[str, str | None] = {}
     for before, after in edited:
@@ -61,10 +63,16 @@ def with_sites(tables: Tables, edited: Sequence[tuple[Row | None, Row | None]]) 
             raise InputError(f"'{old}' needs an id. Type another over it, or delete its row.")
         if new and ids[new] > 1:
             raise InputError(
-                f"Another site has the id '{new}', so '{old}' keeps its own. Give each site its own id."
+                f"Another {noun} has the id '{new}', so '{old}' keeps its own. Give each {noun} its own id."
             )
         if old not in ids:
             changes[old] = new if new and new not in earlier else None
+    return changes
+
+
+def with_sites(tables: Tables, edited: Edits) -> Tables:
+    """The tables after one edit to the sites. A site takes its rows in the other tables to its new id."""
+    changes, rows = changed_ids(edited, "site"), [after for _, after in edited if after]
     return with_ids(with_records(tables, "sites", rows, list(inputs_of(Site))), changes)
 
 
@@ -73,8 +81,8 @@ def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
     if not changes:
         return tables
     changed = dict(tables)
-    for table in {"demand", "distances", "travel_times"} & set(tables):
-        changed[table] = _renamed_grid(tables[table], changes, columns_too=table != "demand")
+    for table in {"demand", "assortment", "stock", *_MATRICES} & set(tables):
+        changed[table] = _renamed_grid(tables[table], changes, columns_too=table in _MATRICES)
     for table, column in (("sites", "supplied_by"), ("vehicles", "depot")):
         header, *body = tables.get(table) or [[]]
         if column in header:

@@ -80,7 +80,7 @@ def pair_records(sheet: Sheet, sites: Lookup, products: ProductLookup, findings:
     find_by_cells(layout, "site", sites)
     find_by_cells(layout, "product", products)
     needed = _NEEDED[sheet.name] | ({"product": "the products"} if products.several else {})
-    lacking = [name for name in needed if name not in layout.at]
+    lacking = [name for name in needed if name not in layout.at and not sheet.clean]
     for name in lacking if any(number > layout.row for number, _ in sheet.numbered()) else ():
         findings.error(layout.lacks(needed[name], name), sheet.name, layout.row, name)
     records = [] if lacking else records_in(layout, findings)

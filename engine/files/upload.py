@@ -41,6 +41,10 @@ class Upload:
     def sites(self) -> int:
         return len(self.tables["sites"]) - 1
 
+    @property
+    def products(self) -> int:
+        return len(self.tables.get("products", ())[1:])
+
 
 def examine(
     files: Files, current: Tables, choices: Mapping[str, str] | None = None, *, keep_fleet: bool = False

@@ -1,7 +1,7 @@
 """A scenario's values by product and site, where the most specific holds: assortment, products, sites, settings."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -43,6 +43,7 @@ class Catalogue:
     demand_table: Floats | None
     sd_table: Floats | None
     days: int
+    _pairs: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -70,7 +71,12 @@ class Catalogue:
         return _or(column(self.products, name), getattr(self.settings, name, np.nan))
 
     def by_pair(self, name: str) -> Floats:
-        """By product and site; NaN where no table gives a value."""
+        """By product and site; NaN where no table gives a value. Do not change it."""
+        if name not in self._pairs:
+            self._pairs[name] = self._most_specific(name)
+        return self._pairs[name]
+
+    def _most_specific(self, name: str) -> Floats:
         values = np.full(self.shape, np.nan)
         values[self.listings] = column(self.assortment, name)
         if name in ROOM:

@@ -30,6 +30,9 @@ from engine.scenario.zones import room_by_zone
 
 DEFAULT_DAYS = 7
 _BY_PRODUCT = ("product_demand_table", "demand_sd_table")
+_SITE_AXES = {"demand_table": (0,), "distance_table": (0, 1), "time_table": (0, 1)} | dict.fromkeys(
+    _BY_PRODUCT, (1,)
+)
 
 
 def _frozen(array: Floats) -> Floats:
@@ -64,7 +67,7 @@ class Scenario:
         object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
         for name in ("vehicles", *RECORDS):
             object.__setattr__(self, name, tuple(getattr(self, name)))
-        for name in ("demand_table", "distance_table", "time_table", *_BY_PRODUCT):
+        for name in _SITE_AXES:
             table = getattr(self, name)
             if table is not None and (not isinstance(table, np.ndarray) or table.flags.writeable):
                 table = _frozen(np.array(table, dtype=float))
@@ -191,6 +194,14 @@ class Scenario:
         """The scenario as the planner gave it: this one, unless it is another's `studied`."""
         source: Scenario = getattr(self, "_source", self)
         return source
+
+    def with_site(self, site: Site, position: int) -> "Scenario":
+        """The scenario with one more site, whose cells in every table are blank."""
+        tables: dict[str, Any] = {}
+        for name, axes in _SITE_AXES.items():
+            for axis in axes if getattr(self, name) is not None else ():
+                tables[name] = np.insert(tables.get(name, getattr(self, name)), position, np.nan, axis=axis)
+        return replace(self, sites=(*self.sites[:position], site, *self.sites[position:]), **tables)
 
     @property
     def most_days(self) -> int:

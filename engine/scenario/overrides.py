@@ -1,77 +1,29 @@
 """A what-if: a scenario with some inputs changed by key."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from engine.scenario.declare import NO_LIMIT, ROLES, Input, inputs_of
+from engine.scenario.catalogue import ROOM, Catalogue
+from engine.scenario.declare import NO_LIMIT, Input
+from engine.scenario.keys import Key
 from engine.scenario.model import Scenario
-from engine.scenario.problems import InputError, Problem, nearest, refuse
-from engine.scenario.settings import Settings
+from engine.scenario.problems import InputError, Problem, refuse
+from engine.scenario.product import UNIT_COUNTS, Product
+from engine.scenario.selection import PAIR_INPUTS, PRODUCT_INPUTS
 from engine.scenario.shift import crosses_midnight, past_midnight
-from engine.scenario.site import Site
 from engine.scenario.values import Cell, read_number
-from engine.scenario.vehicle import Vehicle
+
+__all__ = ["Key", "Overrides", "apply_overrides", "is_relative", "typed_cell"]
 
 Overrides = Mapping[str, Cell]
+Change = Callable[[Any], Any]
+"""From an old value to the new one."""
 
-_KEY = re.compile(r"(?:(?P<group>\w+)(?:\[(?P<only>.+)\])?\.)?(?P<name>\w+)", re.DOTALL)
 _RELATIVE = re.compile(r"[+-].*%")
-_GROUPS: dict[str, type] = {"": Settings, "vehicles": Vehicle, "site": Site} | dict.fromkeys(ROLES, Site)
-
-
-@dataclass(frozen=True)
-class Key:
-    """A setting (`price`), a column (`store.demand`, `vehicles.count`) or a cell (`site[S1].status`)."""
-
-    group: str
-    input: Input
-    only: str | None = None
-
-    @classmethod
-    def parse(cls, text: str) -> "Key":
-        match = _KEY.fullmatch("store.demand" if text.strip() == "demand" else text.strip())
-        group = (match["group"] or "") if match else ""
-        declared = inputs_of(_GROUPS[group]).get(match["name"]) if match and group in _GROUPS else None
-        if match is None or declared is None:
-            known = [f"{g}.{name}".lstrip(".") for g, record in _GROUPS.items() for name in inputs_of(record)]
-            forms = "Name a setting (price), a role's column (store.demand) or vehicles.capacity."
-            raise InputError(f"'{text}' is not an input. {forms}{nearest(text, known)}")
-        return cls(group, declared, match["only"])
-
-    def __str__(self) -> str:
-        return f"{self.group}{f'[{self.only}]' if self.only else ''}.{self.input.name}".lstrip(".")
-
-    @property
-    def label(self) -> str:
-        """The key in plain words."""
-        if not self.group or self.input.name == "demand":
-            return self.input.label + (f" of {self.only}" if self.only else "")
-        owner = self.only or {"vehicles": "Truck", "crossdock": "Cross-dock"}.get(
-            self.group, self.group.title()
-        )
-        return f"{owner} {self.input.label.lower()}"
-
-    def selects(self, record: Site | Vehicle | Settings) -> bool:
-        if isinstance(record, Site):
-            return self.group in ("site", record.role) and self.only in (None, record.id)
-        if isinstance(record, Vehicle):
-            return self.group == "vehicles" and self.only in (None, record.name)
-        return not self.group
-
-    def values(self, scenario: Scenario) -> list[Any]:
-        """What the key's cells hold now. Demand is each store's mean."""
-        if self.input.name == "demand":
-            return [
-                float(mean)
-                for s, mean in zip(scenario.sites, scenario.mean_demand, strict=True)
-                if self.selects(s)
-            ]
-        records: list[Any] = [*scenario.sites, *scenario.fleet, scenario.settings]
-        return [getattr(record, self.input.name) for record in records if self.selects(record)]
 
 
 def is_relative(value: Cell) -> bool:
@@ -80,51 +32,128 @@ def is_relative(value: Cell) -> bool:
 
 
 def apply_overrides(scenario: Scenario, overrides: Overrides) -> Scenario:
-    """The scenario with each key set to its value, which is absolute, or relative as in `+10%`."""
-    problems: list[Problem] = []
-    parts = {name: getattr(scenario, name) for name in ("sites", "vehicles", "settings", "demand_table")}
+    """The scenario with each key set to its value, which is absolute, or relative as in `+10%`.
+
+    A change reaches the more specific values too: `price` acts on each product's price, and on each store's for it.
+    """
+    if not overrides:
+        return scenario
+    draft, problems = _Draft(scenario), list[Problem]()
     for text, value in overrides.items():
         try:
-            _apply(scenario, parts, Key.parse(text), value)
+            draft.apply(Key.parse(text), value)
         except InputError as error:
             problems += error.problems
         except ValueError as error:
             problems.append(Problem(f"{text}={value}: {error}"))
     refuse(problems)
-    return replace(scenario, **parts) if overrides else scenario
+    return draft.scenario()
 
 
-def _apply(scenario: Scenario, parts: dict[str, Any], key: Key, value: Cell) -> None:
-    declared = key.input
-    factor = _factor(declared, value)
-    absolute = declared.read(None if value == NO_LIMIT else value) if factor is None else None
+class _Draft:
+    """A scenario between two changes. It is checked only after the last, which may mend what the first broke."""
 
-    def changed(record: Any) -> Any:
-        if not key.selects(record):
-            return record
-        old = scenario.days if declared.name == "days" else getattr(record, declared.name)
-        new = absolute if factor is None else _scaled(declared, old, factor)
-        if fault := declared.fault(new):
-            raise ValueError(fault)
-        return replace(record, **{declared.name: new})
+    def __init__(self, scenario: Scenario) -> None:
+        self._original, self._inputs, self._vehicles = scenario, scenario.catalogue, scenario.vehicles
 
-    if not key.group:
-        before, parts["settings"] = parts["settings"], changed(parts["settings"])
-        if crosses_midnight(before.departure, parts["settings"].departure):
-            parts["sites"] = past_midnight(parts["sites"], parts["settings"].departure)
-        return
-    table = "vehicles" if key.group == "vehicles" else "sites"
-    records = parts[table] or scenario.fleet
-    chosen = [key.selects(record) for record in records]
-    if not any(chosen):
-        raise ValueError(f"The scenario has no {key.only or key.group}.")
-    parts[table] = tuple(map(changed, records))
-    if declared.name == "demand" and parts["demand_table"] is not None:
-        demand = parts["demand_table"].copy()
-        demand[chosen] = np.nan if factor is None else np.round(demand[chosen] * factor, 9)
-        parts["demand_table"] = demand
-        if np.isnan(demand).all():  # The table is gone, and it set the plan's length.
-            parts["settings"] = replace(parts["settings"], days=parts["settings"].days or scenario.days)
+    def scenario(self) -> Scenario:
+        inputs, original, settings = self._inputs, self._original, self._inputs.settings
+        if inputs.demand_table is not None and np.isnan(inputs.demand_table).all():
+            settings = replace(
+                settings, days=settings.days or original.days
+            )  # The table set the plan's length.
+        return replace(
+            original,
+            sites=tuple(inputs.sites),
+            vehicles=self._vehicles,
+            settings=settings,
+            products=tuple(inputs.products) if original.products else (),
+            assortment=tuple(inputs.assortment),
+            stock=tuple(inputs.stock),
+            demand_table=None,
+            product_demand_table=inputs.demand_table,
+            demand_sd_table=inputs.sd_table,
+        )
+
+    def apply(self, key: Key, value: Cell) -> None:
+        declared, before = key.input, self._inputs
+        factor = _factor(declared, value)
+        absolute = declared.read(None if value == NO_LIMIT else value) if factor is None else None
+
+        def change(old: Any) -> Any:
+            if factor is not None and old in (None, NO_LIMIT):
+                return old
+            new = absolute if factor is None else _scaled(declared, old, factor)
+            if factor is not None and self._original.products:
+                new = _in_steps(declared.name, old, new)
+            if fault := declared.fault(new):
+                raise ValueError(fault)
+            return new
+
+        if declared.name == "id" and (before.assortment or before.stock):
+            raise ValueError("Other tables name the sites. Change an id in the files, or on the page Data.")
+        self._change_records(key, change, factor)
+        if not key.is_on_goods or (self._original.is_plain and declared.name != "demand"):
+            return
+        shared_room = declared.name in ROOM and key.group != "product"
+        if shared_room and factor is None:
+            if len(before.products) == 1:  # Its own limit would stay in the way.
+                self._inputs = key.selection(before).carried_down(self._inputs, lambda _: None, None)
+            return
+        selection = key.selection(before)
+        if declared.name in UNIT_COUNTS and len(before.products) > 1 and not selection.pairs.any():
+            raise ValueError("It names no product that a store sells. List the products in the assortment.")
+        self._inputs = selection.carried_down(self._inputs, change, factor)
+
+    def _change_records(self, key: Key, change: Change, factor: float | None) -> None:
+        """The change in the table that the key names."""
+        inputs, name = self._inputs, key.input.name
+
+        def changed(record: Any) -> Any:
+            old = self._original.days if name == "days" else getattr(record, name, None)
+            return replace(record, **{name: change(old)}) if key.selects(record) else record
+
+        records: Any = {"": [inputs.settings], "vehicles": self._vehicles or self._original.fleet}.get(
+            key.group, inputs.products if key.group == "product" else inputs.sites
+        )
+        if not any(map(key.selects, records)):
+            raise ValueError(f"The scenario has no {key.only or key.group}.")
+        if key.group == "vehicles":
+            self._vehicles = tuple(map(changed, records))
+        elif not key.group:
+            settings, sites = changed(inputs.settings), inputs.sites
+            if crosses_midnight(inputs.settings.departure, settings.departure):
+                sites = past_midnight(sites, settings.departure)
+            inputs = replace(inputs, settings=settings, sites=sites)
+        elif key.group != "product" and (name not in UNIT_COUNTS or len(inputs.products) == 1):
+            inputs = replace(inputs, sites=tuple(map(changed, records)))
+        if key.group in ("", "product") and name in PRODUCT_INPUTS and self._original.products:
+            inputs = replace(inputs, products=_products(self._inputs, key, change, factor))
+        self._inputs = inputs
+
+
+def _products(before: Catalogue, key: Key, change: Change, factor: float | None) -> tuple[Product, ...]:
+    """A plain amount for a setting takes the place of the products' own values."""
+    name, products = key.input.name, []
+    for product in before.products:
+        old = getattr(product, name)
+        if not key.group:
+            product = replace(product, **{name: None if factor is None else change(old)})  # type: ignore[arg-type]
+        elif key.selects(product):
+            inherits = (
+                old is None and name not in PAIR_INPUTS
+            )  # A price may come from a site, and is changed there.
+            new = change(getattr(before.settings, name, None) if inherits else old)
+            product = replace(product, **{name: None if new == NO_LIMIT else new})  # type: ignore[arg-type]
+        products.append(product)
+    return tuple(products)
+
+
+def _in_steps(name: str, old: Any, new: Any) -> Any:
+    """A product that keeps a day cannot keep less, and a pack of whole units stays whole."""
+    if name == "pack" and old == round(old):
+        return max(float(int(new + 0.5)), 1.0)
+    return max(new, 1) if name == "shelf_life" else new
 
 
 def _factor(declared: Input, value: Cell) -> float | None:

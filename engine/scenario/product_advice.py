@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.scenario.catalogue import column
 from engine.scenario.checks import FIRST_ROW
-from engine.scenario.declare import NO_LIMIT, STUDIES, inputs_of
+from engine.scenario.declare import NO_LIMIT
 from engine.scenario.model import Scenario
 from engine.scenario.problems import Problem, listed, nearest
-from engine.scenario.product import Listing
+from engine.scenario.selection import PAIR_INPUTS, roles_with
 from engine.scenario.zones import named_zones, zone_key
 
 _MOST_ALIKE = 200
@@ -26,13 +26,11 @@ def _other_roles(scenario: Scenario) -> Iterator[Problem]:
     """Values at a site of a role for which no study reads them."""
     roles = np.array([site.role for site in scenario.sites])
     listed_at, stocked_at = roles[scenario.catalogue.listings[1]], roles[scenario.catalogue.lots[1]]
-    for name, declared in inputs_of(Listing).items():
-        if declared.numeric:
-            read = [role for study in STUDIES for role in declared.roles_in(study)]
-            idle = (column(scenario.assortment, name) > 0) & ~np.isin(listed_at, read)
-            for row in np.flatnonzero(idle)[:_MOST_ALIKE].tolist():
-                message = f"'{scenario.assortment[row].site}' is a {listed_at[row]}, so this has no effect."
-                yield Problem(f"{message} Leave it blank.", "assortment", row + FIRST_ROW, name)
+    for name in PAIR_INPUTS:
+        idle = (column(scenario.assortment, name) > 0) & ~np.isin(listed_at, list(roles_with(name)))
+        for row in np.flatnonzero(idle)[:_MOST_ALIKE].tolist():
+            message = f"'{scenario.assortment[row].site}' is a {listed_at[row]}, so this has no effect."
+            yield Problem(f"{message} Leave it blank.", "assortment", row + FIRST_ROW, name)
     ageless = (column(scenario.stock, "days_left") > 0) & (stocked_at != "store")
     for row in np.flatnonzero(ageless)[:_MOST_ALIKE].tolist():
         message = "Goods age only in stores, so this stock counts as fresh. Leave its days blank."

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from engine.scenario.declare import ROLES, inputs_of
+from engine.scenario.keys import GROUPS, Key
 from engine.scenario.model import Scenario
-from engine.scenario.overrides import Key
 from engine.scenario.settings import Settings
 from engine.scenario.site import Site
 from engine.scenario.vehicle import Vehicle
@@ -40,6 +40,18 @@ def _is_read(key: Key, study: str, scenario: Scenario) -> bool:
 def used_keys(scenario: Scenario, study: str) -> list[Key]:
     """The keys that `study` reads in this scenario."""
     return [key for key in _keys(scenario) if _is_read(key, study, scenario)]
+
+
+def product_keys(scenario: Scenario, study: str) -> list[Key]:
+    """The keys that `study` reads of all products, where no setting or site's column covers them, and of each."""
+    read = [each for each in GROUPS["product"].values() if _is_read(Key("product", each), study, scenario)]
+    own = [each for each in read if each.name not in (*GROUPS[""], *GROUPS["site"])]
+    chosen = "" if study == "delivery" else scenario.settings.product
+    products = (
+        [each for each in scenario.products if chosen in ("", each.id)] if scenario.products[1:] else []
+    )
+    keys = [Key("product", each) for each in own] if scenario.products else []
+    return keys + [Key("product", each, product.id, product.name) for product in products for each in read]
 
 
 def ignored_inputs(scenario: Scenario, study: str) -> list[str]:

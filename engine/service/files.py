@@ -6,6 +6,7 @@ from engine.files.choices import IGNORE
 from engine.files.driver_sheets import driver_sheets
 from engine.files.editing import Row, records, with_records, with_setting, with_sites, with_typed_setting
 from engine.files.geojson import can_map, routes_geojson
+from engine.files.product_editing import product_ids, with_every_store, with_pairs, with_products
 from engine.files.reading import load, samples
 from engine.files.report import ColumnReport, TableReport
 from engine.files.source import Files
@@ -32,6 +33,7 @@ __all__ = [
     "examine",
     "frame_rows",
     "load",
+    "product_ids",
     "records",
     "result_files",
     "result_workbook",
@@ -40,6 +42,9 @@ __all__ = [
     "samples",
     "tables_of",
     "template",
+    "with_every_store",
+    "with_pairs",
+    "with_products",
     "with_records",
     "with_setting",
     "with_sites",

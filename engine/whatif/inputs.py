@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from engine.scenario import NO_LIMIT, Key, Scenario
-from engine.scenario.usage import used_keys
+from engine.scenario.usage import product_keys, used_keys
 from engine.whatif.sweep import Axis
 
 USUAL = {
@@ -19,6 +19,7 @@ USUAL = {
 """The inputs that matter most in each study."""
 
 _PLACES = ("lat", "lon", "x", "y")
+_OF_EVERY_PRODUCT = ("price", "shelf_life", "pack", "min_stock")
 
 
 @dataclass(frozen=True)
@@ -52,19 +53,23 @@ def numeric_keys(scenario: Scenario, study: str) -> list[Key]:
     usual = USUAL[study].split()
     keys = [
         key
-        for key in used_keys(scenario, study)
-        if key.input.numeric and key.input.name not in (*_PLACES, "days")
+        for key in (*used_keys(scenario, study), *product_keys(scenario, study))
+        if key.input.numeric
+        and key.input.name not in (*_PLACES, "days")
+        # Each product would otherwise bring a dozen inputs that are blank.
+        and (not key.only or key.input.name in _OF_EVERY_PRODUCT or is_filled(scenario, key))
     ]
     return sorted(keys, key=lambda key: usual.index(str(key)) if str(key) in usual else len(usual))
 
 
 def usual_keys(scenario: Scenario, study: str) -> list[Key]:
     """The usual inputs that this scenario fills in."""
-    return [
-        key
-        for key in numeric_keys(scenario, study)
-        if str(key) in USUAL[study].split() and is_filled(scenario, key)
-    ]
+    used = {str(key): key for key in used_keys(scenario, study)}
+    return [used[name] for name in USUAL[study].split() if name in used and is_filled(scenario, used[name])]
+
+
+def _is_pack(key: Key, value: float) -> bool:
+    return key.input.name == "pack" and value == round(value)
 
 
 def dial(scenario: Scenario, key: Key) -> Dial:
@@ -72,8 +77,8 @@ def dial(scenario: Scenario, key: Key) -> Dial:
     declared, values = key.input, set(key.values(scenario))
     if not is_filled(scenario, key):
         return Dial(key, False, declared.low, declared.high, 1.0, None)
-    if declared.kind == "whole" and len(values) == 1 and not isinstance(next(iter(values)), tuple):
-        now = values.pop()
+    now = next(iter(values))
+    if len(values) == 1 and not isinstance(now, tuple) and (declared.kind == "whole" or _is_pack(key, now)):
         return Dial(key, False, max(declared.low, 1), min(max(2 * now, now + 4), declared.high), 1, now)
     return Dial(key, True, -50, 100, 5, 0)
 

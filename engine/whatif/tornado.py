@@ -1,5 +1,6 @@
 """Ranking inputs by how much a change in each moves the profit, after those that break the plan."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -43,11 +44,23 @@ def tornado_changes(scenario: Scenario, keys: Sequence[str], percent: float) -> 
     for key in keys:
         how = dial(scenario, Key.parse(key))
         if how.relative or how.rest is None:
-            changes += [{key: f"{-percent:+g}%"}, {key: f"{percent:+g}%"}]
+            size = max(percent, _least_percent(scenario, how.key))
+            changes += [{key: f"{-size:+g}%"}, {key: f"{size:+g}%"}]
         else:
             step = max(round(how.rest * percent / 100), 1)
-            changes += [{key: max(how.rest - step, how.key.input.low)}, {key: how.rest + step}]
+            changes += [
+                {key: max(how.rest - step, how.key.input.low or float(how.key.input.positive))},
+                {key: how.rest + step},
+            ]
     return changes
+
+
+def _least_percent(scenario: Scenario, key: Key) -> float:
+    """Products' lives and packs move by whole steps, so a small change would move none of the short ones."""
+    if not scenario.products or key.input.name not in ("shelf_life", "pack"):
+        return 0.0
+    above_one = [value for value in key.values(scenario) if value and value > 1]
+    return math.ceil(100 / max(min(above_one), 2)) if above_one else 50.0
 
 
 def swings(points: Sequence[Point]) -> list[Swing]:

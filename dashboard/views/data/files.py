@@ -58,7 +58,9 @@ def _take(files: Files) -> None:
                 "This upload cannot be used, and nothing was changed.", map(_on_page, upload.errors)
             )
         elif upload.purpose != "sites":
-            st.success(f"Read {count(upload.sites, 'site')} and {count(upload.days, 'day')}, with no errors.")
+            products = f", {count(upload.products, 'product')}" if upload.products else ""
+            size = f"{count(upload.sites, 'site')}{products} and {count(upload.days, 'day')}"
+            st.success(f"Read {size}, with no errors.")
         if upload.warnings:
             widgets.problems("Worth a look.", map(_on_page, upload.warnings), st.warning)
         if not upload.errors:

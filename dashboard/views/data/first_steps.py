@@ -19,7 +19,9 @@ def show() -> None:
         return
     lacking = {
         _depot: all(site.role == "store" for site in scenario.sites) and scenario.distance_table is None,
-        _demand: not scenario.demand.any() and bool(scenario.active("store")),
+        _product_demand if scenario.products[1:] else _demand: (
+            not scenario.demand.any() and bool(scenario.active("store"))
+        ),
         _truck: not scenario.vehicles,
     }
     forms = [form for form, lacks in lacking.items() if lacks]
@@ -56,15 +58,8 @@ def _depot(scenario: Scenario) -> None:
         free = next(
             f"DC{n or ''}" for n in range(len(scenario.sites) + 1) if f"DC{n or ''}" not in scenario.index
         )
-        rows = None if scenario.demand_table is None else np.insert(scenario.demand_table, 0, np.nan, axis=0)
-        times = (
-            None
-            if scenario.time_table is None
-            else np.pad(scenario.time_table, (1, 0), constant_values=np.nan)
-        )
         place = {name: _typed(name) for name in (("lat", "lon") if geographic else ("x", "y"))}
-        sites = (Site(free, _typed("name").strip(), "depot", **place), *scenario.sites)
-        return replace(scenario, sites=sites, demand_table=rows, time_table=times)
+        return scenario.with_site(Site(free, _typed("name").strip(), "depot", **place), 0)
 
     st.form_submit_button("Add the depot", on_click=tab().propose, args=(added, "Add a depot"))
 
@@ -88,6 +83,13 @@ def _demand(scenario: Scenario) -> None:
         set_columns(tab(), {"store.demand": _typed("demand"), "shelf_life": _typed("life")} | limits)
 
     st.form_submit_button("Set the demand", on_click=submit)
+
+
+def _product_demand(scenario: Scenario) -> None:
+    st.markdown("Enter what each store sells of each product, or upload it as a table with a product column.")
+    st.form_submit_button(
+        "Enter the demand", on_click=st.session_state.update, args=({"data.next_tab": "Demand"},)
+    )
 
 
 def _truck(scenario: Scenario) -> None:

@@ -6,11 +6,14 @@ from typing import Any
 import streamlit as st
 
 from dashboard.components import widgets
-from dashboard.session.current import tab, visit
+from dashboard.session.current import kept, tab, visit
 from dashboard.session.wording import TABLE_TITLES, problem_text, rows_of
 from dashboard.text import count
 from engine.scenario import Problem
 
+PRODUCT_VIEWS = {"products": "Products", "assortment": "Assortment", "stock": "Opening stock"}
+"""The tables that share the tab Products. `VIEW` names the planner's choice among them."""
+VIEW = "data.products"
 _NARROWED = "data.narrowed"
 
 
@@ -18,13 +21,13 @@ def show(lead: str, problems: Sequence[Problem], notice: Callable[[str], Any]) -
     if not problems:
         return
     widgets.problems(lead, (problem_text(problem, tab().tables) for problem in problems), notice)
-    for table in ("sites", "vehicles"):
+    for table in ("sites", "vehicles", *PRODUCT_VIEWS):
         own = [problem for problem in problems if problem.table == table]
         if (rows := sorted({row for problem in own for row in rows_of(problem)})) and rows != _chosen(table)[
             0
         ]:
             st.button(
-                f"Show {'these rows' if rows[1:] else 'this row'} of {TABLE_TITLES[table]}",
+                f"Show {'these rows' if rows[1:] else 'this row'} of {(TABLE_TITLES | PRODUCT_VIEWS)[table]}",
                 key=f"narrow.{table}.{lead}",
                 on_click=_narrow,
                 args=(table, rows, [problem.column for problem in own]),
@@ -37,7 +40,10 @@ def _place(table: str) -> tuple[object, ...]:
 
 
 def _narrow(table: str, rows: list[int], columns: list[str]) -> None:
-    st.session_state.update({_NARROWED: (_place(table), rows, columns), "data.next_tab": TABLE_TITLES[table]})
+    title = "Products" if table in PRODUCT_VIEWS else TABLE_TITLES[table]
+    st.session_state.update({_NARROWED: (_place(table), rows, columns), "data.next_tab": title})
+    if table in PRODUCT_VIEWS:
+        st.session_state[kept(VIEW, table)["key"]] = table
 
 
 def _chosen(table: str) -> tuple[list[int] | None, list[str]]:

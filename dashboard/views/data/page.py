@@ -5,7 +5,7 @@ import streamlit as st
 from dashboard.components import confirm, widgets
 from dashboard.session.current import tab
 from dashboard.text import md
-from dashboard.views.data import files, first_steps, grids, mending, records, settings
+from dashboard.views.data import demand, distances, files, first_steps, mending, products, records, settings
 
 
 def page() -> None:
@@ -23,9 +23,10 @@ def page() -> None:
         "data.tab",
         {
             "Sites": records.sites,
-            "Demand": grids.demand,
-            "Distances": grids.distances,
+            "Demand": demand.show,
+            "Distances": distances.show,
             "Vehicles": records.vehicles,
+            "Products": products.show,
             "Costs and settings": settings.show,
             "Upload and download": files.show,
         },

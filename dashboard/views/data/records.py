@@ -8,28 +8,29 @@ from dashboard.components.editors import Edited, column_of, table_editor
 from dashboard.session.current import tab
 from dashboard.session.typed import overruled_demand, set_columns, use_steady_demand
 from dashboard.text import md
+from dashboard.views.data.choosing import columns_in_view, more_columns
 from dashboard.views.data.mending import narrowed
 from engine.scenario import ROLES, Input, Site, Vehicle, inputs_of
 from engine.scenario.declare import choice_name
 from engine.scenario.problems import listed
-from engine.scenario.values import as_text
-from engine.service.files import Tables, records, with_records, with_sites
+from engine.scenario.product import UNIT_COUNTS
+from engine.scenario.site import DESCRIPTIVE
+from engine.service.files import Tables, product_ids, records, with_records, with_sites
 
 _USUAL = ("id", "name", "role", "demand", "storage_capacity", "holding_cost")
 _KEPT_BY_ROADS = ("located", "routed_at")
+_FOR_PRODUCTS = ("max_weight", "zones")
+_LOADS = ("name", "count", "capacity", *_FOR_PRODUCTS)
 
 
 def sites() -> None:
     declared = inputs_of(Site)
-    filled = set(map(as_text, (tab().tables.get("sites") or [[]])[0]))
-    # A column that the planner has emptied stays in view: its going would restart the editor.
-    seen = st.session_state.setdefault(f"columns.{tab().state.id}", set())
-    seen |= (filled - set(_KEPT_BY_ROADS)) | set(_USUAL) | (set() if "x" in filled else {"lat", "lon"})
+    flat = "x" in (tab().tables.get("sites") or [[]])[0]
+    usual = [name for name in _USUAL if name not in UNIT_COUNTS or len(product_ids(tab().tables)) < 2]
+    seen = columns_in_view("sites", [*usual, *(() if flat else ("lat", "lon"))]) - set(_KEPT_BY_ROADS)
     _overruled_demand()
     with st.container(horizontal=True, vertical_alignment="center"):
-        with st.popover("More columns", icon=":material/view_column:"):
-            hidden = [name for name in declared if name not in seen]
-            more = st.multiselect("Show", hidden, format_func=lambda name: declared[name].caption, key="more")
+        more = more_columns(declared, seen, "more")
         _whole_column(declared)
         st.caption(
             "Type or paste into the table; the last line adds rows. Tick rows to delete them. Each edit is saved."
@@ -62,7 +63,9 @@ def _overruled_demand() -> None:
 
 
 def _whole_column(declared: Mapping[str, Input]) -> None:
-    names = [name for name in declared if name not in ("id", "name", "role", "lat", "lon", "x", "y")]
+    names = [
+        name for name in declared if name not in ("id", "name", "role", "lat", "lon", "x", "y", *DESCRIPTIVE)
+    ]
     given = st.session_state
 
     def submit() -> None:
@@ -81,10 +84,14 @@ def _whole_column(declared: Mapping[str, Input]) -> None:
 
 def vehicles() -> None:
     st.caption("A row for each type of truck. A blank cost is 0, and a blank limit is no limit.")
-    columns = {name: column_of(declared) for name, declared in inputs_of(Vehicle).items()}
+    declared = inputs_of(Vehicle)
+    usual = [name for name in declared if name not in _FOR_PRODUCTS or product_ids(tab().tables)]
+    seen = columns_in_view("vehicles", usual)
+    shown = sorted((name for name in declared if name in seen), key=lambda name: name not in _LOADS)
+    columns = {name: column_of(declared[name]) for name in shown}
 
     def apply(tables: Tables, edited: Edited) -> Tables:
-        return with_records(tables, "vehicles", [after for _, after in edited if after], list(columns))
+        return with_records(tables, "vehicles", [after for _, after in edited if after], list(declared))
 
     table_editor(
         "vehicles",

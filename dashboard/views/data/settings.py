@@ -8,6 +8,7 @@ import streamlit as st
 from dashboard.session.current import tab
 from dashboard.session.typed import set_setting
 from dashboard.session.wording import plain
+from dashboard.views.data.choosing import labels
 from engine.scenario import NO_LIMIT, Input, Settings, inputs_of
 from engine.scenario.declare import STUDIES, choice_name
 from engine.scenario.values import Cell, as_text
@@ -28,8 +29,12 @@ def show() -> None:
         "Each site's own costs are in the Sites table, and each truck's in Vehicles. Grey shows what a blank means."
     )
     given = {as_text(row["name"]): row.get("value") for row in records(tab().tables, "settings")}
+    several = len(labels("products")) > 1
+    shown = [
+        each for name, each in inputs_of(Settings).items() if name != "product" or several or name in given
+    ]
     for group, title in _GROUPS.items():
-        inputs = [declared for declared in inputs_of(Settings).values() if _group(declared) == group]
+        inputs = [declared for declared in shown if _group(declared) == group]
         with st.expander(title, expanded=group in ("", "delivery")):
             for start in range(0, len(inputs), _ACROSS):
                 for column, declared in zip(
@@ -49,7 +54,12 @@ def _field(declared: Input, cell: Cell) -> None:
 
     blank = "no limit" if declared.default == NO_LIMIT else as_text(declared.write(declared.default))
     shared: dict[str, Any] = {"key": key, "on_change": save, "help": plain(declared.help)}
-    if declared.kind in ("choice", "yes_no"):
+    if declared.name == "product":
+        st.session_state[key] = own = as_text(cell) or None
+        known = ({own: own} if own else {}) | labels("products")
+        shared |= {"format_func": known.get, "placeholder": "One average product"}
+        st.selectbox(declared.caption, list(known), index=None, **shared)
+    elif declared.kind in ("choice", "yes_no"):
         st.session_state[key] = cell
         st.selectbox(
             declared.caption,

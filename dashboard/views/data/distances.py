@@ -1,77 +1,22 @@
-"""The editors of demand, distances and travel times."""
-
-from typing import Any
+"""The editors of distances and travel times."""
 
 import numpy as np
 import streamlit as st
 
 from dashboard.components import widgets
-from dashboard.components.editors import AS_TYPED, Edited, table_editor
+from dashboard.components.editors import Edited, amount_column, table_editor
 from dashboard.session.current import tab
 from dashboard.session.wording import TABLE_TITLES
+from dashboard.views.data.choosing import labels
 from engine.scenario import Scenario
 from engine.scenario.values import as_text
-from engine.service.files import Row, Tables, records
+from engine.service.files import Row, Tables
 
 _WHOLE_MATRIX = 40
 """With more sites than this, distances are edited one origin at a time."""
 
 
-def _ids(role: str | None = None) -> dict[str, str]:
-    """Names by id, from the tables themselves, so that a bad cell can be mended where it was typed."""
-    rows = records(tab().tables, "sites")
-    chosen = (row for row in rows if role in (None, row.get("role") or "store"))
-    return {as_text(row.get("id")): as_text(row.get("name")) for row in chosen if as_text(row.get("id"))}
-
-
-def _number(label: str) -> Any:
-    return st.column_config.NumberColumn(label, format=AS_TYPED, min_value=0)
-
-
-def demand() -> None:
-    st.caption(
-        "Units that each store sells on each day. A blank takes the store's Demand from the Sites table."
-    )
-    scenario, tables = tab().scenario, tab().tables
-    given = len(tables["demand"][0]) - 1 if "demand" in tables else 0
-    days = [str(day) for day in range(1, max(scenario.days if scenario else 0, given) + 1)]
-    columns = {
-        "site": st.column_config.TextColumn("Store", pinned=True),
-        "name": st.column_config.TextColumn("Name"),
-    }
-    columns |= {day: _number(scenario.day_label(int(day) - 1) if scenario else f"Day {day}") for day in days}
-
-    def read() -> list[Row]:
-        saved = {as_text(row["site"]): row for row in records(tables, "demand")}
-        return [
-            saved.get(i, {}) | _repeated(scenario, i, given) | {"site": i, "name": n}
-            for i, n in _ids("store").items()
-        ]
-
-    def apply(tables: Tables, edited: Edited) -> Tables:
-        rows = [[row["site"], *(row.get(day) for day in days)] for _, row in edited if row]
-        shown = {row[0] for row in rows}
-        others = (row for row in records(tables, "demand") if as_text(row["site"]) not in shown)
-        rows += [
-            [row["site"], *(row.get(day) for day in days)] for row in others
-        ]  # Such as a former store's.
-        return tables | {
-            "demand": [["site", *days], *(row for row in rows if any(c is not None for c in row[1:]))]
-        }
-
-    table_editor("demand", columns, read, apply, title="demand", locked=("site", "name"))
-
-
-def _repeated(scenario: Scenario | None, site: str, given: int) -> Row:
-    """The days past the table's end, for a store that repeats its row on them."""
-    if scenario is None or not given or scenario.site(site).demand is not None:
-        return {}
-    return {
-        str(day + 1): float(scenario.demand[scenario.index[site], day]) for day in range(given, scenario.days)
-    }
-
-
-def distances() -> None:
+def show() -> None:
     table = (
         st.segmented_control(
             "Table",
@@ -87,7 +32,7 @@ def distances() -> None:
     st.caption(
         f"From row to column. A blank takes the opposite direction, or else {source}. Infinity means no road."
     )
-    scenario, ids = tab().scenario, list(_ids())
+    scenario, ids = tab().scenario, list(labels("sites"))
     if len(ids) <= _WHOLE_MATRIX:
         _whole_matrix(table, ids)
     elif scenario:
@@ -111,7 +56,7 @@ def _with_cells(tables: Tables, table: str, ids: list[str], cells: dict[str, Row
 
 def _whole_matrix(table: str, ids: list[str]) -> None:
     columns = {"from": st.column_config.TextColumn("From", pinned=True)} | {
-        f"to {site}": _number(site) for site in ids
+        f"to {site}": amount_column(site) for site in ids
     }
 
     def read() -> list[Row]:
@@ -132,7 +77,7 @@ def _whole_matrix(table: str, ids: list[str]) -> None:
 def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
     ids = [site.id for site in scenario.sites]
     columns = {"to": st.column_config.TextColumn("To"), "name": st.column_config.TextColumn("Name")}
-    columns |= {"value": _number("Your value"), "used": _number("In use before these edits")}
+    columns |= {"value": amount_column("Your value"), "used": amount_column("In use before these edits")}
 
     def read() -> list[Row]:
         own = _cells(tab().tables, table).get(ids[origin], {})

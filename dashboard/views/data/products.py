@@ -1,0 +1,130 @@
+"""The editors of products, of each store's assortment, and of the opening stock by age."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from dashboard.components.editors import Edited, column_of, table_editor
+from dashboard.session.current import kept, tab
+from dashboard.session.wording import plain
+from dashboard.views.data.choosing import columns_in_view, labels, more_columns, pick_product
+from dashboard.views.data.mending import PRODUCT_VIEWS, VIEW, narrowed
+from engine.scenario import Input, Listing, Lot, Product, inputs_of
+from engine.scenario.values import as_text
+from engine.service.files import Tables, product_ids, records, with_every_store, with_pairs, with_products
+
+_USUAL = ("site", "product", "demand", "initial_stock", "storage_capacity")
+_MOST_PAIRS_AT_ONCE = 20_000
+
+
+def show() -> None:
+    view = st.pills(
+        "Table",
+        list(PRODUCT_VIEWS),
+        format_func=PRODUCT_VIEWS.__getitem__,
+        required=True,
+        label_visibility="collapsed",
+        **kept(VIEW, "products", PRODUCT_VIEWS),
+    )
+    {"products": _products, "assortment": _assortment, "stock": _stock}[view or "products"]()
+
+
+def _products() -> None:
+    st.caption(
+        "A row for each product; a blank takes the general value from Costs and settings. Trucks and storage are "
+        "then counted in room, which the products share."
+        if tab().tables.get("products", ())[1:]
+        else "This scenario has one product, with its prices under Costs and settings. To plan several on one "
+        "truck, list them here. The demand and the stock that you have entered become the first one's."
+    )
+
+    def asks(tables: Tables) -> str:
+        moved = tables.get("sites") != tab().tables.get("sites")
+        return "Plan several products, and move the sites' demand and stock to the first one" if moved else ""
+
+    table_editor(
+        "products",
+        {name: column_of(declared, pinned=name == "id") for name, declared in inputs_of(Product).items()},
+        lambda: records(tab().tables, "products"),
+        with_products,
+        title="products",
+        asks=asks,
+        grows=True,
+        only=narrowed("products")[0],
+    )
+
+
+def _assortment() -> None:
+    declared = inputs_of(Listing)
+    seen = columns_in_view("assortment", _USUAL)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        product = pick_product("assortment", every="All products")
+        more = more_columns(declared, seen, "more.assortment")
+        chosen = [product] if product else product_ids(tab().tables)
+        if 0 < len(chosen) * len(tab().tables.get("sites", ())) <= _MOST_PAIRS_AT_ONCE:
+            st.button("Add a row for every store", on_click=_list_everywhere, args=(chosen,))
+    st.caption(
+        "What holds for one product at one store or depot. A blank takes the product's or the site's value."
+    )
+    only, at_fault = narrowed("assortment")
+    _pairs(
+        "assortment",
+        [each for name, each in declared.items() if name in (*seen, *more, *at_fault)],
+        product,
+        only,
+    )
+
+
+def _list_everywhere(products: list[str]) -> None:
+    tab().propose_tables(with_every_store(tab().tables, products), "List the products at every store")
+
+
+def _stock() -> None:
+    product = pick_product("stock", every="All products")
+    st.caption(
+        "What is on the shelves before day 1, with a row for each age. It takes the place of Initial stock."
+    )
+    _pairs("stock", list(inputs_of(Lot).values()), product, narrowed("stock")[0])
+
+
+def _pairs(table: str, inputs: Sequence[Input], product: str, only: list[int] | None) -> None:
+    """Rows of a site and a product: `only` some, or those of one `product`, which a new row then takes."""
+    rows = records(tab().tables, table)
+    if product and only is None:
+        only = [at for at, row in enumerate(rows) if as_text(row.get("product")) == product]
+    columns: dict[str, Any] = {declared.name: column_of(declared) for declared in inputs}
+    for name, source in (("site", "sites"), ("product", "products")):
+        # A row for what is not there stays in view, to be mended.
+        known = {own: own for row in rows if (own := as_text(row.get(name)))} | labels(source)
+        declared = inputs_of(Listing)[name]
+        columns[name] = st.column_config.SelectboxColumn(
+            declared.label,
+            help=plain(declared.help),
+            options=list(known),
+            format_func=partial(_label, known),
+            pinned=True,
+        )
+    if not labels("products") and not any(row.get("product") for row in rows):
+        del columns["product"]
+
+    def apply(tables: Tables, edited: Edited) -> Tables:
+        filled = [(before, after) for before, after in edited if after and any(map(as_text, after.values()))]
+        return with_pairs(
+            tables,
+            table,
+            (
+                after if before else after | {"product": after.get("product") or product}
+                for before, after in filled
+            ),
+        )
+
+    title = PRODUCT_VIEWS[table].lower()
+    table_editor(
+        table, columns, lambda: records(tab().tables, table), apply, title=title, grows=True, only=only
+    )
+
+
+def _label(known: Mapping[str, str], own: object) -> str:
+    return known[str(own)]
