@@ -4,12 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from engine.files.cells import is_blank
 from engine.files.column_report import report_columns
 from engine.files.columns import Layout, lay_out
 from engine.files.lookup import Lookup
 from engine.files.names import CHOSEN
 from engine.files.records import Record, records_in
-from engine.files.sheet import Findings, Sheet, plain_name
+from engine.files.sheet import Findings, Sheet, cell_at, plain_name
 from engine.files.units import Term, goods_in
 from engine.scenario import Problem, Product, inputs_of, refuse
 from engine.scenario.limits import MAX_PRODUCTS
@@ -87,6 +88,10 @@ def pair_records(sheet: Sheet, sites: Lookup, products: ProductLookup, findings:
     _doubt_dates(layout, findings)
     report_columns(layout, findings)
     for record in records:
+        if "quantity" in layout.at and is_blank(cell_at(sheet.rows[record.row - 1], layout.at["quantity"])):
+            findings.warn(
+                "No quantity is given, so it counts as 0. Enter one.", sheet.name, record.row, "quantity"
+            )
         for name, lookup in (("site", sites), ("product", products)):
             if (text := record.values.get(name)) and (position := lookup.find(text)) is not None:
                 record.values[name] = lookup.ids[position]

@@ -14,7 +14,7 @@ from engine.scenario.settings import Settings
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats
 from engine.scenario.vehicle import Vehicle
-from engine.scenario.zones import room_by_zone
+from engine.scenario.zones import room_by_zone, zone_key
 
 
 def _tidy(number: float) -> float:
@@ -66,13 +66,13 @@ class Blend:
         catalogue = self._catalogue
         if catalogue.demand_table is None:
             return None
-        stores = np.array([site.role == "store" for site in catalogue.sites])[:, None]
+        stores = (catalogue.roles == "store")[:, None]
         return np.where(stores, catalogue.demand[self._chosen].sum(axis=0).round(9), np.nan)
 
     def sites(self, vehicles: Sequence[Vehicle]) -> tuple[Site, ...]:
         """`vehicles` are the types that are left."""
         catalogue, chosen = self._catalogue, self._chosen
-        stores = np.array([site.role == "store" for site in catalogue.sites])
+        stores = catalogue.roles == "store"
         size = catalogue.by_product("size")[chosen] @ self._site_shares
         columns = {
             name: self._sums(name) for name in ("demand", "initial_stock", "min_stock", "daily_supply")
@@ -80,7 +80,7 @@ class Blend:
         if len(catalogue.products) > 1:
             steady = np.nan_to_num(columns["demand"]) if catalogue.demand_table is None else np.nan
             columns["demand"] = np.where(stores, steady, np.nan)
-        columns["demand_sd"] = np.sqrt((self._variances()).sum(axis=0))
+        columns["demand_sd"] = np.sqrt(self._variances().sum(axis=0))
         for name in ("price", "holding_cost", "shortage_cost"):
             columns[name] = (self._pairs(name) * self._site_shares).sum(axis=0)
         own_price = ~np.isclose(columns["price"], self._mean("price"), rtol=1e-12, atol=0)
@@ -120,7 +120,7 @@ class Blend:
         kept = []
         for vehicle in fleet:
             rooms = room_by_zone(vehicle.zones, (product.zone for product in products))
-            needed = {products[at].zone.casefold(): rooms[products[at].zone] for at in self._chosen}
+            needed = {zone_key(products[at].zone): rooms[products[at].zone] for at in self._chosen}
             most = min(vehicle.capacity, sum(needed.values())) / size
             most = min(most, vehicle.max_weight / weight) if weight else most
             if most > 0:

@@ -91,7 +91,7 @@ class Catalogue:
     def demand(self) -> Floats:
         """Units by product, site and day."""
         demand = self._by_day(self.demand_table, self.by_pair("demand"))
-        demand[:, [site.role != "store" for site in self.sites]] = 0.0
+        demand[:, self.roles != "store"] = 0.0
         return demand
 
     @cached_property
@@ -99,6 +99,15 @@ class Catalogue:
         """By product, site and day; 0 on a day without demand."""
         steady = self.by_pair("demand_sd")
         return self._by_day(self.sd_table, np.where(steady > 0, steady, np.nan)) * (self.demand > 0)
+
+    @cached_property
+    def daily_means(self) -> dict[str, Floats]:
+        """Of `demand` and `demand_sd`, by product and site."""
+        return {"demand": self.demand.mean(axis=2), "demand_sd": self.demand_sd.mean(axis=2)}
+
+    @cached_property
+    def roles(self) -> NDArray[np.str_]:
+        return np.array([site.role for site in self.sites])
 
     def _by_day(self, table: Floats | None, steady: Floats) -> Floats:
         """A blank takes the steady figure, else 0. So does a day past the table's end; without one, the row repeats."""

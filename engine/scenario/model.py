@@ -19,7 +19,13 @@ from engine.scenario.goods import Goods, goods_of
 from engine.scenario.limits import MAX_DAYS, MAX_PRODUCT_DAYS
 from engine.scenario.problems import InputError, Problem, refuse
 from engine.scenario.product import RECORDS, Listing, Lot, Product
-from engine.scenario.product_checks import contradictions, size_faults, unknown_product, written_faults
+from engine.scenario.product_checks import (
+    WHICH_PRODUCT,
+    contradictions,
+    size_faults,
+    unknown_product,
+    written_faults,
+)
 from engine.scenario.settings import Settings
 from engine.scenario.shift import in_shift, last_departure, opening_windows
 from engine.scenario.site import Site
@@ -82,8 +88,7 @@ class Scenario:
         tables = self.demand_table, self.distance_table, self.time_table
         faults = list(find_faults(self.sites, self.vehicles, self.settings, *tables))
         if len(self.products) > 1 and self.demand_table is not None:
-            message = "With several products, the demand must say which is sold. Add a product column."
-            refuse([*faults, Problem(message, "demand", column="product")])
+            refuse([*faults, Problem(f"{WHICH_PRODUCT}.", "demand", column="product")])
         if self.is_plain:
             refuse(faults)
             return

@@ -24,7 +24,7 @@ def product_mistakes(scenario: Scenario) -> Iterator[Problem]:
 
 def _other_roles(scenario: Scenario) -> Iterator[Problem]:
     """Values at a site of a role for which no study reads them."""
-    roles = np.array([site.role for site in scenario.sites])
+    roles = scenario.catalogue.roles
     listed_at, stocked_at = roles[scenario.catalogue.listings[1]], roles[scenario.catalogue.lots[1]]
     for name in PAIR_INPUTS:
         idle = (column(scenario.assortment, name) > 0) & ~np.isin(listed_at, list(roles_with(name)))

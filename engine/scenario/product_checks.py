@@ -16,6 +16,7 @@ from engine.scenario.vehicle import Vehicle
 from engine.scenario.zones import room_by_zone
 
 FEWER_PRODUCTS = "Plan like products as one group."
+WHICH_PRODUCT = "With several products, the demand must say which is sold. Add a product column"
 _SLACK = 1e-9
 _MOST_ALIKE = 200
 

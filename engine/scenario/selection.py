@@ -30,16 +30,15 @@ class Selection:
 
     @property
     def pairs(self) -> Flags:
-        roles = roles_with(self.name)
-        reads = np.array([site.role in roles for site in self.catalogue.sites])
-        supplies = np.array([site.role != "store" for site in self.catalogue.sites])
-        return self.products[:, None] & self.sites & reads & (self.catalogue.listed | supplies)
+        roles = self.catalogue.roles
+        sites = self.sites & np.isin(roles, list(roles_with(self.name)))
+        return self.products[:, None] & sites & (self.catalogue.listed | (roles != "store"))
 
     def values(self) -> list[Any]:
         """What holds now, whichever table gives it. Demand and its spread are means over the days."""
         catalogue, name = self.catalogue, self.name
-        if name in ("demand", "demand_sd"):
-            values = getattr(catalogue, name).mean(axis=2)[self.pairs]
+        if name in catalogue.daily_means:
+            values = catalogue.daily_means[name][self.pairs]
         elif name in PAIR_INPUTS:
             values = catalogue.by_pair(name)[self.pairs]
         elif PRODUCT_INPUTS[name].numeric:

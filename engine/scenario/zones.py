@@ -1,6 +1,7 @@
 """Which zones a vehicle type's `zones` names, and the room that it has for each."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from engine.scenario.declare import NO_LIMIT
@@ -10,8 +11,8 @@ _ROOM = r"(?:\s*[=:]\s*(?P<room>[^\s,;/|&+]*(?:,\d+)?)|\s+\(?(?P<bare>\d+(?:[.,]
 
 
 def zone_key(zone: str) -> str:
-    """A zone's name without case or extra spaces."""
-    return " ".join(zone.casefold().split())
+    """A zone's name without case, extra spaces or a closing full stop."""
+    return " ".join(unicodedata.normalize("NFKC", zone).casefold().split()).rstrip(".")
 
 
 def named_zones(text: str, known: Iterable[str]) -> dict[str, float]:
@@ -31,7 +32,7 @@ def named_zones(text: str, known: Iterable[str]) -> dict[str, float]:
         if room < 0:
             raise ValueError(f"'{match[0][:40]}' gives no room. Write the zones as in: chilled=30 ambient.")
         if match["zone"] != "and":
-            rooms[match["zone"]] = room
+            rooms[zone_key(match["zone"])] = room
     return rooms
 
 

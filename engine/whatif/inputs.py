@@ -1,8 +1,9 @@
 """Which inputs a planner may try, over what range, and the papers' own analyses."""
 
 from dataclasses import dataclass
+from functools import cache
 
-from engine.scenario import NO_LIMIT, Key, Scenario
+from engine.scenario import NO_LIMIT, Input, Key, Scenario
 from engine.scenario.usage import product_keys, used_keys
 from engine.whatif.sweep import Axis
 
@@ -51,13 +52,18 @@ def is_priced(study: str, scenario: Scenario) -> bool:
 def numeric_keys(scenario: Scenario, study: str) -> list[Key]:
     """Every number that the study reads, the usual ones first."""
     usual = USUAL[study].split()
+
+    @cache
+    def is_offered(declared: Input) -> bool:
+        """Each product would otherwise bring a dozen inputs that are blank for all."""
+        return declared.name in _OF_EVERY_PRODUCT or is_filled(scenario, Key("product", declared))
+
     keys = [
         key
         for key in (*used_keys(scenario, study), *product_keys(scenario, study))
         if key.input.numeric
         and key.input.name not in (*_PLACES, "days")
-        # Each product would otherwise bring a dozen inputs that are blank.
-        and (not key.only or key.input.name in _OF_EVERY_PRODUCT or is_filled(scenario, key))
+        and (not key.only or is_offered(key.input))
     ]
     return sorted(keys, key=lambda key: usual.index(str(key)) if str(key) in usual else len(usual))
 

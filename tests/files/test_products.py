@@ -151,6 +151,7 @@ def test_too_many_figures_are_refused_before_they_are_held():
         ({"stock": "site,product,quantity,days_left\nD,12,3,1\n"}, "Goods age only in stores"),
         ({"stock": "site,product,quantity,Use by\nA,12,3,2027-01-01\n"}, "all of this stock counts as fresh"),
         ({"stock": "day,site,delivered,sold,lost,wasted,closing\n1,A,1,1,0,0,0\n"}, "a plan's stock by day"),
+        ({"stock": "site,product,quantity\nA,12,n/a\n"}, "row 2, column quantity: No quantity is given"),
         ({"vehicles": "name,max_weight\nvan,900\n"}, "No product has a weight"),
         ({"products": "id,zone\nA,frozen\n", "vehicles": "name,zones\nvan,frozn\n"}, "Did you mean 'frozen'"),
     ],

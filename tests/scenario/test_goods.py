@@ -85,6 +85,7 @@ def test_opening_stock_expires_on_its_last_day_of_sale():
         ("chilled=30 deep frozen", (30, NO_LIMIT)),
         ("Deep Frozen: 2,5; ambient", (0, 2.5)),
         ("chilled 30, deep frozen (10)", (30, 10)),
+        ("Chilled.", (NO_LIMIT, 0)),
     ],
 )
 def test_a_trucks_zones_are_read_as_people_write_them(text, rooms):

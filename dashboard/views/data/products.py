@@ -16,17 +16,21 @@ from engine.scenario.values import as_text
 from engine.service.files import Tables, product_ids, records, with_every_store, with_pairs, with_products
 
 _USUAL = ("site", "product", "demand", "initial_stock", "storage_capacity")
+_SELDOM = ("waste_cost", "holding_cost")
 _MOST_PAIRS_AT_ONCE = 20_000
 
 
 def show() -> None:
+    # Without products, the table of sites is the assortment.
+    needed = product_ids(tab().tables) or tab().tables.get("assortment", ())[1:]
+    views = [table for table in PRODUCT_VIEWS if needed or table != "assortment"]
     view = st.pills(
         "Table",
-        list(PRODUCT_VIEWS),
+        views,
         format_func=PRODUCT_VIEWS.__getitem__,
         required=True,
         label_visibility="collapsed",
-        **kept(VIEW, "products", PRODUCT_VIEWS),
+        **kept(VIEW, "products", views),
     )
     {"products": _products, "assortment": _assortment, "stock": _stock}[view or "products"]()
 
@@ -44,9 +48,10 @@ def _products() -> None:
         moved = tables.get("sites") != tab().tables.get("sites")
         return "Plan several products, and move the sites' demand and stock to the first one" if moved else ""
 
+    inputs = sorted(inputs_of(Product).values(), key=lambda declared: declared.name in _SELDOM)
     table_editor(
         "products",
-        {name: column_of(declared, pinned=name == "id") for name, declared in inputs_of(Product).items()},
+        {declared.name: column_of(declared, pinned=declared.name == "id") for declared in inputs},
         lambda: records(tab().tables, "products"),
         with_products,
         title="products",
@@ -104,7 +109,7 @@ def _pairs(table: str, inputs: Sequence[Input], product: str, only: list[int] | 
             help=plain(declared.help),
             options=list(known),
             format_func=partial(_label, known),
-            pinned=True,
+            width=190,
         )
     if not labels("products") and not any(row.get("product") for row in rows):
         del columns["product"]

@@ -17,7 +17,7 @@ from engine.files.products import ProductLookup
 from engine.files.sheet import Findings, Sheet, says_total
 from engine.scenario import Floats, Input, refuse
 from engine.scenario.limits import MAX_AMOUNT, MAX_DAYS
-from engine.scenario.product_checks import size_faults
+from engine.scenario.product_checks import WHICH_PRODUCT, size_faults
 from engine.scenario.values import Cell, as_text
 
 _SIGNED = replace(QUANTITY, low=-MAX_AMOUNT)
@@ -55,7 +55,9 @@ def read_demand(
         return Demand()
     if products.several and not form.by_product:
         if not all(is_blank(entry[5]) for entry in form.entries):
-            message = "With several products, the demand must say which is sold. Add a product column."
+            message = WHICH_PRODUCT + (
+                "." if sheet.clean else ", or say which it is: --column 'HEADER=product'."
+            )
             findings.error(message, sheet.name, form.row, "product")
         return Demand()
     try:
