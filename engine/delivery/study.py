@@ -1,17 +1,21 @@
 """The delivery study, as the rest of the engine sees it."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from engine.delivery.analyses import overrule
 from engine.delivery.analyses.coverage import Coverage, Transport, coverage_notes
-from engine.delivery.analyses.explain import explain_store
+from engine.delivery.analyses.explain import explain_store, forcing_product
 from engine.delivery.analyses.today import Comparison, compare_today
-from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.methods.endings import with_ending
+from engine.delivery.model.accounts import DeliveryAccounts, Fill
+from engine.delivery.model.expected import Expected, fill_rate_target
 from engine.delivery.model.ledger import ledger
+from engine.delivery.model.lots import stock_after
 from engine.delivery.model.needs import missing
-from engine.delivery.model.plan import Locks, Plan
-from engine.delivery.model.replay import replay
+from engine.delivery.model.plan import Load, Locks, Plan
+from engine.delivery.model.replay import against_sales, replay
 from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.stock import holds_stock, produces, stock_by_age
 from engine.delivery.tables.outputs import output_tables
@@ -19,29 +23,36 @@ from engine.delivery.tables.reading import PLAN_TABLES, other_forms, read_plan
 from engine.delivery.tables.stored import pack_plan, unpack_plan
 from engine.scenario import Problem, Scenario
 from engine.scenario.usage import counts_by_day
-from engine.solving import Method, Study
-from engine.solving.method import inputs
+from engine.solving import Found, Method, Run, Study
+from engine.solving.method import PRODUCTS, UNCERTAIN_DEMAND, inputs
 
 __all__ = [
     "STUDY",
     "Comparison",
     "Coverage",
     "DeliveryAccounts",
+    "Expected",
+    "Fill",
+    "Load",
     "Locks",
     "Plan",
     "Transport",
+    "against_sales",
     "compare_today",
     "explain_store",
+    "fill_rate_target",
+    "forcing_product",
     "holds_stock",
     "overrule",
     "produces",
+    "stock_after",
     "stock_by_age",
     "truck_labels",
 ]
 
 _ONE_PRODUCT_ONE_TRIP = inputs(
     """price unit_cost waste_cost whole_units speed departure lost_sales holding_basis shelf_life
-    fresh_minutes max_ride_minutes staleness_cost dock_gap_minutes dock_gap_cost""",
+    fresh_minutes max_ride_minutes staleness_cost dock_gap_minutes dock_gap_cost ending""",
     store="""demand initial_stock min_stock storage_capacity holding_cost space_cost order_cost shortage_cost
     price service_minutes earliest latest closed_days supplied_by""",
     depot="initial_stock holding_cost closed_days daily_capacity daily_supply setup_cost earliest latest",
@@ -63,16 +74,30 @@ _BEYOND_DAILY = _LOST_SALES | inputs(
     vehicles="cost_per_load_distance lease_cost",
 )
 _BEYOND_DIRECT = _BEYOND_DAILY | inputs(depot="holding_cost setup_cost", vehicles="count")
+_BASELINES = _ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY | PRODUCTS | UNCERTAIN_DEMAND
+_PLAN_CYCLES = ("daily", "direct")
+"""The methods that take the ending `repeat`. The other endings are handled round every method."""
 
 
 class _Delivery(Study[Plan, DeliveryAccounts]):
+    def method(self, name: str) -> Callable[[Scenario, Run], Found[Plan]]:
+        return partial(with_ending, super().method(name))
+
     def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
         """Every method takes one count. A list of them is part of the driver's day."""
         problems = super().refusals(method, scenario, options)
         able = [each for each in self.methods.values() if all(map(each.supports, _DRIVERS_DAY))]
         if counts_by_day(scenario) and (chosen := self.methods[method]) not in able:
             problems.append(self._refusal(chosen, "plan with 'Truck count' by day", able, "give one count"))
+        if scenario.settings.ending == "repeat" and method not in _PLAN_CYCLES:
+            able = [each for name, each in self.methods.items() if name in _PLAN_CYCLES]
+            action = "plan with the 'End of the plan' repeat"
+            problems.append(self._refusal(self.methods[method], action, able, "choose another ending"))
         return problems
+
+
+def _has_more_merit(one: DeliveryAccounts, other: DeliveryAccounts, mode: str | None) -> bool:
+    return one.merit > other.merit + 1e-9
 
 
 STUDY = _Delivery(
@@ -103,13 +128,16 @@ STUDY = _Delivery(
             uses_start=False,
         ),
         "exact": Method(
-            "exact:solve", "Exact model", "A proven bound, for small cases", plans_for=_ONE_PRODUCT_ONE_TRIP
+            "exact:solve",
+            "Exact model",
+            "A proven bound, for small cases",
+            plans_for=_ONE_PRODUCT_ONE_TRIP | PRODUCTS,
         ),
         "daily": Method(
             "baselines:daily",
             "Daily deliveries",
             "Every store every day, well routed",
-            plans_for=(_ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY) - _BEYOND_DAILY,
+            plans_for=_BASELINES - _BEYOND_DAILY,
             charged_for=_BEYOND_DAILY,
             uses_start=False,
         ),
@@ -117,7 +145,7 @@ STUDY = _Delivery(
             "baselines:direct",
             "Direct deliveries",
             "One truck to each store each day",
-            plans_for=(_ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY) - _BEYOND_DIRECT,
+            plans_for=_BASELINES - _BEYOND_DIRECT,
             charged_for=_BEYOND_DIRECT,
             uses_start=False,
         ),
@@ -128,6 +156,7 @@ STUDY = _Delivery(
     missing=missing,
     ledger=ledger,
     replay=replay,
+    prefers=_has_more_merit,
     output_tables=output_tables,
     plan_tables=PLAN_TABLES,
     read_plan=read_plan,

@@ -43,6 +43,11 @@ class Accounts:
         return self.revenue - self.cost
 
     @property
+    def merit(self) -> float:
+        """What two plans of one scenario are compared by: the profit, unless a study knows better."""
+        return self.profit
+
+    @property
     def feasible(self) -> bool:
         return not self.violations
 

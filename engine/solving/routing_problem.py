@@ -6,6 +6,7 @@ a ledger too.
 
 import math
 from collections.abc import Sequence
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -57,10 +58,12 @@ class RoutingProblem:
             for trucks in fleet.values()
         )
         self._scale = _TYPICAL_TRIP / (typical or 1.0)
-        self._most = 2 * math.fsum(call.quantity for call in calls) + 1
-        largest = max(min(trucks.vehicle.capacity, self._most) for trucks in fleet.values())
-        per_unit = 10.0 ** math.floor(math.log10(_FULL_LOAD * 10 / largest))
-        self._per_unit = max(per_unit, 1.0) if largest < 1e9 else per_unit * 1000
+        loads = zip(*((call.quantity, *call.other_loads) for call in calls), strict=True)
+        limits = zip(*((t.vehicle.capacity, *t.other_limits) for t in fleet.values()), strict=True)
+        self._most = [2 * math.fsum(own) + 1 for own in loads]
+        self._per_unit = [
+            _per_unit(min(max(own), most)) for own, most in zip(limits, self._most, strict=True)
+        ]
         self._strained = any(call.strain for call in calls)
 
         members: dict[int, list[int]] = {at: [] for at, call in enumerate(calls) if call.other_slots}
@@ -128,7 +131,12 @@ class RoutingProblem:
         return pyvrp.VehicleType(
             num_available=int(min(trucks.count, len(self._calls))),
             capacity=[
-                _down(min(vehicle.capacity, self._most) * self._per_unit),
+                *(
+                    _down(min(limit, most) * per_unit)
+                    for limit, most, per_unit in zip(
+                        (vehicle.capacity, *trucks.other_limits), self._most, self._per_unit, strict=True
+                    )
+                ),
                 *[_FULL_LOAD] * self._strained,
             ],
             start_depot=self._depots.index(trucks.depot),
@@ -146,7 +154,7 @@ class RoutingProblem:
         return pyvrp.Client(
             self._first_client + client,
             delivery=[
-                _up(call.quantity * self._per_unit),
+                *map(_up, map(mul, (call.quantity, *call.other_loads), self._per_unit)),
                 *[_down(call.strain * _FULL_LOAD)] * self._strained,
             ],
             service_duration=late_wait + _up(call.service_minutes * _TICKS_A_MINUTE) if timed else 0,
@@ -157,6 +165,12 @@ class RoutingProblem:
             required=call.prize is None and not call.other_slots,
             group=self._group_of.get(at),
         )
+
+
+def _per_unit(largest: float) -> float:
+    """The integer for a unit of load, where the largest truck holds so many."""
+    per_unit = 10.0 ** math.floor(math.log10(_FULL_LOAD * 10 / largest))
+    return max(per_unit, 1.0) if largest < 1e9 else per_unit * 1000
 
 
 def _by_the_day(trucks: Trucks) -> float:

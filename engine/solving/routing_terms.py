@@ -20,7 +20,8 @@ class Call:
 
     The truck arrives by `latest`, and waits until `earliest`, which may be the later of the two; or it comes in one
     of the `other_slots`. A call with a `prize` may be left out, at that cost. `barred` has positions in the list
-    of trucks. A trip's calls have a `strain` of at most 1 in all.
+    of trucks. A trip's calls have a `strain` of at most 1 in all. `other_loads` are what it takes of a truck
+    beside room, such as weight.
     """
 
     site: int
@@ -33,6 +34,7 @@ class Call:
     ready: float = 0.0
     barred: frozenset[int] = frozenset()
     strain: float = 0.0
+    other_loads: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -54,3 +56,5 @@ class Trucks:
     depot: int
     count: float = NO_LIMIT
     hours: Hours | None = None
+    other_limits: tuple[float, ...] = ()
+    """A truck's limits on the calls' `other_loads`."""

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from engine.scenario import Floats, InputError, Scenario
+from engine.scenario import Floats, InputError, Listing, Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Budget, Progress, Result, Watch
-from engine.studies import cost_plan, run_study
+from engine.studies import cost_plan, find_study, run_study
 from engine.whatif.stress import Stress, demand_spread
 
 _TRIALS = 7
@@ -22,8 +22,8 @@ class Safety:
     """The old and the new plan on the same fresh draws, which had no part in choosing the safety stock.
 
     Both are costed on the planner's own scenario. `scenario` is that one with the safety stock that the new plan
-    holds as `min_stock`, and no other change. `stopped` says that the search was cut short, and `exhausted` that it
-    tried the most safety stock in vain.
+    holds as `min_stock`, and no other change but that the ending `empty` becomes `free`. `stopped` says that the
+    search was cut short, and `exhausted` that it tried the most safety stock in vain.
     """
 
     target: float
@@ -51,8 +51,7 @@ class Safety:
     @property
     def units(self) -> float:
         """The minimum stock that was added, over all stores."""
-        pairs = zip(self.scenario.sites, self.before.planned.scenario.sites, strict=True)
-        return math.fsum(new.min_stock - old.min_stock for new, old in pairs)
+        return math.fsum((self.scenario.goods.min_stock - self.before.planned.scenario.goods.min_stock).flat)
 
     @property
     def verdict(self) -> str:
@@ -94,19 +93,30 @@ class Safety:
 
 
 def with_safety_stock(scenario: Scenario, deviations: float, spread: float, for_all: bool) -> Scenario:
-    """Each store's minimum stock raised to so many deviations of a day's demand, as far as its storage allows."""
-    daily = np.sqrt((demand_spread(scenario, scenario.demand, spread, for_all) ** 2).mean(axis=1))
-    room = np.array([site.storage_capacity for site in scenario.sites]) - scenario.demand.max(axis=1)
-    return _with_min_stock(
-        scenario, np.minimum(deviations * daily, room).round(0 if scenario.whole_units else 3)
-    )
+    """Each minimum stock raised to so many deviations of a day's demand, as far as the storage allows."""
+    goods = scenario.goods
+    daily = np.sqrt((demand_spread(scenario, goods.demand, spread, for_all) ** 2).mean(axis=-1))
+    peak = goods.demand.max(axis=-1)
+    units = np.clip(goods.storage_capacity - peak, 0.0, deviations * daily)
+    if len(units) > 1:  # Goods that keep one day can hold none, and would take the others' room.
+        units[goods.shelf_life == 1] = 0.0
+    wanted, room = goods.size @ units, np.maximum(goods.storage_room - goods.size @ peak, 0.0)
+    units *= np.divide(room, wanted, out=np.ones(len(room)), where=wanted > room)
+    return _with_min_stock(scenario, units.round(0 if scenario.whole_units else 3))
 
 
 def _with_min_stock(scenario: Scenario, units: Floats) -> Scenario:
-    sites = list(scenario.sites)
-    for store in scenario.active("store"):
-        sites[store] = replace(sites[store], min_stock=max(sites[store].min_stock, float(units[store])))
-    raised = replace(scenario, sites=tuple(sites))
+    """`units` is by product and site."""
+    sites, index, ids = list(scenario.sites), scenario.index, scenario.goods.ids
+    rows = {(scenario.goods.index.get(row.product, 0), index[row.site]): row for row in scenario.assortment}
+    for product, store in np.argwhere(units > scenario.goods.min_stock).tolist():
+        least = units.item(product, store)
+        if len(ids) > 1 or (product, store) in rows:
+            row = rows.get((product, store), Listing(sites[store].id, ids[product]))
+            rows[product, store] = replace(row, min_stock=least)
+        else:
+            sites[store] = replace(sites[store], min_stock=least)
+    raised = replace(scenario, sites=tuple(sites), assortment=tuple(rows.values()))
     if raised.whole_units == scenario.whole_units:
         return raised
     return replace(raised, settings=replace(scenario.settings, whole_units=scenario.whole_units))
@@ -115,8 +125,15 @@ def _with_min_stock(scenario: Scenario, units: Floats) -> Scenario:
 def _as_held(planned: Result, wanted: Scenario) -> Scenario:
     """The plan's scenario with as much of the wanted minimum stock as the plan holds on every night."""
     digits = 1 if planned.scenario.whole_units else 1000
-    held = np.floor(planned.accounts.shelves.closing.min(axis=1) * digits + 1e-7) / digits
-    return _with_min_stock(planned.scenario, np.minimum(held, [site.min_stock for site in wanted.sites]))
+    held = np.floor(planned.accounts.by_product.closing.min(axis=-1) * digits + 1e-7) / digits
+    return _with_min_stock(planned.scenario, np.minimum(held, wanted.goods.min_stock))
+
+
+def _with_ending_free(scenario: Scenario) -> Scenario:
+    """Safety stock is still there on the last night, which `empty` forbids."""
+    if scenario.settings.ending != "empty":
+        return scenario
+    return replace(scenario, settings=replace(scenario.settings, ending="free"))
 
 
 def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: Watch) -> Safety:
@@ -125,11 +142,11 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
         raise InputError(
             "Safety stock is planned for the delivery study, to a fill rate between 0% and 100%."
         )
-    scenario, began = stress.planned.scenario, time.perf_counter()
+    scenario, began = _with_ending_free(stress.planned.scenario), time.perf_counter()
 
     # Aiming a little high keeps the fresh draws from falling just short.
     aim = min(target + 3 * float(stress.fill_rates.std()) / math.sqrt(len(stress.profit)), (1 + target) / 2)
-    best: tuple[float, Scenario, Stress] = (0.0, scenario, stress)
+    best: tuple[float, Scenario, Stress] = (0.0, stress.planned.scenario, stress)
     low, high = 0.0, 0.0 if stress.fill_rate >= aim else math.inf
     stopped = False
     for trial in range(_TRIALS):
@@ -144,11 +161,13 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
         wanted = with_safety_stock(scenario, deviations, stress.spread, stress.for_all)
         # Only for the search: a store with no room for safety stock should at least get its mean demand.
         strict = replace(wanted, settings=replace(wanted.settings, lost_sales=False))
-        found = run_study(
-            "delivery", strict, budget=budget, seed=stress.seed, starts={None: best[2].planned.plan}
-        )[None]
+        method = "daily" if find_study("delivery").refusals("auto", strict, {}) else "auto"
+        starts = {None: best[2].planned.plan}
+        found = run_study("delivery", strict, method=method, budget=budget, seed=stress.seed, starts=starts)[
+            None
+        ]
         tried = stress.repeated(
-            replace(cost_plan("delivery", scenario, found.plan, method="auto"), seed=found.seed), stress.seed
+            replace(cost_plan("delivery", scenario, found.plan, method=method), seed=found.seed), stress.seed
         )
         usable = tried.planned.feasible or not stress.planned.feasible
         enough = tried.fill_rate >= aim

@@ -8,6 +8,7 @@ import pandas as pd
 
 from engine.scenario import Floats, InputError, Scenario
 from engine.solving import Replay, Result
+from engine.solving.draws import gamma_demand
 from engine.studies import find_study
 
 DEFAULT_SPREAD = 0.2
@@ -16,9 +17,16 @@ _CELLS_AT_ONCE = 2_000_000
 
 
 def demand_spread(scenario: Scenario, mean: Floats, spread: float, for_all: bool = False) -> Floats:
-    """The standard deviation by site and day: a store's `demand_sd`, else or `for_all` this share of its demand."""
-    given = np.array([0.0 if for_all else site.demand_sd for site in scenario.sites])[:, None]
-    return np.where(mean > 0, np.where(given > 0, given, spread * mean), 0.0)
+    """The standard deviation of each of `mean`: a store's `demand_sd`, else or `for_all` this share of its demand.
+
+    `mean` is by site and day, or by product, site and day.
+    """
+    own = (
+        scenario.goods.demand_sd
+        if mean.ndim == 3
+        else np.array([[site.demand_sd] for site in scenario.sites])
+    )
+    return np.where(mean > 0, np.where((own > 0) & (not for_all), own, spread * mean), 0.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,14 +100,11 @@ def stress_test(
         )
     scenario, chance = planned.scenario, np.random.default_rng(seed)
     replay = find_study(planned.study).replay
-    batch = max(_CELLS_AT_ONCE // (len(scenario.sites) * max(scenario.days, 28)), 1)
+    batch = max(_CELLS_AT_ONCE // (scenario.goods.listed.size * max(scenario.days, 28)), 1)
 
     def replayed(count: int) -> Replay:
         def draw(mean: Floats) -> Floats:
-            deviation = demand_spread(scenario, mean, spread, for_all)
-            random = deviation > 0
-            shape = np.where(random, mean / np.where(random, deviation, 1.0), 1.0) ** 2
-            return np.where(random, chance.standard_gamma(shape, (count, *mean.shape)) * mean / shape, mean)
+            return gamma_demand(chance, mean, demand_spread(scenario, mean, spread, for_all), count)
 
         return replay(scenario, planned.plan, planned.mode, draw)
 

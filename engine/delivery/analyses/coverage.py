@@ -4,29 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.model.accounts import TRANSPORT_LINES, DeliveryAccounts
 from engine.delivery.model.fleet import TOLERANCE
-from engine.delivery.model.ledger import ledger
+from engine.delivery.model.ledger import books
 from engine.delivery.model.plan import Plan
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Result, Violation
 
-_STOCK_RULES = ("shortage", "min_stock", "storage", "depot_stock", "production")
+_STOCK_RULES = ("shortage", "min_stock", "storage", "depot_stock", "production", "ending", "fill_rate")
 """The rules that depend on what happened on earlier days. All others are about one day's routes."""
-_TRANSPORT_LINES = (
-    "unloading",
-    "trucks",
-    "driving",
-    "hours",
-    "load",
-    "staleness",
-    "dock_queue",
-    "truck_days",
-    "overtime",
-    "lateness",
-)
-"""A lease is none of them: it goes by the busiest day of the whole plan."""
 _MOST_QUOTED = 3
 
 
@@ -48,13 +35,13 @@ class Transport:
 
 def transport(scenario: Scenario, plan: Plan, days: Sequence[int]) -> Transport:
     """The ledger's figures for the plan's routes on these days."""
-    accounts = ledger(scenario, Plan.of(route for route in plan.routes if route.day in days))
+    accounts = books(scenario, Plan.of(route for route in plan.routes if route.day in days))
     return Transport(
         routes=len(accounts.trips),
         stops=sum(len(trip.route.stops) for _, trip in accounts.trips),
         units=float(accounts.shipped.sum()),
         distance=accounts.distance,
-        costs={line: accounts.costs[line] for line in _TRANSPORT_LINES if line in accounts.costs},
+        costs={line: accounts.costs[line] for line in TRANSPORT_LINES if line in accounts.costs},
         faults=tuple(v for v in accounts.violations if v.rule not in _STOCK_RULES),
     )
 
@@ -83,7 +70,7 @@ def coverage(result: Result[Plan, DeliveryAccounts]) -> Coverage:
     )
 
     def is_beyond(violation: Violation) -> bool:
-        return partial and violation.rule in _STOCK_RULES and (violation.day or 0) >= gap
+        return partial and violation.rule in _STOCK_RULES and (violation.day or gap) >= gap
 
     faults = tuple(v for v in result.violations if not is_beyond(v))
     return Coverage(days, partial, faults, tuple(filter(is_beyond, result.violations)))

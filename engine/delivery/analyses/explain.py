@@ -1,10 +1,12 @@
 """A store's part of the plan in a sentence: which limit sets its visit days, and what serving it adds."""
 
 from collections import Counter
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
 
+from engine.delivery.model.cargo import fits, of_product, stop_of
 from engine.delivery.model.detours import with_stops
 from engine.delivery.model.fleet import exceeds
 from engine.delivery.model.ledger import DeliveryAccounts
@@ -16,7 +18,7 @@ from engine.scenario.values import amount_text
 
 def explain_store(accounts: DeliveryAccounts, store: int) -> str:
     scenario, site = accounts.scenario, accounts.scenario.sites[store]
-    trips = [trip for _, trip in accounts.trips if any(stop.site == site.id for stop in trip.route.stops)]
+    trips = _trips_to(accounts, store)
     lost = accounts.shelves.lost[store].sum()
     losing = f" It loses {amount_text(lost)} units of sales." if lost > 1e-6 else ""
     if not trips:
@@ -45,30 +47,54 @@ def cost_to_serve(accounts: DeliveryAccounts, store: int) -> tuple[float, float]
                 without = with_stops(scenario, without, number, others)
                 road += site.order_cost * skipped
         road += shift_cost(shift) - shift_cost(without)
-    return road, float(shelf_money(scenario, accounts.shelves)[1]["store_holding"][store])
+    return road, float(shelf_money(scenario, accounts.by_product)[1]["store_holding"][:, store].sum())
 
 
 def _limit(accounts: DeliveryAccounts, store: int, days: list[int], trips: list[Trip]) -> str:
     """The limit that most often keeps a visit's goods from coming with the visit before."""
     if len(days) == 1:
         return "as one delivery is all that it gets in the plan"
-    scenario, shelves, site = accounts.scenario, accounts.shelves, accounts.scenario.sites[store]
-    life = scenario.settings.shelf_life
-    room = {trip.route.day: trip.vehicle.capacity - trip.route.load for trip in trips}
-    reasons: Counter[str] = Counter()
-    for (first, second), end in zip(pairwise(days), [*days[2:], scenario.days + 1], strict=True):
-        moved = shelves.delivered[store, second - 1]
-        last_sale = np.flatnonzero(shelves.sold[store, : end - 1]).max(initial=0) + 1
-        if exceeds(shelves.after_delivery[store, first - 1] + moved, site.storage_capacity):
-            reasons[
-                f"as its storage of {amount_text(site.storage_capacity)} units cannot take two deliveries at once"
-            ] += 1
-        elif last_sale - first + 1 > life:
-            reasons[f"as the {life:g}-day shelf life rules out a longer gap"] += 1
-        elif exceeds(moved, room[first]):
-            reasons["as its trucks have no room for a larger delivery"] += 1
+    reasons = _reasons(accounts, store, days, trips)
+    return Counter(words for words, _ in reasons).most_common(1)[0][0]
+
+
+def forcing_product(accounts: DeliveryAccounts, store: int) -> int | None:
+    """The product whose own limit most often keeps the store's visits apart; nothing if no product's does."""
+    trips = _trips_to(accounts, store)
+    reasons = _reasons(accounts, store, sorted({trip.route.day for trip in trips}), trips)
+    return next((product for (_, product), _ in Counter(reasons).most_common(1)), None)
+
+
+def _trips_to(accounts: DeliveryAccounts, store: int) -> list[Trip]:
+    site = accounts.scenario.sites[store].id
+    return [trip for _, trip in accounts.trips if any(stop.site == site for stop in trip.route.stops)]
+
+
+def _reasons(
+    accounts: DeliveryAccounts, store: int, days: list[int], trips: list[Trip]
+) -> Iterator[tuple[str, int | None]]:
+    """For each visit but the first: the limit in words, and the product if it is one product's own."""
+    scenario, shelves, goods = accounts.scenario, accounts.by_product, accounts.scenario.goods
+    calling = {trip.route.day: trip for trip in trips}
+    for (first, second), end in zip(pairwise(days), [*days[2:], scenario.days + 1], strict=False):
+        moved = shelves.delivered[:, store, second - 1]
+        held, trip = shelves.after_delivery[:, store, first - 1] + moved, calling[first]
+        last_sale = ((shelves.sold[:, store, : end - 1] > 0) * np.arange(1, end)).max(axis=1)
+        spoils = (moved > 0) & (last_sale - first + 1 > goods.shelf_life)
+        crowded = (moved > 0) & exceeds(held, goods.storage_capacity[:, store])
+        if exceeds(goods.size @ held, room := goods.storage_room[store]):
+            yield f"as its storage of {amount_text(room)} units cannot take two deliveries at once", None
+        elif spoils.any():
+            product = int(np.where(spoils, goods.shelf_life, np.inf).argmin())
+            life = f"{goods.shelf_life[product]:g}-day shelf life{of_product(scenario, product)}"
+            yield f"as the {life} rules out a longer gap", product
+        elif crowded.any():
+            product = int(crowded.argmax())
+            place = (
+                f"{amount_text(goods.storage_capacity[product, store])} units{of_product(scenario, product)}"
+            )
+            yield f"as its storage of {place} cannot take two deliveries at once", product
+        elif not fits(scenario, trip.vehicle, (*trip.route.stops, stop_of(scenario, store, moved))):
+            yield "as its trucks have no room for a larger delivery", None
         else:
-            reasons[
-                "as no limit binds: the days weigh the cost of a visit against that of holding stock"
-            ] += 1
-    return reasons.most_common(1)[0][0]
+            yield "as no limit binds: the days weigh the cost of a visit against that of holding stock", None

@@ -1,29 +1,83 @@
 """A planner's own changes to a plan. None is refused for breaking a rule: the ledger says what it breaks.
 
-`route` and `stop` are positions in the plan and the route. Production follows every change, and so do the locks: a
-locked route stays locked as it now is, and a locked visit takes its new day and quantity. A changed truck keeps its
-departures unless others are better; a locked route that is not itself changed keeps its own.
+`route` and `stop` are positions in the plan and the route. Production follows every change, and so do the quantities
+of loads with levels, and the locks: a locked route stays locked as it now is, and a locked visit takes its new day and
+loads. A changed truck keeps its departures unless others are better; a locked route that is not itself changed keeps
+its own.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
+
+from engine.delivery.model.cargo import cargo, levels_of, measures, stop_of
+from engine.delivery.model.packs import packs_down
 from engine.delivery.model.plan import Locks, Plan, Route, Stop, by_truck
+from engine.delivery.model.policy import at_mean
 from engine.delivery.model.production import with_production
 from engine.delivery.model.shifts import count_faults, decided, drive_all, shift_cost, trucks_out
-from engine.scenario import Scenario
+from engine.scenario import InputError, Scenario
 
 Locked = tuple[Plan, Locks]
 
 
-def with_quantity(scenario: Scenario, before: Locked, route: int, stop: int, quantity: float) -> Locked:
+def with_quantity(
+    scenario: Scenario, before: Locked, route: int, stop: int, quantity: float, product: str | None = None
+) -> Locked:
+    """Set one product's units. Without a product, set the total: each keeps its share, to the nearest pack.
+
+    A quantity that the planner sets is delivered whatever is sold, so its load loses its level.
+    """
+    old, goods = before[0].routes[route].stops[stop], scenario.goods
+    store, units, levels = (
+        scenario.index[old.site],
+        cargo(scenario, old).units.copy(),
+        levels_of(scenario, old),
+    )
+    if product is None and len(units) > 1:
+        shares = next(
+            (own for own in (units, goods.demand[:, store].sum(axis=1)) if own.any()), np.ones(len(units))
+        )
+        units, levels[:] = packs_down(quantity * shares / shares.sum() + goods.pack / 2, goods.pack), np.nan
+    else:
+        own = _product(scenario, product)
+        units[own], levels[own] = quantity, np.nan
+    return _with_stop(scenario, before, route, stop, stop_of(scenario, store, units, levels))
+
+
+def with_level(
+    scenario: Scenario, before: Locked, route: int, stop: int, level: float, product: str | None = None
+) -> Locked:
+    """Set the level to which a product is topped up."""
+    old = before[0].routes[route].stops[stop]
+    levels = levels_of(scenario, old)
+    levels[_product(scenario, product)] = level
+    new = stop_of(scenario, scenario.index[old.site], cargo(scenario, old).units, levels)
+    return _with_stop(scenario, before, route, stop, new)
+
+
+def _product(scenario: Scenario, product: str | None) -> int:
+    if (position := measures(scenario).index.get(product or "")) is None:
+        raise InputError(
+            f"Choose one of the scenario's products, not '{product or ''}'. Nothing was changed."
+        )
+    return position
+
+
+def _with_stop(scenario: Scenario, before: Locked, route: int, stop: int, new: Stop) -> Locked:
     routes = list(before[0].routes)
     stops = routes[route].stops
-    routes[route] = replace(
-        routes[route], stops=(*stops[:stop], Stop(stops[stop].site, quantity), *stops[stop + 1 :])
-    )
+    routes[route] = replace(routes[route], stops=(*stops[:stop], new, *stops[stop + 1 :]))
     return _changed(scenario, before, routes)
+
+
+def _joined(scenario: Scenario, one: Stop, other: Stop) -> Stop:
+    """Two deliveries as one. The higher level holds, raised by what the other delivery brought."""
+    units = [cargo(scenario, stop).units for stop in (one, other)]
+    levels = np.fmax(levels_of(scenario, one), levels_of(scenario, other)) + np.minimum(*units)
+    return stop_of(scenario, scenario.index[one.site], units[0] + units[1], levels)
 
 
 def _without(plan: Plan, route: int, stop: int) -> list[Route]:
@@ -49,7 +103,7 @@ def with_stop_moved(
     for position, other in enumerate(routes) if day != plan.routes[route].day else ():
         same = [s for s in other.stops if s.site == moved.site]
         if other.day == day and same:
-            moved = Stop(moved.site, moved.quantity + same[0].quantity)
+            moved = _joined(scenario, moved, same[0])
             routes[position] = replace(other, stops=tuple(s for s in other.stops if s is not same[0]))
             break
     visits = tuple((day, moved) if lock == visit else lock for lock in locks.visits)
@@ -109,7 +163,7 @@ def _changed(
             ):
                 routes[at] = route
     driven = [at for at, route in enumerate(routes) if route.stops]
-    routes = decided(scenario, [routes[at] for at in driven])
+    routes = decided(scenario, at_mean(scenario, [routes[at] for at in driven]))
     held = [route for at, route in zip(driven, routes, strict=True) if pairs[at][0] in locks.routes]
     changed = with_production(scenario, routes)
     stops = [(route.day, stop) for route in changed.routes for stop in route.stops]

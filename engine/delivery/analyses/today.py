@@ -12,6 +12,7 @@ import numpy as np
 
 from engine.delivery.analyses.coverage import Coverage, Transport, coverage, days_text, transport
 from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.model.cargo import tally
 from engine.delivery.model.plan import Plan, Route
 from engine.scenario import InputError
 from engine.scenario.values import amount_text
@@ -57,7 +58,7 @@ def compare_today(plan: Delivery, today: Delivery, *, watch: Watch | None = None
     reasons = _unlike(plan, today, covered, days)
     if not reasons:
         planned = transport(scenario, plan.plan, covered.days)
-        return Comparison(covered, days, "plan", plan.profit - today.profit, (), driven, planned)
+        return Comparison(covered, days, "plan", _lead(plan, today), (), driven, planned)
     broken = sorted({fault.day or 0 for fault in driven.faults})
     lawful = [day for day in covered.days if day not in broken]
     if lawful and broken:
@@ -85,6 +86,12 @@ def compare_today(plan: Delivery, today: Delivery, *, watch: Watch | None = None
     )
 
 
+def _lead(plan: Delivery, today: Delivery) -> float:
+    """In profit, or under uncertain demand in expected profit."""
+    ours, theirs = (each.accounts.expected or each.accounts for each in (plan, today))
+    return ours.profit - theirs.profit
+
+
 def _unlike(plan: Delivery, today: Delivery, covered: Coverage, days: str) -> list[str]:
     """Why the two profits cannot be set against each other."""
     scenario, reasons = today.scenario, []
@@ -104,10 +111,10 @@ def _unlike(plan: Delivery, today: Delivery, covered: Coverage, days: str) -> li
         reasons.append("Today's routes break rules, so their profit is not set against the plan's.")
     if not plan.feasible:
         reasons.append("The plan itself breaks rules.")
-    if not covered.partial:
+    if not covered.partial and scenario.settings.ending != "repeat":
         # Whoever ends with less has had less to carry, so a lead may be no more than stock run down.
         left, kept = ours.closing[:, -1].sum(), theirs.closing[:, -1].sum()
-        if (kept - left) * np.sign(plan.profit - today.profit) > _STOCK_SHARE * theirs.delivered.sum():
+        if (kept - left) * np.sign(_lead(plan, today)) > _STOCK_SHARE * theirs.delivered.sum():
             reasons.append(
                 f"The plan ends with {amount_text(left)} units in the stores, and today's routes with "
                 f"{amount_text(kept)}. Part of the difference in profit is stock that is run down, which is no saving."
@@ -128,7 +135,8 @@ def _rerouted(today: Delivery, days: Sequence[int], watch: Watch) -> Plan | None
         orders = _deliveries(today, driven)
         if not orders.keys() <= scenario.depot_of.keys():
             return None
-        found = Plan.of(route_day(scenario, day - 1, orders, run.part(1), _ITERATIONS))
+        units = {store: np.array(own) for store, own in orders.items()}
+        found = Plan.of(route_day(scenario, day - 1, units, run.part(1), _ITERATIONS))
         weighed = [
             (transport(scenario, each, [day]), each)
             for each in (driven, found)
@@ -141,10 +149,10 @@ def _rerouted(today: Delivery, days: Sequence[int], watch: Watch) -> Plan | None
     return Plan.of(routes)
 
 
-def _deliveries(today: Delivery, plan: Plan) -> dict[int, float]:
-    """Units by store. A call that leaves nothing is no delivery."""
-    units: dict[int, float] = {}
-    for stop in (stop for route in plan.routes for stop in route.stops if stop.quantity):
-        store = today.scenario.index[stop.site]
-        units[store] = round(units.get(store, 0.0) + stop.quantity, 9)
-    return units
+def _deliveries(today: Delivery, plan: Plan) -> dict[int, tuple[float, ...]]:
+    """Units by store and product. A call that leaves nothing is no delivery."""
+    units = tally(today.scenario, plan.routes)[0].sum(axis=-1).round(9)
+    called = (
+        today.scenario.index[stop.site] for route in plan.routes for stop in route.stops if stop.quantity
+    )
+    return {store: tuple(units[:, store].tolist()) for store in called}

@@ -1,20 +1,27 @@
-"""What a planner would do without the product: every store gets each day's demand on that day."""
+"""What a planner would do without the product: every store gets each day's demand on that day.
+
+Under uncertain demand, every store is topped up each day from its counted stock.
+"""
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from engine.delivery.methods.day_routing import Orders, full_loads, route_day
+from engine.delivery.methods.quantities import lacking
+from engine.delivery.methods.top_up import topped_up
+from engine.delivery.model.cargo import stop_of
 from engine.delivery.model.faults import truck_faults
-from engine.delivery.model.fleet import round_down, round_up, trucks_for
-from engine.delivery.model.plan import Plan, Route, Stop
+from engine.delivery.model.ledger import ledger, rank
+from engine.delivery.model.plan import Plan, Route
 from engine.delivery.model.production import daily_lots, with_production
 from engine.delivery.model.shifts import share_trucks
 from engine.delivery.model.trips import drive
 from engine.scenario import Floats, Scenario, Vehicle
-from engine.scenario.usage import counts_by_day
+from engine.scenario.catalogue import Flags
 from engine.solving import Budget, Found, Run
 
 _PATIENCE = 2_000
@@ -22,7 +29,12 @@ _PATIENCE = 2_000
 
 def daily(scenario: Scenario, run: Run) -> Found[Plan]:
     """Daily deliveries on PyVRP's routes, with the cheapest production for them (Jia's second baseline)."""
-    return Found(route_quantities(scenario, just_in_time(scenario), run))
+    if not scenario.settings.uncertain_demand:
+        return Found(route_quantities(scenario, lacking(scenario), run))
+    routes = topped_up(scenario, run.seed, partial(_routed, scenario, run))
+    # Only a depot that makes goods every day can follow a busy one.
+    plans = dict.fromkeys([with_production(scenario, routes), with_production(scenario, routes, daily_lots)])
+    return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan)) if len(plans) > 1 else ()))
 
 
 def direct(scenario: Scenario, run: Run) -> Found[Plan]:
@@ -30,15 +42,23 @@ def direct(scenario: Scenario, run: Run) -> Found[Plan]:
 
     This is a yardstick: where the fleet is too small for it, the ledger says so.
     """
-    quantities = just_in_time(scenario)
+    if scenario.settings.uncertain_demand:
+        routes = topped_up(scenario, run.seed, partial(_direct_trips, scenario), alone=True)
+    else:
+        quantities = lacking(scenario)
+        routes = _direct_trips(scenario, quantities, quantities.sum(axis=0) > 0)
+    return Found(with_production(scenario, routes, daily_lots))
+
+
+def _direct_trips(scenario: Scenario, quantities: Floats, calls: Flags) -> list[Route]:
     routes: list[Route] = []
     for day in range(scenario.days):
-        loads, orders, spare = full_loads(scenario, day, _orders(quantities, day))
+        loads, orders, spare = full_loads(scenario, day, _orders(quantities, calls, day))
         trips = [*loads, *_one_truck_each(scenario, day, orders, spare)]
         if not scenario.one_wave:
             trips.sort(key=lambda route: _urgency(scenario, scenario.index[route.stops[0].site]))
         routes += share_trucks(scenario, trips)
-    return Found(with_production(scenario, routes, daily_lots))
+    return routes
 
 
 def _urgency(scenario: Scenario, store: int) -> tuple[float, float]:
@@ -49,11 +69,8 @@ def _urgency(scenario: Scenario, store: int) -> tuple[float, float]:
 def _one_truck_each(
     scenario: Scenario, day: int, orders: Orders, spare: dict[Vehicle, float]
 ) -> Iterator[Route]:
-    for store, quantity in sorted(orders.items(), key=lambda order: -order[1]):
-        depot, stops = (
-            scenario.sites[scenario.depot_of[store]].id,
-            (Stop(scenario.sites[store].id, quantity),),
-        )
+    for store, units in sorted(orders.items(), key=lambda order: -(scenario.goods.size @ order[1])):
+        depot, stops = scenario.sites[scenario.depot_of[store]].id, (stop_of(scenario, store, units),)
         types = [vehicle for vehicle in scenario.fleet if scenario.may_call(vehicle, store)]
         trips = [drive(scenario, Route(day + 1, depot, vehicle.name, stops), vehicle) for vehicle in types]
         trip = min(trips, key=lambda t: (len(list(truck_faults(scenario, t))), spare[t.vehicle] < 1, t.cost))
@@ -62,65 +79,27 @@ def _one_truck_each(
 
 
 def just_in_time(scenario: Scenario) -> Floats:
-    """By site and day: what the store lacks for that day, and for the days without a delivery that follow it."""
-    quantities = np.zeros(scenario.demand.shape)
-    life, by_day = scenario.settings.shelf_life, counts_by_day(scenario)
-    for store, depot in scenario.depot_of.items():
-        site, demand = scenario.sites[store], scenario.demand[store].tolist()
-        off_some_days = by_day and bool(trucks_for(scenario, store))
-        shut = [
-            scenario.is_closed(store, day)
-            or scenario.is_closed(depot, day)
-            or (off_some_days and not trucks_for(scenario, store, day))
-            for day in range(scenario.days)
-        ]
-        stock = site.initial_stock or 0.0
-        for day in range(scenario.days):
-            if not shut[day]:
-                reopens = next(
-                    (later for later in range(day + 1, scenario.days) if not shut[later]), scenario.days
-                )
-                lack = lacking(
-                    stock,
-                    quantities[store],
-                    demand,
-                    range(day, int(min(reopens, day + life))),
-                    life,
-                    site.min_stock,
-                )
-                room = round_down(scenario, max(site.storage_capacity - stock, 0.0))
-                quantities[store, day] = min(round_up(scenario, lack), room) if lack > 1e-9 else 0.0
-            stock = _overnight(stock + quantities[store, day] - demand[day], quantities[store], day, life)
-    return quantities
+    """The daily deliveries of a scenario's only product, by site and day."""
+    return lacking(scenario).sum(axis=0)
 
 
-def lacking(
-    stock: float, delivered: Floats, demand: list[float], days: range, life: float, least: float
-) -> float:
-    """What a delivery on the first of `days` must bring to last through them all, beside the older `stock`."""
-    unmet = lack = 0.0
-    for day in days:
-        unmet += max(demand[day] - stock, 0.0)
-        stock = _overnight(stock - demand[day], delivered, day, life)
-        lack = max(lack, unmet + max(least - stock, 0.0))
-    return lack
-
-
-def _overnight(stock: float, delivered: Floats, day: int, life: float) -> float:
-    fresh = float(delivered[day + 2 - int(life) : day + 1].sum()) if day + 1 >= life else stock
-    return max(min(stock, fresh), 0.0)
-
-
-def _orders(quantities: Floats, day: int) -> Orders:
-    return {store: quantity for store, quantity in enumerate(quantities[:, day].tolist()) if quantity > 0}
+def _orders(quantities: Floats, calls: Flags, day: int) -> Orders:
+    return {store: quantities[:, store, day] for store in np.flatnonzero(calls[:, day]).tolist()}
 
 
 def route_quantities(scenario: Scenario, quantities: Floats, run: Run) -> Plan:
-    """Route given deliveries with PyVRP. Days that are alike are routed once; each gets the iteration limit."""
+    """Route given deliveries, by product, site and day. An only product needs no axis."""
+    quantities = quantities.reshape(scenario.goods.demand.shape)
+    return with_production(scenario, _routed(scenario, run, quantities, quantities.sum(axis=0) > 0))
+
+
+def _routed(scenario: Scenario, run: Run, quantities: Floats, calls: Flags) -> list[Route]:
+    """By PyVRP. Days that are alike are routed once; each gets the iteration limit."""
     alike: dict[tuple[object, ...], list[int]] = {}
     for day in range(scenario.days):
         counts = [vehicle.count_on(day) for vehicle in scenario.fleet]
-        alike.setdefault((quantities[:, day].tobytes(), scenario.speed(day), *counts), []).append(day)
+        orders = quantities[..., day].tobytes(), calls[:, day].tobytes()
+        alike.setdefault((*orders, scenario.speed(day), *counts), []).append(day)
     groups = list(alike.values())
 
     def route(position: int) -> list[Route]:
@@ -129,11 +108,11 @@ def route_quantities(scenario: Scenario, quantities: Floats, run: Run) -> Plan:
             run.budget if run.budget.iterations else Budget(seconds=max(run.remaining / rounds_left, 1e-3))
         )
         first = groups[position][0]
-        routes = route_day(scenario, first, _orders(quantities, first), run.part(1, budget=budget), _PATIENCE)
+        routes = route_day(
+            scenario, first, _orders(quantities, calls, first), run.part(1, budget=budget), _PATIENCE
+        )
         run.say(f"Routed {position + 1} of {len(groups)} days")
         return [replace(r, day=day + 1) for day in groups[position] for r in routes]
 
     with ThreadPoolExecutor(run.workers) as pool:
-        return with_production(
-            scenario, [route for routes in pool.map(route, range(len(groups))) for route in routes]
-        )
+        return [route for routes in pool.map(route, range(len(groups))) for route in routes]

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from engine.delivery.model.cargo import ROOM, cargo, fits, limits, room_of
 from engine.delivery.model.fleet import trucks_at
 from engine.delivery.model.plan import Stop
 from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
@@ -42,27 +43,41 @@ def fleet_at(scenario: Scenario, depot: int, day: int, spare: Mapping[Vehicle, f
     first, last = scenario.first_departure(depot), scenario.latest_departure
     hours = Hours(None if last is None else last - first, scenario.windows[depot][0][1] - first)
     applies = has_shift_rules(scenario)
-    return [Trucks(v, depot, spare[v], hours if applies else None) for v in trucks_at(scenario, depot, day)]
+    types = trucks_at(scenario, depot, day)
+    others = _other_limits(scenario, types)
+    return [
+        Trucks(v, depot, spare[v], hours if applies else None, tuple(limits(scenario, v)[others].tolist()))
+        for v in types
+    ]
+
+
+def _other_limits(scenario: Scenario, types: Sequence[Vehicle]) -> list[int]:
+    """The limits beside room that the router must count. A zone that a type lacks bars its calls instead."""
+    given = [limits(scenario, vehicle) for vehicle in types] if scenario.products else []
+    return sorted({at for own in given for at, most in enumerate(own) if 0 < most < NO_LIMIT} - {ROOM})
 
 
 def may_carry(scenario: Scenario, vehicle: Vehicle, stop: Stop, only: Mapping[Stop, set[str]]) -> bool:
     """`only` has the types for those stops that are full loads."""
-    return scenario.may_call(vehicle, scenario.index[stop.site]) and vehicle.name in only.get(
-        stop, [vehicle.name]
+    return (
+        scenario.may_call(vehicle, scenario.index[stop.site])
+        and vehicle.name in only.get(stop, [vehicle.name])
+        and (not scenario.products or fits(scenario, vehicle, [stop]))
     )
 
 
 def calls_of(
     scenario: Scenario, stops: Sequence[Stop], fleet: Sequence[Trucks], only: Mapping[Stop, set[str]]
 ) -> Iterator[Call]:
+    counted = _other_limits(scenario, [trucks.vehicle for trucks in fleet])
     for stop in stops:
         store = scenario.index[stop.site]
         site, first = scenario.sites[store], scenario.first_departure(scenario.depot_of[store])
         usual, *others = _slots(scenario, store, first)
         yield Call(
             store,
-            stop.quantity,
-            site.unloading_minutes(stop.quantity),
+            room_of(scenario, stop),
+            site.unloading_minutes(room_of(scenario, stop)),
             usual.earliest,
             usual.latest,
             other_slots=tuple(others),
@@ -70,6 +85,7 @@ def calls_of(
             barred=frozenset(
                 at for at, t in enumerate(fleet) if not may_carry(scenario, t.vehicle, stop, only)
             ),
+            other_loads=tuple(cargo(scenario, stop).taken[counted].tolist()) if counted else (),
         )
 
 

@@ -4,8 +4,10 @@ from dataclasses import replace
 
 from engine.delivery.methods.calls import calls_of, fleet_at, has_shift_rules, is_approximate, with_margins
 from engine.delivery.methods.mending import Mender
+from engine.delivery.model.cargo import fits, is_full_load, is_oversize, limits, measures, stop_of
+from engine.delivery.model.cutting import fill, worth
 from engine.delivery.model.detours import direct_trip, obstacle, out_of_reach, with_stops
-from engine.delivery.model.fleet import largest_for, round_down, trucks_for
+from engine.delivery.model.fleet import trucks_for
 from engine.delivery.model.plan import Route, Stop
 from engine.delivery.model.shifts import count_faults, routes_of, shift_cost
 from engine.delivery.model.trips import Shift, work
@@ -13,8 +15,8 @@ from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
 from engine.solving import Run
 from engine.solving.routing import Call, Trucks, route_calls
 
-Orders = dict[int, float]
-"""Quantities by the store's position."""
+Orders = dict[int, Floats]
+"""Units by product, by the store's position."""
 
 
 def full_loads(
@@ -22,27 +24,34 @@ def full_loads(
 ) -> tuple[list[Route], Orders, dict[Vehicle, float]]:
     """Direct full loads for the stores whose demand is more than a truck, the orders left, and the trips left.
 
-    Any other store gets one visit, so its order is cut to what the largest truck holds.
+    Any other store gets one visit, so its order is cut to the most that a truck holds.
     """
     spare = {vehicle: vehicle.count_on(day) * vehicle.max_trips for vehicle in scenario.fleet}
-    routes, left = [], {}
-    for store, quantity in orders.items():
-        depot = scenario.depot_of[store]
-        types = trucks_for(scenario, store, day)
-        most = round_down(scenario, largest_for(scenario, store, day))
-        if oversize := scenario.demand[store, day] > largest_for(scenario, store, day):
-            types = [v for v in types if _can_reach(scenario, store, day, v)]
-            most = max((round_down(scenario, v.capacity) for v in types), default=most)
-        while oversize and quantity > most > 0:
-            at_hand = [v for v in types if spare[v] >= 1 and round_down(scenario, v.capacity)]
-            if not at_hand:
+    routes, left, values = [], {}, worth(scenario)
+    for store, units in orders.items():
+        depot, types = scenario.sites[scenario.depot_of[store]].id, trucks_for(scenario, store, day)
+        direct = (
+            [v for v in types if _can_reach(scenario, store, day, v)]
+            if is_oversize(scenario, store, day)
+            else []
+        )
+        types = direct or types
+        while types and not any(fits(scenario, v, [stop_of(scenario, store, units)]) for v in types):
+            most = {
+                v: fill(scenario, store, units, measures(scenario).use, limits(scenario, v)) for v in types
+            }
+            ranked = sorted(types, key=lambda v: (-(values[:, store] @ most[v]), -v.capacity))
+            stops = {
+                v: (stop_of(scenario, store, most[v]),) for v in direct if spare[v] >= 1 and most[v].any()
+            }
+            vehicle = next((v for v in ranked if v in stops and is_full_load(scenario, v, stops[v])), None)
+            if vehicle is None:
+                units = most[ranked[0]]
                 break
-            vehicle = max(at_hand, key=lambda vehicle: vehicle.capacity)
-            stop = Stop(scenario.sites[store].id, round_down(scenario, vehicle.capacity))
-            routes.append(Route(day + 1, scenario.sites[depot].id, vehicle.name, (stop,)))
+            routes.append(Route(day + 1, depot, vehicle.name, stops[vehicle]))
             spare[vehicle] -= 1
-            quantity -= stop.quantity
-        left[store] = min(quantity, most)
+            units = units - most[vehicle]
+        left[store] = units
     return routes, left, spare
 
 
@@ -56,7 +65,7 @@ def _can_reach(scenario: Scenario, store: int, day: int, vehicle: Vehicle) -> bo
 def route_day(scenario: Scenario, day: int, orders: Orders, run: Run, patience: int) -> list[Route]:
     """Routes for a day counted from 0. They keep every rule: a call that cannot be made is left out."""
     loads, orders, spare = full_loads(scenario, day, orders)
-    stops = [Stop(scenario.sites[store].id, quantity) for store, quantity in orders.items()]
+    stops = [stop_of(scenario, store, units) for store, units in orders.items()]
     vehicles = {vehicle.name: vehicle for vehicle in scenario.fleet}
     shifts: list[Shift] = []
     only: dict[Stop, set[str]] = {}
@@ -100,7 +109,7 @@ def _route_depot(mender: Mender, run: Run, patience: int) -> list[Shift]:
     shifts = attempt(calls, minutes, 0.35 if approximate else 0.8)
     if shifts and not mender.is_whole(shifts):
         prize = 5 * max(shift_cost(shift) + shift[0].vehicle.lease_cost for shift in shifts) + 1
-        mean = sum(call.quantity for call in calls.values()) / len(calls)
+        mean = sum(call.quantity for call in calls.values()) / len(calls) or 1.0
         optional = {
             at: replace(call, prize=prize * (0.5 + call.quantity / mean))
             for at, call in calls.items()

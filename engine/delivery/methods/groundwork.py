@@ -7,7 +7,7 @@ visit a day. Stores and days are positions, counted from 0.
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import mul
 
 import numpy as np
@@ -45,6 +45,26 @@ class Quote:
     cost: float
     unit_costs: tuple[float, ...]
     minutes: float
+    stale_costs: tuple[float, ...]
+    """The part of `unit_costs` that goes by the unit. The rest goes by its room."""
+
+
+def quotes(scenario: Scenario, day: int, tour: Tour) -> tuple[Quote, ...]:
+    settings, depot = scenario.settings, scenario.depot_of[tour[0]]
+    stops = tuple(Stop(scenario.sites[store].id, 0.0) for store in tour)
+    found = []
+    for vehicle in trucks_at(scenario, depot):
+        trip = drive(scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, stops), vehicle)
+        if not faults(scenario, trip):
+            driven, unit_costs, stale = 0.0, [], []
+            for arrival in trip.arrivals:
+                driven += arrival.leg_distance
+                stale.append(
+                    settings.staleness_cost * max(arrival.reached - settings.fresh_minutes, 0.0) / 60
+                )
+                unit_costs.append(vehicle.cost_per_load_distance * driven + stale[-1])
+            found.append(Quote(vehicle, trip.cost, tuple(unit_costs), trip.minutes, tuple(stale)))
+    return tuple(found)
 
 
 class Groundwork:
@@ -58,11 +78,11 @@ class Groundwork:
         bulk = np.zeros(self.daily.shape)
         for day in range(scenario.days):
             routes, left, spare = full_loads(
-                scenario, day, {store: self.daily[store, day] for store in self.stores}
+                scenario, day, {store: self.daily[store, day, None] for store in self.stores}
             )
             self.direct += routes
             self.spare.append(spare)
-            self.daily[self.stores, day] = [left[store] for store in self.stores]
+            self.daily[self.stores, day] = [left[store].item() for store in self.stores]
             for route in routes:
                 bulk[scenario.index[route.stops[0].site], day] += route.load
         self._bulk: list[list[float]] = [row.tolist() for row in bulk]
@@ -70,7 +90,7 @@ class Groundwork:
         self.truckload = {
             s: round_down(scenario, largest_truck(scenario, scenario.depot_of[s])) for s in self.stores
         }
-        self.quotes = lru_cache(_REMEMBERED)(self._quotes)
+        self.quotes = lru_cache(_REMEMBERED)(partial(quotes, scenario))
         self.levels = lru_cache(_REMEMBERED)(self._levels)
 
     def _levels(self, store: int, deliveries: tuple[float, ...]) -> Levels:
@@ -89,22 +109,6 @@ class Groundwork:
             levels.lost.append(max(demand - after, 0.0))
             levels.wasted.append(left - stock)
         return levels
-
-    def _quotes(self, day: int, tour: Tour) -> tuple[Quote, ...]:
-        scenario, settings = self.scenario, self.scenario.settings
-        stops = tuple(Stop(scenario.sites[store].id, 0.0) for store in tour)
-        depot = scenario.depot_of[tour[0]]
-        quotes = []
-        for vehicle in trucks_at(scenario, depot):
-            trip = drive(scenario, Route(day + 1, scenario.sites[depot].id, vehicle.name, stops), vehicle)
-            if not faults(scenario, trip):
-                driven, unit_costs = 0.0, []
-                for arrival in trip.arrivals:
-                    driven += arrival.leg_distance
-                    stale = settings.staleness_cost * max(arrival.reached - settings.fresh_minutes, 0.0) / 60
-                    unit_costs.append(vehicle.cost_per_load_distance * driven + stale)
-                quotes.append(Quote(vehicle, trip.cost, tuple(unit_costs), trip.minutes))
-        return tuple(quotes)
 
     def cheapest(
         self, day: int, tour: Tour, loads: Loads, spare: Mapping[Vehicle, float] | None = None

@@ -14,7 +14,7 @@ class Incumbent:
         self.plan = Plan()
 
     def consider(self, plan: Plan, iterations: int) -> float:
-        """Keep the plan if it is the best. Returns its profit, less a fine for each unit by which it is infeasible."""
+        """Keep the plan if it is the best. Returns its merit, less a fine for each unit by which it is infeasible."""
         accounts = ledger(self._scenario, plan)
         if rank(accounts) < self._rank:
             self._rank, self.plan = rank(accounts), plan
@@ -22,4 +22,4 @@ class Incumbent:
         self._fine = self._fine or 20 * (accounts.cost + accounts.revenue + 1) / (
             accounts.shelves.demand.sum() or 1
         )
-        return accounts.profit - self._fine * sum(violation.amount for violation in accounts.violations)
+        return accounts.merit - self._fine * sum(violation.amount for violation in accounts.violations)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.delivery.methods.calls import may_carry
+from engine.delivery.model.cargo import fits
 from engine.delivery.model.detours import PLACES_TRIED, with_stop, with_stops
 from engine.delivery.model.faults import faults
 from engine.delivery.model.fleet import exceeds
@@ -85,7 +86,7 @@ class Mender:
         scenario = self.scenario
 
         def has_room(trip: Trip) -> bool:
-            return not exceeds(trip.route.load + stop.quantity, trip.vehicle.capacity)
+            return fits(scenario, trip.vehicle, (*trip.route.stops, stop))
 
         allowed = [shift for shift in shifts if may_carry(scenario, shift[0].vehicle, stop, self.only)]
         yield from with_stop(
@@ -93,7 +94,7 @@ class Mender:
         )
         for trucks in self.fleet:
             vehicle = trucks.vehicle
-            if may_carry(scenario, vehicle, stop, self.only) and not exceeds(stop.quantity, vehicle.capacity):
+            if may_carry(scenario, vehicle, stop, self.only) and fits(scenario, vehicle, [stop]):
                 route = Route(self.day + 1, scenario.sites[trucks.depot].id, vehicle.name, (stop,))
                 out = [shift for shift in shifts if shift[0].vehicle is vehicle]
                 if len(out) < trucks.count:

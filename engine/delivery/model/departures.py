@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
 
+from engine.delivery.model.cargo import room_of
 from engine.delivery.model.plan import Route
 from engine.scenario import NO_LIMIT, Scenario, Vehicle
 
@@ -52,7 +53,7 @@ def _steps(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> Ite
         *legs, home = leg_minutes(scenario, route)
         for stop, store, leg in zip(route.stops, stores, legs, strict=True):
             site, (opens, closes) = scenario.sites[store], zip(*scenario.windows[store], strict=True)
-            unloading = site.unloading_minutes(stop.quantity)
+            unloading = site.unloading_minutes(room_of(scenario, stop))
             yield _Step(worked + leg, opens, closes, site.lateness_cost is not None, unloading)
             worked += leg + unloading
         yield _Step(worked + home, [0.0], [scenario.windows[depot][0][1]])

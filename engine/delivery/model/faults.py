@@ -1,11 +1,22 @@
 """The ledger's rules for a single route."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from operator import sub
 
+from engine.delivery.model.cargo import (
+    FIRST_ZONE,
+    ROOM,
+    WEIGHT,
+    cargo,
+    limits,
+    measures,
+    product_name,
+    taken_by,
+)
 from engine.delivery.model.fleet import TOLERANCE, exceeds
+from engine.delivery.model.plan import Stop
 from engine.delivery.model.trips import Trip
-from engine.scenario import Scenario
+from engine.scenario import Scenario, Vehicle
 from engine.scenario.values import amount_text, clock_text
 
 Fault = tuple[str, str, str | None, float]
@@ -18,7 +29,9 @@ def faults(scenario: Scenario, trip: Trip) -> list[Fault]:
 
 def truck_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
     route, vehicle = trip.route, trip.vehicle
-    if exceeds(trip.load, vehicle.capacity):
+    if scenario.products:
+        yield from overloads(scenario, vehicle, route.stops)
+    elif exceeds(trip.load, vehicle.capacity):
         fault = (
             f"carries {amount_text(route.load)}, over its truck's capacity of {amount_text(vehicle.capacity)}"
         )
@@ -35,6 +48,43 @@ def truck_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
         yield "closed", f"leaves from {route.depot}, which is closed that day", route.depot, 1
     for origin, destination in trip.missing_roads:
         yield "road", f"drives from {origin} to {destination}, where there is no road", destination, 1
+
+
+def overloads(scenario: Scenario, vehicle: Vehicle, stops: Sequence[Stop]) -> Iterator[Fault]:
+    """Each of a truck's limits that these stops' products pass."""
+    taken, most, known = taken_by(scenario, stops), limits(scenario, vehicle), measures(scenario)
+    for limit in exceeds(taken, most).nonzero()[0].tolist():
+        used, room, over = (
+            amount_text(taken[limit]),
+            amount_text(most[limit]),
+            float(taken[limit] - most[limit]),
+        )
+        if limit == ROOM:
+            yield "capacity", f"takes {used} of room, over its truck's capacity of {room}", None, over
+        elif limit == WEIGHT:
+            yield "weight", f"carries a weight of {used}, over its truck's limit of {room}", None, over
+        elif most[limit]:
+            zone = known.zones[limit - FIRST_ZONE]
+            yield "zone", f"takes {used} of {zone} room, over its truck's {room}", None, over
+        else:
+            aboard = sum(cargo(scenario, stop).units for stop in stops) * known.use[limit]
+            name, zone = product_name(scenario, int(aboard.argmax())), known.zones[limit - FIRST_ZONE]
+            yield "zone", f"carries {name}, and the type {vehicle.name} has no {zone} zone", None, over
+
+
+def _load_faults(scenario: Scenario, stop: Stop, store: int) -> Iterator[Fault]:
+    goods, own, label = scenario.goods, cargo(scenario, stop), scenario.sites[store].label
+    for product in own.odd:
+        units, name, pack = own.units.item(product), product_name(scenario, product), goods.pack[product]
+        leaves = f"leaves {units:g} of {name} at {label}"
+        if not units >= 0:
+            yield "quantity", f"leaves a negative quantity of {name} at {label}", stop.site, 1
+        elif not goods.listed[product, store]:
+            yield "assortment", f"{leaves}, which does not sell it", stop.site, 1
+        elif pack == 1:
+            yield "whole_units", f"{leaves}, which is not in whole units", stop.site, 1
+        else:
+            yield "pack", f"{leaves}, which is not in whole packs of {pack:g}", stop.site, 1
 
 
 def _clock_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
@@ -121,7 +171,9 @@ def stop_faults(scenario: Scenario, trip: Trip) -> Iterator[Fault]:
             yield "closed", f"stops at {store.label}, which is closed that day", store.id, 1
         if (own := scenario.sites[scenario.depot_of[position]].id) != trip.route.depot:
             yield "depot", f"stops at {store.label}, which is supplied by {own}", store.id, 1
-        if not stop.quantity >= 0:
+        if scenario.products:
+            yield from _load_faults(scenario, stop, position)
+        elif not stop.quantity >= 0:
             yield "quantity", f"leaves a negative quantity at {store.label}", store.id, 1
         elif scenario.whole_units and abs(stop.quantity - round(stop.quantity)) > TOLERANCE:
             yield (

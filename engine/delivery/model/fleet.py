@@ -1,6 +1,7 @@
 """Which trucks a depot can use, and how much they hold."""
 
 import math
+from typing import Any
 
 from engine.scenario import NO_LIMIT, Scenario, Vehicle
 
@@ -8,8 +9,8 @@ TOLERANCE = 1e-6
 """Units or minutes by which a limit may be passed, for rounding."""
 
 
-def exceeds(amount: float, limit: float) -> bool:
-    """Whether an amount is past its limit by more than rounding explains."""
+def exceeds(amount: Any, limit: Any) -> Any:
+    """Whether an amount is past its limit by more than rounding explains; for arrays, whether each is."""
     return amount > limit + TOLERANCE + 1e-11 * abs(amount)
 
 

@@ -2,30 +2,48 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from engine.delivery.model import violations
 from engine.delivery.model.accounts import DeliveryAccounts
+from engine.delivery.model.cargo import cargo, measures, tally
+from engine.delivery.model.depots import depot_violations, run_depots
+from engine.delivery.model.endings import ending_violations, opening_stock
+from engine.delivery.model.expected import fill_rate_target
 from engine.delivery.model.plan import Plan, Route
+from engine.delivery.model.shelf import Stock
 from engine.delivery.model.shifts import drive_all, trucks_out
-from engine.delivery.model.stock import (
-    depot_closing,
-    run_shelves,
-    shelf_money,
-    store_column,
-    store_demand,
-)
+from engine.delivery.model.stock import run_shelves, shelf_money
 from engine.delivery.model.trips import Shift, dock_queue_cost
-from engine.scenario import NO_LIMIT, Scenario
+from engine.scenario import NO_LIMIT, Floats, Scenario
 from engine.solving import Accounts, Violation
 
 TRIP_LINES = ("trucks", "driving", "hours", "load", "staleness")
 
 
 def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryAccounts:
-    """Cost a plan. A route that the scenario has no place for is left out, and is a violation."""
-    types = {vehicle.name for vehicle in scenario.fleet}
+    """Cost a plan, and check it. Only a target for the fill rate needs random demand to be lived through at once."""
+    accounts, target = books(scenario, plan), fill_rate_target(scenario)
+    if (
+        target
+        and accounts.expected
+        and (missed := tuple(violations.of_target(scenario, accounts.expected, target)))
+    ):
+        expected, accounts = accounts.expected, replace(accounts, violations=accounts.violations + missed)
+        vars(accounts)["expected"] = expected
+    return accounts
+
+
+def books(
+    scenario: Scenario, plan: Plan, demand: Floats | None = None, opening: Stock | None = None
+) -> DeliveryAccounts:
+    """The plan's quantities under one demand, by default the mean.
+
+    A route that the scenario has no place for is left out, and is a violation.
+    """
+    goods, types = scenario.goods, {vehicle.name for vehicle in scenario.fleet}
     strays, numbers, routes = [], [], []
     for number, route in plan.numbered():
         if fault := _stray(scenario, route, types):
@@ -35,44 +53,27 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
             routes.append(route)
     driven, shifts = drive_all(scenario, routes)
     trips = list(zip(numbers, driven, strict=True))
-
-    delivered, shipped, produced, depot_stock = (np.zeros(scenario.demand.shape) for _ in range(4))
     returns = defaultdict(list)
-    unloading = 0.0
-    for _, trip in trips:
-        route, day = trip.route, trip.route.day - 1
-        shipped[scenario.index[route.depot], day] += trip.load
-        returns[route.depot, day].append(trip.departs - scenario.settings.departure + trip.minutes)
-        for stop in route.stops:
-            store = scenario.index[stop.site]
-            delivered[store, day] += stop.quantity
-            unloading += scenario.sites[store].order_cost
-    depots = {scenario.sites[depot].id: depot for depot in scenario.active("depot")}
-    for batch in plan.production:
-        if batch.site in depots and 1 <= batch.day <= scenario.days:
-            produced[depots[batch.site], batch.day - 1] += batch.quantity
-        else:
-            message = f"Day {batch.day}: the scenario has no place for production at {batch.site}."
-            strays.append(Violation("unknown", message, batch.day, batch.site))
+    for trip in driven:
+        returns[trip.route.depot, trip.route.day].append(
+            trip.departs - scenario.settings.departure + trip.minutes
+        )
 
-    setups = depot_holding = 0.0
-    for depot in depots.values():
-        site = scenario.sites[depot]
-        depot_stock[depot] = depot_closing(site, produced[depot], shipped[depot])
-        setups += site.setup_cost * np.count_nonzero(produced[depot] > 0)
-        depot_holding += site.holding_cost * np.maximum(depot_stock[depot], 0.0).sum()
-
-    shelves = run_shelves(scenario, delivered, store_demand(scenario))
+    delivered, shipped = tally(scenario, routes)
+    depots = run_depots(scenario, _produced(scenario, plan, strays), shipped)
+    opening = opening or opening_stock(scenario, routes, delivered)
+    shelves = run_shelves(scenario, delivered, goods.demand if demand is None else demand, opening)
     revenue, shelf_costs = shelf_money(scenario, shelves)
-    storage = store_column(scenario, "storage_capacity")
+    stores = [scenario.sites[store] for store in scenario.active("store")]
     costs = {
         **{line: amounts.sum() for line, amounts in shelf_costs.items()},
-        "production": setups,
-        "depot_holding": depot_holding,
-        "space": store_column(scenario, "space_cost")
-        @ np.where(storage == NO_LIMIT, 0.0, storage)
-        * scenario.days,
-        "unloading": unloading,
+        "production": (goods.setup_cost * (depots.produced > 0).sum(axis=-1)).sum(),
+        "depot_holding": (goods.holding_cost * np.maximum(depots.closing, 0.0).sum(axis=-1)).sum(),
+        "space": scenario.days
+        * sum(
+            [site.space_cost * site.storage_capacity for site in stores if site.storage_capacity != NO_LIMIT]
+        ),
+        "unloading": sum([scenario.site(stop.site).order_cost for route in routes for stop in route.stops]),
         **{line: sum([trip.costs[line] for trip in driven]) for line in TRIP_LINES},
         "dock_queue": sum(dock_queue_cost(scenario, minutes) for minutes in returns.values()),
         **_shift_lines(scenario, shifts),
@@ -80,8 +81,10 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
     broken = [
         *strays,
         *violations.of_trips(scenario, trips, shifts),
-        *violations.of_depots(scenario, produced, depot_stock),
-        *violations.of_shelves(scenario, shelves, shifts, depot_stock),
+        *depot_violations(scenario, depots),
+        *violations.of_storage(scenario, shelves),
+        *violations.of_shortages(scenario, shelves, shifts, depots),
+        *ending_violations(scenario, routes, opening, shelves, depots),
     ]
     return DeliveryAccounts(
         revenue=float(revenue.sum()),
@@ -90,11 +93,26 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> DeliveryA
         scenario=scenario,
         trips=tuple(trips),
         shifts=tuple(shifts),
-        shelves=shelves,
-        produced=produced,
-        shipped=shipped,
-        depot_stock=depot_stock,
+        opening=opening,
+        by_product=shelves,
+        depots=depots,
     )
+
+
+def _produced(scenario: Scenario, plan: Plan, strays: list[Violation]) -> Floats:
+    """Units by product, site and day. A batch that the scenario has no place for joins the `strays`."""
+    produced = np.zeros(scenario.goods.demand.shape)
+    if plan.production:
+        depots = {scenario.sites[depot].id: depot for depot in scenario.active("depot")}
+        products = measures(scenario).index
+        for batch in plan.production:
+            if batch.site in depots and 1 <= batch.day <= scenario.days and batch.product in products:
+                produced[products[batch.product], depots[batch.site], batch.day - 1] += batch.quantity
+            else:
+                what = f"production of {batch.product}" if batch.product else "production"
+                message = f"Day {batch.day}: the scenario has no place for {what} at {batch.site}."
+                strays.append(Violation("unknown", message, batch.day, batch.site))
+    return produced
 
 
 def _shift_lines(scenario: Scenario, shifts: Sequence[Shift]) -> dict[str, float]:
@@ -125,15 +143,19 @@ def _stray(scenario: Scenario, route: Route, types: set[str]) -> str:
         site = scenario.sites[scenario.index[site_id]] if site_id in scenario.index else None
         if site is None or site.role != role or site.status == "closed":
             return f"uses {site_id}, which is not an open {role}"
+    for stop in route.stops:
+        if (stop.loads or scenario.products) and (unknown := cargo(scenario, stop).unknown) is not None:
+            what = f"{unknown}, which is not a product," if unknown else "goods that name no product"
+            return f"brings {what} to {stop.site}"
     return ""
 
 
 def shortfall(accounts: Accounts) -> float:
     """How far a plan is from feasible. Unmet demand counts by the unit; a plan that cannot be driven is worse."""
-    unmet = ("shortage", "min_stock")
+    unmet = ("shortage", "min_stock", "fill_rate")
     return sum(v.amount if v.rule in unmet else 1e15 * (1 + v.amount) for v in accounts.violations)
 
 
 def rank(accounts: Accounts) -> tuple[float, float]:
-    """A key by which the better of two plans is the smaller: nearest to feasible, then most profitable."""
-    return round(shortfall(accounts), 6), -accounts.profit
+    """A key by which the better of two plans is the smaller: nearest to feasible, then of most merit."""
+    return round(shortfall(accounts), 6), -accounts.merit

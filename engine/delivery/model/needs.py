@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from engine.scenario import Problem, Scenario
 
 
@@ -10,7 +12,11 @@ def missing(scenario: Scenario) -> Iterator[Problem]:
         yield Problem("There is no open depot. Add a site with the role depot.", "sites", column="role")
     if not (stores := scenario.active("store")):
         yield Problem("There is no open store. Add a site with the role store.", "sites", column="role")
-    elif scenario.demand_table is None and all(scenario.sites[store].demand is None for store in stores):
+    elif (
+        scenario.catalogue.demand_table is None
+        and np.isnan(scenario.catalogue.by_pair("demand")[:, stores]).all()
+    ):
+        table = "assortment" if len(scenario.products) > 1 else "sites"
         yield Problem(
-            "No store has a demand. Fill in this column, or add a demand table.", "sites", column="demand"
+            "No store has a demand. Fill in this column, or add a demand table.", table, column="demand"
         )

@@ -2,14 +2,36 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any
+
+
+@dataclass(frozen=True, slots=True)
+class Load:
+    """One product at a stop. With a level to top up to, `quantity` is what that gives at mean demand."""
+
+    product: str
+    quantity: float
+    top_up_to: float | None = None
 
 
 @dataclass(frozen=True)
 class Stop:
+    """`quantity` is the total of units. A stop without `loads` carries the scenario's only product."""
+
     site: str
     quantity: float
+    loads: tuple[Load, ...] = field(default=(), hash=False)
+
+    @classmethod
+    def of(cls, site: str, loads: Iterable[Load]) -> "Stop":
+        loads = tuple(loads)
+        total = math.fsum(load.quantity for load in loads)
+        return cls(site, total, () if loads == (Load("", total),) else loads)
+
+    @classmethod
+    def from_plain(cls, plain: Mapping[str, Any]) -> "Stop":
+        return cls(plain["site"], plain["quantity"], tuple(Load(**load) for load in plain.get("loads", ())))
 
 
 @dataclass(frozen=True)
@@ -32,6 +54,10 @@ class Route:
         return math.fsum(stop.quantity for stop in self.stops)
 
 
+def has_levels(routes: Iterable[Route]) -> bool:
+    return any(load.top_up_to is not None for route in routes for stop in route.stops for load in stop.loads)
+
+
 def by_truck(routes: Iterable[Route]) -> list[list[int]]:
     """The positions of the routes of each truck and day."""
     trucks: dict[object, list[int]] = {}
@@ -47,6 +73,7 @@ class Batch:
     day: int
     site: str
     quantity: float
+    product: str = ""
 
 
 @dataclass(frozen=True)
@@ -75,8 +102,8 @@ class Plan:
 class Locks:
     """What a new search must keep.
 
-    A locked visit keeps its day and quantity, on any route. A locked route keeps its truck, departure, stops,
-    order and quantities. A locked day gets no routes but its locked ones.
+    A locked visit keeps its day and loads, on any route. A locked route keeps its truck, departure, stops,
+    order and loads. A locked day gets no routes but its locked ones.
     """
 
     visits: tuple[tuple[int, Stop], ...] = ()
@@ -94,9 +121,9 @@ class Locks:
     def from_options(cls, options: Mapping[str, Any]) -> "Locks":
         plain = options.get("locks", {})
         return cls(
-            tuple((day, Stop(**stop)) for day, stop in plain.get("visits", ())),
+            tuple((day, Stop.from_plain(stop)) for day, stop in plain.get("visits", ())),
             tuple(
-                Route(**r | {"stops": tuple(Stop(**stop) for stop in r["stops"])})
+                Route(**r | {"stops": tuple(map(Stop.from_plain, r["stops"]))})
                 for r in plain.get("routes", ())
             ),
             frozenset(plain.get("days", ())),

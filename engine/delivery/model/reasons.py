@@ -2,15 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import cache, partial
 from itertools import chain, repeat
 
+import numpy as np
+
+from engine.delivery.model.cargo import cargo, carried, fits, is_oversize, product_name, spare_units, stop_of
+from engine.delivery.model.depots import Depots
 from engine.delivery.model.detours import PLACES_TRIED, direct_trip, obstacle, out_of_reach, with_stop
-from engine.delivery.model.fleet import exceeds, largest_for, round_down, round_up, trucks_at, trucks_for
+from engine.delivery.model.faults import overloads
+from engine.delivery.model.fleet import exceeds, largest_for, trucks_at, trucks_for
 from engine.delivery.model.plan import Route, Stop
+from engine.delivery.model.scarcity import depot_runs_out, is_room, shelf_limit, whole_packs
 from engine.delivery.model.shifts import trucks_out, with_trip
-from engine.delivery.model.stock import holds_stock, produces
 from engine.delivery.model.trips import Shift, Trip
-from engine.scenario import Floats, Scenario, Vehicle
+from engine.scenario import NO_LIMIT, Scenario, Vehicle
 from engine.scenario.values import amount_text
 
 _ONE_VISIT = "a store gets one visit a day"
@@ -21,8 +27,8 @@ _IN_DEPTH = 30
 class ShortageReasons:
     """Reads the scenario and the plan's trips. Days count from 0."""
 
-    def __init__(self, scenario: Scenario, shifts: Sequence[Shift], depot_stock: Floats) -> None:
-        self._scenario, self._depot_stock = scenario, depot_stock
+    def __init__(self, scenario: Scenario, shifts: Sequence[Shift], depots: Depots) -> None:
+        self._scenario = scenario
         self._shifts: dict[tuple[str, int], list[Shift]] = defaultdict(list)
         self._visits: dict[tuple[str, int], list[tuple[Trip, Stop]]] = defaultdict(list)
         self._out = trucks_out(shifts)
@@ -33,54 +39,44 @@ class ShortageReasons:
                 self._visits[stop.site, trip.route.day - 1].append((trip, stop))
         self._depots = scenario.active("depot")
         self._tries = chain(repeat(PLACES_TRIED, _IN_DEPTH), repeat(1))
+        self._goods = cache(partial(depot_runs_out, scenario, depots))
+        self._spare_units = {
+            id(trip): spare_units(scenario, trip.vehicle, trip.route.stops).tolist()
+            for trip in chain.from_iterable(shifts)
+        }
 
-    def why(self, store: int, day: int, short: float) -> str:
-        """The end of a sentence about a store that lacks `short` units."""
-        depot = self._scenario.depot_of[store]
-        if own := self._storage(store, day) or self._closed(store, "it", day):
+    def why(self, product: int, store: int, day: int, short: float) -> str:
+        """The end of a sentence about a store that lacks `short` units of a product."""
+        scenario, depot = self._scenario, self._scenario.depot_of[store]
+        if own := shelf_limit(scenario, product, store, day) or self._closed(store, "it", day):
             return own
         limit = (
-            out_of_reach(self._scenario, store, day)
+            out_of_reach(scenario, store, day)
             or self._closed(depot, "its depot", day)
-            or self._goods(depot, day)
-            or self._fleet(store, day, round_up(self._scenario, short))
+            or self._goods(product, depot, day)
+            or self._not_carried(product, store, day)
+            or self._fleet(product, store, day, whole_packs(scenario, product, short))
         )
-        return limit + self._tie(store, day) if limit else "the plan brings it too little"
-
-    def _storage(self, store: int, day: int) -> str:
-        site = self._scenario.sites[store]
-        needed = self._scenario.demand[store, day] + site.min_stock
-        if site.min_stock and self._scenario.settings.shelf_life == 1:
-            return "with a shelf life of 1 day, nothing can stay overnight"
-        if exceeds(needed, site.storage_capacity):
-            storage = amount_text(site.storage_capacity)
-            return f"it needs {amount_text(needed)} that day, and its storage holds {storage}"
-        return ""
+        return limit + self._tie(product, store, day) if limit else "the plan brings it too little"
 
     def _closed(self, site: int, who: str, day: int) -> str:
         if not self._scenario.is_closed(site, day):
             return ""
         return f"{who} is closed for deliveries that day, and earlier stock does not last"
 
-    def _goods(self, depot: int, day: int) -> str:
-        site = self._scenario.sites[depot]
-        if not holds_stock(site):
+    def _not_carried(self, product: int, store: int, day: int) -> str:
+        scenario, zone = self._scenario, self._scenario.goods.zones[product]
+        types = trucks_for(scenario, store, day) if scenario.products else []
+        if not types or any(carried(scenario, vehicle)[product] for vehicle in types):
             return ""
-        daily = (site.daily_supply or 0.0) + (site.daily_capacity if produces(site) else 0.0)
-        stores = [store for store, own in self._scenario.depot_of.items() if own == depot]
-        wanted = self._scenario.demand[stores].cumsum(axis=1)
-        kept = sum(self._scenario.sites[store].min_stock for store in stores)
-        for last in range(day, self._scenario.days):
-            most = (site.initial_stock or 0.0) + daily * (last + 1)
-            if not self._is_room(self._depot_stock[depot, last]) and (
-                not produces(site) or wanted[:, last].sum() + kept > most
-            ):
-                return f"{site.label} runs out of stock, as it can have only {amount_text(most)} by day {last + 1}"
-        return ""
+        lacks = "holds a pack of it"
+        if zone and not any(scenario.zone_room(vehicle)[zone] for vehicle in types):
+            lacks = f"has the {zone} zone that {product_name(scenario, product)} needs"
+        return f"no truck that can call there that day {lacks}"
 
-    def _is_room(self, units: float) -> bool:
-        """Whether anything more could be moved with so many units to spare."""
-        return exceeds(round_down(self._scenario, float(units)), 0.0)
+    def _room(self, product: int, trip: Trip) -> float:
+        """The units of a product that the truck would still take."""
+        return self._spare_units[id(trip)][product]
 
     def _spare(self, vehicle: Vehicle, day: int) -> float:
         return vehicle.count_on(day) - self._out[day + 1, vehicle.name]
@@ -90,22 +86,32 @@ class ShortageReasons:
         types = trucks_at(self._scenario, depot, day)
         return [v for v in types if self._spare(v, day) > 0 and self._scenario.may_call(v, store)]
 
-    def _fleet(self, store: int, day: int, short: float) -> str:
+    def _fleet(self, product: int, store: int, day: int, short: float) -> str:
         """What keeps the depot's trucks from bringing the rest; nothing if one of them could."""
         scenario, site, depot = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
-        oversize = scenario.demand[store, day] > largest_for(scenario, store, day)
-        visits = self._visits[site.id, day]
-        if any(self._is_room(_room(trip)) for trip, _ in visits):
+        oversize, visits = is_oversize(scenario, store, day), self._visits[site.id, day]
+        if any(is_room(scenario, product, self._room(product, trip)) for trip, _ in visits):
             return ""
-        needed = short + (0.0 if oversize else sum(stop.quantity for _, stop in visits))
-        if not oversize and exceeds(needed, largest_for(scenario, store, day)):
-            most = amount_text(largest_for(scenario, store, day))
-            return (
-                f"it needs {amount_text(needed)} that day, {_ONE_VISIT}, and the largest truck holds {most}"
+        types, units = trucks_for(scenario, store, day), np.zeros(len(scenario.goods.ids))
+        units[product] = short
+        needed = stop = stop_of(
+            scenario, store, sum((cargo(scenario, s).units for _, s in visits if not oversize), units)
+        )
+        if oversize:
+            if visits and not any(carried(scenario, trip.vehicle)[product] for trip, _ in visits):
+                zone = scenario.goods.zones[product]
+                return f"the truck that calls {f'has no {zone} zone' if zone else 'cannot take it'}, and {_ONE_VISIT}"
+            units[product] = min(
+                short, max((spare_units(scenario, v)[product] for v in types), default=NO_LIMIT)
             )
+            stop = stop_of(scenario, store, units)
+        elif types and not any(fits(scenario, vehicle, [needed]) for vehicle in types):
+            return self._too_much(needed, types, largest_for(scenario, store, day))
 
         idle = self._idle(depot, store, day)
-        large = [v for v in idle if oversize or not exceeds(needed, v.capacity)]
+        large = [
+            v for v in idle if (carried(scenario, v)[product] if oversize else fits(scenario, v, [needed]))
+        ]
         hindered = [obstacle(scenario, direct_trip(scenario, store, day, v)) for v in large]
         if not all(hindered):
             return ""
@@ -114,7 +120,6 @@ class ShortageReasons:
             for shift in self._shifts[scenario.sites[depot].id, day]
             if scenario.may_call(shift[0].vehicle, store)
         ]
-        stop = Stop(site.id, min(needed, largest_for(scenario, store, day)))
         again = self._another_trip(own, stop)
         if not all(again):
             return ""
@@ -123,7 +128,6 @@ class ShortageReasons:
                 f"the trucks that could serve it are out that day, and a spare {large[0].name} {hindered[0]}"
             )
 
-        types = trucks_for(scenario, store, day)
         whose = "the fleet" if len(self._depots) == 1 else f"its depot, {scenario.sites[depot].label},"
         whose += " that the store allows" * bool(site.allowed_vehicles)
         busy = f"every truck of {whose} that is large enough is out that day"
@@ -140,29 +144,44 @@ class ShortageReasons:
             return all(trip is not calling for calling, _ in visits)
 
         def is_roomy(trip: Trip) -> bool:
-            return is_other(trip) and not exceeds(needed, _room(trip))
+            return (
+                is_other(trip)
+                and not exceeds(short, self._room(product, trip))
+                and fits(scenario, trip.vehicle, (*trip.route.stops, needed))
+            )
 
         others = list(filter(is_other, chain.from_iterable(own)))
         if any(map(is_roomy, others)):
-            longer = with_stop(scenario, own, Stop(site.id, needed), next(self._tries), is_roomy)
+            longer = with_stop(scenario, own, needed, next(self._tries), is_roomy)
             hindered = [obstacle(scenario, *shift) for _, shift in longer]
             return (
                 f"{busy}, and with this stop added, one that has room {hindered[0]}" if all(hindered) else ""
             )
-        room = sum(max(_room(trip), 0.0) for trip in others)
-        room += sum(v.capacity * self._spare(v, day) for v in idle)
+        room = sum(self._room(product, trip) for trip in others)
+        room += sum(
+            spare_units(scenario, v)[product] * self._spare(v, day)
+            for v in idle
+            if carried(scenario, v)[product]
+        )
         if exceeds(short, room):
             return f"{busy}, and their capacity is used up" + (
-                f" but for {amount_text(room)}" if self._is_room(room) else ""
+                f" but for {amount_text(room)}" if is_room(scenario, product, room) else ""
             )
         return f"{busy}; together the trucks have room for it, but no single one has, and {_ONE_VISIT}"
+
+    def _too_much(self, needed: Stop, types: Sequence[Vehicle], largest: float) -> str:
+        if not self._scenario.products:
+            units, most = amount_text(needed.quantity), amount_text(largest)
+            return f"it needs {units} that day, {_ONE_VISIT}, and the largest truck holds {most}"
+        _, words, _, _ = next(overloads(self._scenario, max(types, key=lambda v: v.capacity), [needed]))
+        return f"{_ONE_VISIT}, and with all that it needs even the largest truck {words}"
 
     def _another_trip(self, shifts: Sequence[Shift], stop: Stop) -> list[str]:
         """What keeps the first trucks to come back from making one more trip, for each way of doing so."""
         able = [
             s
             for s in shifts
-            if len(s) < s[0].vehicle.max_trips and not exceeds(stop.quantity, s[0].vehicle.capacity)
+            if len(s) < s[0].vehicle.max_trips and fits(self._scenario, s[0].vehicle, [stop])
         ]
         soonest = sorted(able, key=lambda shift: shift[-1].returns)[: next(self._tries)] if able else []
         return [
@@ -173,18 +192,18 @@ class ShortageReasons:
             )
         ]
 
-    def _tie(self, store: int, day: int) -> str:
+    def _tie(self, product: int, store: int, day: int) -> str:
         """A further sentence, where another depot has a truck that could serve the store."""
         scenario, site, own = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
         for depot in sorted(set(self._depots) - {own}, key=lambda depot: scenario.distance[depot, store]):
             other = scenario.sites[depot]
-            if scenario.is_closed(depot, day) or self._goods(depot, day):
+            if scenario.is_closed(depot, day) or self._goods(product, depot, day):
                 continue
             roomy = [
                 trip.vehicle
                 for shift in self._shifts[other.id, day]
                 for trip in shift
-                if self._is_room(_room(trip))
+                if is_room(scenario, product, self._room(product, trip))
             ]
             trucks = dict.fromkeys(self._idle(depot, store, day) + roomy)
             if any(not obstacle(scenario, direct_trip(scenario, store, day, v, depot)) for v in trucks):
@@ -195,7 +214,3 @@ class ShortageReasons:
                     f"{other.label} has room on a truck: to use it, set the store's supplied_by to {other.id}"
                 )
         return ""
-
-
-def _room(trip: Trip) -> float:
-    return trip.vehicle.capacity - trip.route.load

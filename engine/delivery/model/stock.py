@@ -1,92 +1,55 @@
-"""The ledger's shelves: what the stores sell, lose, throw away and keep, and what the depots hold."""
-
-from dataclasses import dataclass
+"""What the stores sell, lose, throw away and keep under given deliveries, and the money in it."""
 
 import numpy as np
 
+from engine.delivery.model.shelf import Shelf, Shelves, Stock
 from engine.scenario import NO_LIMIT, Floats, Scenario, Site
 
 
-@dataclass(frozen=True)
-class Shelves:
-    """Units by site and day; zero for a site that is not an active store.
-
-    Under random demand each array has a further first axis, by run.
-    """
-
-    demand: Floats
-    delivered: Floats
-    after_delivery: Floats
-    sold: Floats
-    lost: Floats
-    wasted: Floats
-    closing: Floats
-
-
-def store_column(scenario: Scenario, name: str) -> Floats:
-    """A column of `sites` for the active stores, with 0 for other sites and for blanks."""
-    column = np.zeros(len(scenario.sites))
-    for store in scenario.active("store"):
-        column[store] = getattr(scenario.sites[store], name) or 0.0
-    return column
-
-
 def store_demand(scenario: Scenario) -> Floats:
-    """Demand by site and day, without that of closed stores."""
-    return scenario.demand * np.array([site.status != "closed" for site in scenario.sites])[:, None]
+    """Demand by product, site and day, without that of closed stores."""
+    return scenario.goods.demand
 
 
 def run_shelves(
-    scenario: Scenario, delivered: Floats, demand: Floats, *, refuse_excess: bool = False
+    scenario: Scenario, delivered: Floats, demand: Floats, opening: Stock | None = None
 ) -> Shelves:
-    """Sell oldest units first, day by day (Park, equation 3).
-
-    As the oldest go first, what may stay overnight is at most what came within the shelf life; the rest is
-    thrown away. With `refuse_excess`, what does not fit into a store's storage stays on the truck.
-    """
-    shelves = Shelves(demand, *(np.zeros(demand.shape) for _ in range(6)))
-    initial, storage = store_column(scenario, "initial_stock"), store_column(scenario, "storage_capacity")
-    life = scenario.settings.shelf_life
-    stock = initial
+    """Live the days from this opening stock, or from the scenario's own."""
+    shelf = Shelf(scenario, opening or Stock.given(scenario), scenario.days)
     for day in range(scenario.days):
-        arriving = np.clip(storage - stock, 0.0, delivered[:, day]) if refuse_excess else delivered[:, day]
-        shelves.delivered[..., day] = arriving
-        shelves.after_delivery[..., day] = stock = stock + arriving
-        shelves.sold[..., day] = sold = np.minimum(stock, demand[..., day])
-        shelves.lost[..., day] = demand[..., day] - sold
-        stock = kept = stock - sold
-        if day + 1 >= life:
-            kept = np.minimum(stock, shelves.delivered[..., day + 2 - int(life) : day + 1].sum(axis=-1))
-        shelves.wasted[..., day] = stock - kept
-        shelves.closing[..., day] = stock = kept
-    return shelves
+        shelf.live(delivered[..., day], demand[..., day])
+    return shelf.record(demand)
 
 
 def shelf_money(scenario: Scenario, shelves: Shelves) -> tuple[Floats, dict[str, Floats]]:
-    """Revenue, and the cost lines that depend on sales, each by site (Park, equation 1)."""
-    settings = scenario.settings
-    sold, lost, wasted = (units.sum(axis=-1) for units in (shelves.sold, shelves.lost, shelves.wasted))
-    held = (
-        shelves.closing
-        if settings.holding_basis == "closing"
-        else (shelves.after_delivery + shelves.closing) / 2
+    """Revenue, and the cost lines that depend on sales, each by product and site (Park, equation 1)."""
+    goods = scenario.goods
+    sold, lost, wasted, held = (
+        units.sum(axis=-1) for units in (shelves.sold, shelves.lost, shelves.wasted, shelves.closing)
     )
-    prices = np.array([scenario.price(site) for site in range(len(scenario.sites))])
-    return prices * sold, {
-        "goods": settings.unit_cost * (sold + wasted),
-        "waste": settings.waste_cost * wasted,
-        "shortage": store_column(scenario, "shortage_cost") * lost,
-        "store_holding": store_column(scenario, "holding_cost") * held.sum(axis=-1),
+    if scenario.settings.holding_basis != "closing":
+        held = (held + shelves.after_delivery.sum(axis=-1)) / 2
+    return goods.price * sold, {
+        "goods": goods.unit_cost[:, None] * (sold + wasted),
+        "waste": goods.waste_cost[:, None] * wasted,
+        "shortage": goods.shortage_cost * lost,
+        "store_holding": goods.holding_cost * held,
     }
 
 
 def stock_by_age(scenario: Scenario, shelves: Shelves, site: int) -> Floats:
-    """A store's closing stock by day and age in days. What is left is always the newest."""
-    arrived = shelves.delivered[site].copy()
-    arrived[0] = shelves.after_delivery[site, 0]
+    """A store's closing stock by day and by days since it came, or since the plan began.
+
+    What is left of a product is always its newest, so several products need their shelves by product.
+    """
+    arrived, closing = (
+        units[..., site, :].reshape(-1, scenario.days).copy()
+        for units in (shelves.delivered, shelves.closing)
+    )
+    arrived[:, 0] = shelves.after_delivery[..., site, 0]
     ages = np.zeros((scenario.days, scenario.days))
     for day in range(scenario.days):
-        newest_first = np.minimum(np.cumsum(arrived[day::-1]), shelves.closing[site, day])
+        newest_first = np.minimum(arrived[:, day::-1].cumsum(axis=1), closing[:, day, None]).sum(axis=0)
         ages[day, : day + 1] = np.diff(newest_first, prepend=0.0)
     return ages
 

@@ -8,6 +8,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from engine.delivery.model.cargo import room_of
 from engine.delivery.model.departures import departures, leg_minutes
 from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.plan import Route, Stop
@@ -156,7 +157,10 @@ class _Day:
             cost = way.cost + stale + late * (site.lateness_cost or 0.0) / 60
             if has_rested := may_rest and is_rest(vehicle, starts - reached):
                 over, rested = over + _past(reached - rested, self.longest_stretch), starts
-            leaves, waited = starts + site.unloading_minutes(stop.quantity), way.waited + starts - reached
+            leaves, waited = (
+                starts + site.unloading_minutes(room_of(scenario, stop)),
+                way.waited + starts - reached,
+            )
             rests = (*way.rests, (at, False)) if pause else way.rests
             yield _Way(over, cost, waited, leaves, rested, way.start, (), rests)
             if may_rest and leaves > rested:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from engine.delivery.model.cargo import room_of
 from engine.delivery.model.fleet import exceeds
 from engine.delivery.model.plan import Route
 from engine.delivery.model.timetable import timetable
@@ -48,6 +49,8 @@ class Trip(NamedTuple):
     minutes: float
     costs: dict[str, float]
     missing_roads: tuple[tuple[str, str], ...]
+    room: float
+    """What its `load` of units takes on the truck."""
 
     @property
     def cost(self) -> float:
@@ -104,6 +107,8 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
     here = depot = scenario.index[route.depot]
     clock = distance = load_distance = stale_unit_hours = lateness = 0.0
     load = loaded = route.load
+    rooms = [room_of(scenario, stop) for stop in route.stops] if scenario.products else None
+    room = filled = math.fsum(rooms) if rooms else load
     arrivals, rests, missing = [], [], []
     if timing.back is not None and (rest := depot_rest(vehicle, timing.rested, timing.back, departs)):
         rests.append(Rest(None, rest[0] - departs, rest[1] - departs))
@@ -125,16 +130,17 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
         if departs + starts > closes and exceeds(departs + starts, closes):
             late = departs + starts - closes
             lateness += (store.lateness_cost or 0.0) * late / 60
-        leaves = ends = starts + store.unloading_minutes(stop.quantity)
+        unloaded = rooms[at] if rooms else stop.quantity
+        leaves = ends = starts + store.unloading_minutes(unloaded)
         if takes_breaks and is_rest(vehicle, starts - clock):
             rests.append(Rest(at, clock, starts))
         if takes_breaks and (at, True) in timing.rests:
             leaves += vehicle.break_minutes
             rests.append(Rest(at, ends, leaves))
         arrivals.append(Arrival(clock, starts, ends, leaves, late, leg, load))
-        load_distance += load * leg
+        load_distance += room * leg
         stale_unit_hours += stop.quantity * max(clock - settings.fresh_minutes, 0.0) / 60
-        here, clock, load = there, leaves, load - stop.quantity
+        here, clock, load, room = there, leaves, load - stop.quantity, room - unloaded
     paid = 0.0 if timing.back is None else timing.back - timing.shift_starts
     on_duty, usual = departs - timing.shift_starts + clock, max(vehicle.overtime_after_minutes, paid)
     costs = {
@@ -147,9 +153,8 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
         "overtime": vehicle.overtime_cost * (on_duty - usual) / 60 if on_duty > usual else 0.0,
         "lateness": lateness,
     }
-    return Trip(
-        route, vehicle, timing, tuple(arrivals), tuple(rests), loaded, distance, clock, costs, tuple(missing)
-    )
+    calls = tuple(arrivals), tuple(rests)
+    return Trip(route, vehicle, timing, *calls, loaded, distance, clock, costs, tuple(missing), filled)
 
 
 def dock_queue_cost(scenario: Scenario, return_minutes: Iterable[float]) -> float:

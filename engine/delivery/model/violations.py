@@ -1,21 +1,27 @@
 """The ledger's rules, each with the sentence that a planner reads when it is broken."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from engine.delivery.model.cargo import is_full_load, is_oversize, of_product, product_name
+from engine.delivery.model.depots import Depots
+from engine.delivery.model.expected import Expected
 from engine.delivery.model.faults import stop_faults, truck_faults
-from engine.delivery.model.fleet import TOLERANCE, exceeds, largest_for, round_down
+from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.reasons import ShortageReasons
+from engine.delivery.model.shelf import Shelves
 from engine.delivery.model.shifts import trucks_out
-from engine.delivery.model.stock import Shelves, produces, store_column
 from engine.delivery.model.trips import Shift, Trip
-from engine.scenario import Floats, Scenario
+from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Violation
 
 Trips = Sequence[tuple[int, Trip]]
+
+_MOST_EXPLAINED = 3
 
 
 def of_trips(scenario: Scenario, trips: Trips, shifts: Sequence[Shift]) -> Iterator[Violation]:
@@ -56,8 +62,10 @@ def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
         if len(calling) == 1:
             continue
         ordinary, rule = calling, "a store gets one visit a day"
-        if scenario.demand[store, day - 1] > largest_for(scenario, store, day - 1):
-            ordinary = [trip for trip in calling if not _is_direct_full_load(scenario, trip)]
+        if is_oversize(scenario, store, day - 1):
+            ordinary = [
+                trip for trip in calling if not is_full_load(scenario, trip.vehicle, trip.route.stops)
+            ]
             rule = "all but one must be direct full loads"
         if len(ordinary) > 1:
             site = scenario.sites[store]
@@ -65,55 +73,90 @@ def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
             yield Violation("visits", message, day, site.id, len(ordinary) - 1)
 
 
-def _is_direct_full_load(scenario: Scenario, trip: Trip) -> bool:
-    return len(trip.route.stops) == 1 and not exceeds(
-        round_down(scenario, trip.vehicle.capacity), trip.route.load
-    )
-
-
-def of_depots(scenario: Scenario, produced: Floats, stock: Floats) -> Iterator[Violation]:
-    """Production past capacity, and shipments of goods that are not there."""
-    for depot in scenario.active("depot"):
-        site = scenario.sites[depot]
-        capacity = site.daily_capacity if produces(site) else 0.0
-        slack = TOLERANCE + 1e-11 * (produced[depot].sum() + np.abs(stock[depot]).max())
-        for day, (made, left) in enumerate(
-            zip(produced[depot].tolist(), stock[depot].tolist(), strict=True), 1
-        ):
-            if exceeds(made, capacity):
-                message = f"Day {day}: {site.label} makes {amount_text(made)}, and can make {amount_text(capacity)}."
-                yield Violation("production", message, day, site.id, made - capacity)
-            if left < -slack:
-                message = (
-                    f"Day {day}: {site.label} has shipped {amount_text(-left)} more than it has had in stock."
-                )
-                yield Violation("depot_stock", message, day, site.id, -left)
-
-
-def of_shelves(
-    scenario: Scenario, shelves: Shelves, shifts: Sequence[Shift], depot_stock: Floats
-) -> Iterator[Violation]:
-    """Overfull stores, unmet demand and stock below its minimum."""
-    storage = store_column(scenario, "storage_capacity")[:, None]
-    least = store_column(scenario, "min_stock")[:, None]
-    slack = TOLERANCE + 1e-11 * shelves.after_delivery.sum(axis=1, keepdims=True)
-    for store, day in np.argwhere(
-        (shelves.after_delivery > storage + slack) & (shelves.delivered > 0)
-    ).tolist():
-        site, held = scenario.sites[store], float(shelves.after_delivery[store, day])
-        fault = f"holds {amount_text(held)} after delivery, over its storage of {amount_text(site.storage_capacity)}"
-        yield Violation(
-            "storage", f"Day {day + 1}: {site.label} {fault}.", day + 1, site.id, held - site.storage_capacity
+def of_storage(scenario: Scenario, shelves: Shelves) -> Iterator[Violation]:
+    """Stores that a delivery overfills, in their shared room or in their place for one product."""
+    goods, held, coming = scenario.goods, shelves.after_delivery, shelves.delivered > 0
+    room = np.einsum("p,psd->sd", goods.size, held)
+    slack = TOLERANCE + 1e-11 * room.sum(axis=1, keepdims=True)
+    overfull = [
+        (
+            store,
+            day,
+            room.item(store, day),
+            goods.storage_room.item(store),
+            " of room" * bool(scenario.products),
         )
-    reasons = None
-    unmet = shelves.lost * (not scenario.settings.lost_sales)
-    for rule, wording, short in (
-        ("shortage", "is {} short of its demand", unmet),
-        ("min_stock", "closes {} below its minimum stock", least - shelves.closing),
+        for store, day in np.argwhere(
+            (room > goods.storage_room[:, None] + slack) & coming.any(axis=0)
+        ).tolist()
+    ]
+    if scenario.assortment:
+        overfull += [
+            (
+                store,
+                day,
+                held.item(own, store, day),
+                goods.storage_capacity.item(own, store),
+                of_product(scenario, own),
+            )
+            for own, store, day in np.argwhere(
+                (held > goods.storage_capacity[..., None] + slack) & coming
+            ).tolist()
+        ]
+    for store, day, amount, most, what in overfull:
+        site = scenario.sites[store]
+        fault = f"holds {amount_text(amount)}{what} after delivery, over its storage of {amount_text(most)}"
+        yield Violation("storage", f"Day {day + 1}: {site.label} {fault}.", day + 1, site.id, amount - most)
+
+
+def of_shortages(
+    scenario: Scenario, shelves: Shelves, shifts: Sequence[Shift], depots: Depots
+) -> Iterator[Violation]:
+    """Unmet demand, and stock below its minimum. Of one store's many products, only the worst get a reason."""
+    settings, reasons = scenario.settings, None
+    slack = TOLERANCE + 1e-11 * shelves.after_delivery.sum(axis=-1, keepdims=True)
+    unmet = shelves.lost * (not (settings.lost_sales or settings.uncertain_demand))
+    for rule, wording, word, short in (
+        ("shortage", "is {} short of its demand", "for", unmet),
+        (
+            "min_stock",
+            "closes {} below its minimum stock",
+            "of",
+            scenario.goods.min_stock[..., None] - shelves.closing,
+        ),
     ):
-        for store, day in np.argwhere(short > slack).tolist():
-            site, amount = scenario.sites[store], float(short[store, day])
-            reasons = reasons or ShortageReasons(scenario, shifts, depot_stock)
-            reason = reasons.why(store, day, amount)
-            message = f"Day {day + 1}: {site.label} {wording.format(amount_text(amount))}: {reason}."
-            yield Violation(rule, message, day + 1, site.id, amount)
+        is_short = short > slack
+        for store, day in np.argwhere(is_short.any(axis=0)).tolist():
+            site, amounts = scenario.sites[store], short[:, store, day].tolist()
+            worst = sorted(
+                is_short[:, store, day].nonzero()[0].tolist(), key=amounts.__getitem__, reverse=True
+            )
+            reasons = reasons or ShortageReasons(scenario, shifts, depots)
+            explained = worst if len(worst) <= _MOST_EXPLAINED else worst[:1]
+            endings = [
+                (
+                    amounts[own],
+                    f"{of_product(scenario, own, word)}: {reasons.why(own, store, day, amounts[own])}",
+                )
+                for own in explained
+            ]
+            if others := worst[len(explained) :]:
+                named = ", ".join(product_name(scenario, own) for own in others[:_MOST_EXPLAINED])
+                listed = f" {word} {len(others)} more products, such as {named}"
+                endings.append((sum(amounts[own] for own in others), listed))
+            for amount, ending in endings:
+                message = f"Day {day + 1}: {site.label} {wording.format(amount_text(amount))}{ending}."
+                yield Violation(rule, message, day + 1, site.id, amount)
+
+
+def of_target(scenario: Scenario, expected: Expected, target: float) -> Iterator[Violation]:
+    """Each product whose expected fill rate misses the target. The amount is in units."""
+    demand = expected.shelves.demand.sum(axis=(1, 2))
+    for product, rate in enumerate(expected.fill_rates.tolist()):
+        if rate < target - 1e-9:
+            shown = math.floor(rate * 1e4) / 1e4
+            message = (
+                f"The expected fill rate{of_product(scenario, product)} is {shown:.2%}, "
+                f"which misses the target of {100 * target:g}%."
+            )
+            yield Violation("fill_rate", message, amount=float((target - rate) * demand[product]))

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import pandas as pd
 
 from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.shifts import truck_labels
-from engine.delivery.model.stock import Shelves, holds_stock, produces
 from engine.delivery.model.trips import Trip
+from engine.delivery.tables.goods import goods_tables
 from engine.files.driver_sheets import leg_length
-from engine.scenario import Floats, Scenario
+from engine.scenario import Scenario
 from engine.scenario.clock import windows_text
 from engine.scenario.values import clock_text
 
@@ -26,12 +25,12 @@ _ROUTE_COLUMNS = (
 
 def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
     scenario = accounts.scenario
-    tables = {
+    by_route = routes(scenario, accounts.trips)
+    return {
         "route_sheet": route_sheet(scenario, accounts.trips),
-        "routes": routes(scenario, accounts.trips),
-        "stock": store_stock(scenario, accounts.shelves),
+        "routes": by_route.join(_fills(accounts)) if scenario.products else by_route,
+        **goods_tables(accounts),
     }
-    return tables | depot_tables(scenario, accounts.produced, accounts.shipped, accounts.depot_stock)
 
 
 def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
@@ -130,33 +129,15 @@ def routes(scenario: Scenario, trips: Trips) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=_ROUTE_COLUMNS.split())
 
 
-def store_stock(scenario: Scenario, shelves: Shelves) -> pd.DataFrame:
-    """A row for each day and store."""
-    columns = ("delivered", "sold", "lost", "wasted", "closing")
-    return _by_day(scenario, scenario.active("store"), {name: getattr(shelves, name) for name in columns})
-
-
-def depot_tables(
-    scenario: Scenario, produced: Floats, shipped: Floats, stock: Floats
-) -> dict[str, pd.DataFrame]:
-    """Production where it is decided, and the stock of each depot that holds any."""
-    depots = scenario.active("depot")
-    tables = {}
-    if makers := [depot for depot in depots if produces(scenario.sites[depot])]:
-        # A decision keeps every digit, so that the sheet audits to the same figures.
-        tables["production"] = _by_day(scenario, makers, {}).assign(quantity=produced[makers].T.ravel())
-    if holders := [depot for depot in depots if holds_stock(scenario.sites[depot])]:
-        supplied = np.array([[site.daily_supply or 0.0] * scenario.days for site in scenario.sites])
-        columns = {"supplied": supplied, "produced": produced, "shipped": shipped, "closing": stock}
-        tables["depot_stock"] = _by_day(scenario, holders, columns)
-    return tables
-
-
-def _by_day(scenario: Scenario, sites: list[int], columns: dict[str, Floats]) -> pd.DataFrame:
-    keys = {
-        "day": np.repeat(np.arange(1, scenario.days + 1), len(sites)),
-        "site": [scenario.sites[site].id for site in sites] * scenario.days,
-    }
-    return pd.DataFrame(
-        keys | {name: values[sites].T.ravel().round(9) + 0.0 for name, values in columns.items()}
+def _fills(accounts: DeliveryAccounts) -> pd.DataFrame:
+    """What each route takes of its truck, and the shares of the limits that it has."""
+    return (
+        pd.DataFrame(
+            {"room": fill.room.used, "weight": fill.weight.used, "room_fill": fill.room.share}
+            | {"weight_fill": fill.weight.share}
+            | {f"zone_{zone}": usage.used for zone, usage in fill.zones.items()}
+            for fill in accounts.fills
+        )
+        .astype(float)
+        .round(6)
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from engine.delivery.model.plan import Batch, Plan, Route, Stop
+from engine.delivery.model.plan import Batch, Load, Plan, Route, Stop
 
 
 def pack_plan(plan: Plan) -> dict[str, Any]:
@@ -13,14 +13,18 @@ def pack_plan(plan: Plan) -> dict[str, Any]:
                 "day": r.day,
                 "depot": r.depot,
                 "vehicle": r.vehicle,
-                "stops": [[s.site, s.quantity] for s in r.stops],
+                "stops": list(map(_pack_stop, r.stops)),
             }
             | ({"truck": r.truck} if r.truck else {})
             | ({} if r.departs is None else {"departs": r.departs})
             for r in plan.routes
         ],
-        "production": [[batch.day, batch.site, batch.quantity] for batch in plan.production],
+        "production": [[b.day, b.site, b.quantity, *[b.product] * bool(b.product)] for b in plan.production],
     }
+
+
+def _pack_stop(stop: Stop) -> list[Any]:
+    return [stop.site, stop.quantity, *([load.product, load.quantity, load.top_up_to] for load in stop.loads)]
 
 
 def unpack_plan(packed: Mapping[str, Any]) -> Plan:
@@ -29,7 +33,9 @@ def unpack_plan(packed: Mapping[str, Any]) -> Plan:
             r["day"],
             r["depot"],
             r["vehicle"],
-            tuple(Stop(*stop) for stop in r["stops"]),
+            tuple(
+                Stop(site, units, tuple(Load(*load) for load in loads)) for site, units, *loads in r["stops"]
+            ),
             r.get("truck", ""),
             r.get("departs"),
         )

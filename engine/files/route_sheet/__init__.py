@@ -14,7 +14,12 @@ from engine.files.route_sheet.trucks import named_truck, with_types
 from engine.files.sheet import Findings, Sheet
 from engine.scenario import Input, Scenario, refuse
 
-__all__ = ["SheetRoute", "read_route_sheet"]
+__all__ = ["SheetRoute", "read_route_sheet", "route_key"]
+
+
+def route_key(label: str) -> str:
+    """The form in which two spellings of one route agree."""
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
 
 
 def read_route_sheet(
@@ -43,11 +48,7 @@ def read_route_sheet(
             if (store := stores[record.row]) is not None:
                 depot, label = record.values.get("depot", ""), record.values["route"]
                 known = sites.find(depot)
-                key = (
-                    day,
-                    depot if known is None else known,
-                    " ".join(unicodedata.normalize("NFKC", label).casefold().split()),
-                )
+                key = day, depot if known is None else known, route_key(label)
                 grouped.setdefault(key, []).append((store, record))
         routes += [
             _route(scenario, sites, key[0], stops, sheet.name, findings) for key, stops in grouped.items()

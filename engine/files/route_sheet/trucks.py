@@ -85,7 +85,7 @@ def with_types(
     if not trucks:
         return routes
     driven = [[routes[at] for at in own] for own in trucks.values()]
-    choices = [_by_size(scenario, own) for own in driven]
+    choices = [_by_size(scenario, own, weigh) for own in driven]
     chosen = [ranked[0] for ranked in choices]
     named = trucks_taken(scenario.fleet, routes)
     rule = "the smallest type that holds its load"
@@ -124,8 +124,12 @@ def _is_numbered(route: SheetRoute) -> bool:
     return not route.plate or bool(is_own)
 
 
-def _by_size(scenario: Scenario, routes: Sequence[SheetRoute]) -> list[Vehicle]:
+def _by_size(scenario: Scenario, routes: Sequence[SheetRoute], weigh: Weigh | None) -> list[Vehicle]:
     """The types at the routes' depot, the smallest that holds each load first."""
     load = max(route.load for route in routes)
     at_hand = [v for v in scenario.fleet if all(v.depot in ("", route.depot) for route in routes)]
+    if weigh and scenario.products:  # Units do not say what a load takes.
+        return sorted(
+            at_hand or scenario.fleet, key=lambda v: (any(weigh(r, v)[0] for r in routes), v.capacity)
+        )
     return sorted(at_hand or scenario.fleet, key=lambda v: (v.capacity < load, abs(v.capacity - load)))

@@ -1,4 +1,4 @@
-"""`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan.
+"""`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan, or with products from `daily`'s.
 
 Every feasible plan is a solution of the model, at no less than its ledger profit, so the model's bound is a true
 ceiling. A plan is called optimal only when its profit on the ledger reaches that ceiling. A ceiling that a plan
@@ -12,22 +12,26 @@ import numpy as np
 import pulp
 
 from engine.delivery.methods import auto
+from engine.delivery.methods.baselines import daily
+from engine.delivery.methods.emptying import emptied
 from engine.delivery.methods.exact import tours
 from engine.delivery.methods.exact.direct import DirectLoads
 from engine.delivery.methods.exact.flows import FlowRouting
-from engine.delivery.methods.exact.inventory import Model, add_depot, add_store
+from engine.delivery.methods.exact.inventory import add_depot, add_stores
+from engine.delivery.methods.exact.problem import Model
 from engine.delivery.methods.exact.tours import TourRouting
 from engine.delivery.model.ledger import ledger, rank
-from engine.delivery.model.plan import Plan
-from engine.delivery.model.production import with_production
+from engine.delivery.model.plan import Locks, Plan
+from engine.delivery.model.production import batches_of, with_production
 from engine.scenario import NO_LIMIT, InputError, Scenario
 from engine.solving import Budget, Found, Run
 from engine.solving.milp import fixed, of_kind, solve_milp
 
 MOST_SIZE = 20_000
-"""Of (stores + days) x stores x days x vehicle types, which the number of variables follows."""
+"""Of (stores + days) x stores x days x vehicle types x products, which the number of variables follows."""
 _AUTO_SHARE = 0.15
 _AUTO_MOVES = 20_000
+_ROUTER_STEPS = 100
 _POLISH_SECONDS = 5
 _UNSOUND = (
     "The scenario's numbers are too far apart in size for the solver to prove a bound. "
@@ -38,12 +42,12 @@ _UNSOUND = (
 def size_problem(scenario: Scenario) -> str:
     """Why the scenario is too large for this method; nothing if it is not."""
     stores = len(scenario.active("store"))
-    size = (stores + scenario.days) * stores * scenario.days * len(scenario.fleet)
+    size = (stores + scenario.days) * stores * scenario.days * len(scenario.fleet) * len(scenario.goods.ids)
     if size <= MOST_SIZE:
         return ""
     return (
-        f"This scenario is too large for the method exact: (stores + days) x stores x days x vehicle types is "
-        f"{size:,}, and the limit is {MOST_SIZE:,}. Use the method auto."
+        f"This scenario is too large for the method exact: (stores + days) x stores x days x vehicle types"
+        f"{' x products' * bool(scenario.products)} is {size:,}, and the limit is {MOST_SIZE:,}. Use the method auto."
     )
 
 
@@ -51,6 +55,10 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     """An iteration is a node of the branch and bound."""
     if problem := size_problem(scenario):
         raise InputError(problem)
+    if not scenario.is_plain:
+        budget = Budget(iterations=_ROUTER_STEPS)
+        plans = [daily(scenario, run.part(1, budget=budget)).plan, *filter(None, [run.start])]
+        return solve_from(scenario, run, min(plans, key=lambda plan: rank(ledger(scenario, plan))))
     auto.warm_up()
     run.begin()
     budget = (
@@ -58,7 +66,10 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         if run.budget.iterations
         else Budget(min(run.remaining * _AUTO_SHARE, 10))
     )
-    return solve_from(scenario, run, auto.solve(scenario, run.part(1, budget=budget, options={})).plan)
+    plan = auto.solve(scenario, run.part(1, budget=budget, options={})).plan
+    return solve_from(
+        scenario, run, emptied(scenario, plan, Locks()) if scenario.settings.ending == "empty" else plan
+    )
 
 
 def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
@@ -70,7 +81,7 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
     start, ordinary = direct.start(plan)
     for routing in routings:
         start |= routing.start(ordinary)
-    start |= {setup: float(first.produced[cell] > 0) for cell, setup in model.setups.items()}
+    start |= {setup: float(first.depots.produced[cell] > 0) for cell, setup in model.setups.items()}
     run.say("Proving a bound")
     outcome = solve_milp(model.problem, run, start=start if first.feasible else None, units=model.units)
     if outcome.objective is not None:
@@ -78,7 +89,7 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
         found = with_production(
             scenario, [*direct.routes(), *(route for each in routings for route in each.routes())]
         )
-        plan = min(plan, found, key=lambda each: rank(ledger(scenario, each)))
+        plan = min(plan, found, *_as_made(model, found), key=lambda each: rank(ledger(scenario, each)))
 
     accounts = ledger(scenario, plan)
     if outcome.infeasible and not accounts.feasible:
@@ -93,6 +104,15 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
     optimal = accounts.feasible and bound <= accounts.profit + noise
     notes = tuple(_relaxed_terms(model, any(routing.relaxes_staleness for routing in routings)))
     return Found(plan, accounts.profit if optimal else bound, optimal, notes)
+
+
+def _as_made(model: Model, plan: Plan) -> Iterator[Plan]:
+    """The plan with the model's own production. Where products share a depot's room, lot sizing may miss it."""
+    if len(model.scenario.products) > 1 and model.made:
+        made = np.zeros(model.scenario.goods.demand.shape)
+        for cell, units in model.made.items():
+            made[cell] = round(units.value(), 7) * model.setups[cell].value()
+        yield Plan(plan.routes, batches_of(model.scenario, made))
 
 
 def _polish(model: Model) -> None:
@@ -113,8 +133,7 @@ def _build(scenario: Scenario) -> tuple[Model, DirectLoads, list[TourRouting | F
         )
         routings.append((TourRouting if listable else FlowRouting)(model, depot, stores))
         add_depot(model, depot)
-    for store in scenario.active("store"):
-        add_store(model, store)
+    add_stores(model)
     counts = {vehicle.name: vehicle.fleet_size for vehicle in scenario.fleet}
     for (name, _), out in model.trucks.items():
         if counts[name] != NO_LIMIT:
@@ -134,9 +153,8 @@ def _charges_staleness(scenario: Scenario) -> bool:
 
 def _margin_bound(scenario: Scenario) -> float:
     """No plan earns more than the margin on all demand."""
-    stores = scenario.active("store")
-    margins = np.array([scenario.price(store) - scenario.settings.unit_cost for store in stores])
-    return float(np.maximum(margins, 0.0) @ scenario.demand[stores].sum(axis=1))
+    goods = scenario.goods
+    return float((np.maximum(goods.price - goods.unit_cost[:, None], 0.0) * goods.demand.sum(axis=-1)).sum())
 
 
 def _relaxed_terms(model: Model, by_flows: bool) -> Iterator[str]:
@@ -147,7 +165,7 @@ def _relaxed_terms(model: Model, by_flows: bool) -> Iterator[str]:
         yield "The bound leaves out the dock queue."
     if by_flows and _charges_staleness(scenario):
         yield "The bound charges staleness as if each store were reached by the quickest way."
-    if settings.shelf_life <= scenario.days:
+    if scenario.is_plain and settings.shelf_life <= scenario.days:
         yield "The bound lets a store sell its units in any order, not only oldest first."
-    if settings.lost_sales and any(site.min_stock for site in scenario.sites):
+    if scenario.is_plain and settings.lost_sales and scenario.goods.min_stock.any():
         yield "The bound lets a store turn demand away to keep its minimum stock."

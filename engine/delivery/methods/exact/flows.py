@@ -11,10 +11,11 @@ import numpy as np
 import pulp
 from scipy.sparse.csgraph import csgraph_from_dense, dijkstra
 
-from engine.delivery.methods.exact.inventory import Model
+from engine.delivery.methods.exact.problem import Drop, Model
 from engine.delivery.methods.exact.tours import open_stores
-from engine.delivery.model.fleet import round_down, trucks_at
-from engine.delivery.model.plan import Plan, Route, Stop
+from engine.delivery.model.cargo import ROOM
+from engine.delivery.model.fleet import trucks_at
+from engine.delivery.model.plan import Plan, Route
 from engine.scenario import NO_LIMIT, Floats, Vehicle
 
 Arc = tuple[int, int]
@@ -28,7 +29,7 @@ class _Layer:
     vehicle: Vehicle
     driven: dict[Arc, pulp.LpVariable]
     visits: dict[int, pulp.LpVariable]
-    quantities: dict[int, pulp.LpVariable]
+    drops: dict[int, Drop]
 
 
 class FlowRouting:
@@ -52,34 +53,33 @@ class FlowRouting:
     def _add_layer(self, day: int, vehicle: Vehicle, stores: list[int], minutes: Floats) -> _Layer:
         model, scenario, depot, settings = self._model, self._scenario, self._depot, self._scenario.settings
         distance, nodes = scenario.distance, [depot, *stores]
-        capacity = min(round_down(scenario, vehicle.capacity), sum(map(model.most_useful, stores)))
         driven = {arc: model.choice() for arc in permutations(nodes, 2) if distance[arc] != NO_LIMIT}
-        carried = {arc: model.goods() for arc in driven if arc[1] != depot}
-        layer = _Layer(
-            day,
-            vehicle,
-            driven,
-            {s: model.choice() for s in stores},
-            {s: model.goods(delivered=True) for s in stores},
-        )
+        visits = {store: model.choice() for store in stores}
+        layer = _Layer(day, vehicle, driven, visits, {s: model.drop(s, vehicle, visits[s]) for s in stores})
         out = model.amount(len(stores), whole=True)
         model.require(out == _leaving(driven, depot, nodes))
-        model.require(pulp.lpSum(layer.quantities.values()) <= capacity * out)
         model.trucks.setdefault((vehicle.name, day), []).append(out)
         soonest = dijkstra(csgraph_from_dense(minutes[np.ix_(nodes, nodes)], null_value=np.inf), indices=0)
         for store, ride in zip(stores, np.nan_to_num(soonest[1:], posinf=0.0).tolist(), strict=True):
-            visit, units = layer.visits[store], layer.quantities[store]
+            visit, drop = visits[store], layer.drops[store]
             model.require(_leaving(driven, store, nodes) == visit)
             model.require(_entering(driven, store, nodes) == visit)
-            model.require(_entering(carried, store, nodes) - _leaving(carried, store, nodes) == units)
-            model.require(units <= min(model.most_useful(store), capacity) * visit)
             model.require(visit <= out)
             model.calls.setdefault((store, day), []).append(visit)
-            model.brought.setdefault((store, day), []).append(units)
-            model.costs.append(settings.staleness_cost * max(ride - settings.fresh_minutes, 0.0) / 60 * units)
-        for arc, load in carried.items():
-            model.require(load <= capacity * driven[arc])
-            model.costs.append(vehicle.cost_per_load_distance * float(distance[arc]) * load)
+            model.brought.setdefault((store, day), []).append(drop)
+            stale = settings.staleness_cost * max(ride - settings.fresh_minutes, 0.0) / 60
+            model.costs.append(stale * pulp.lpSum(drop.values()))
+        useful = float(scenario.goods.size @ sum(model.most_aboard(store, vehicle) for store in stores))
+        for limit, most in ({ROOM: useful} | model.binding(vehicle, stores)).items():
+            carried = {arc: model.goods() for arc in driven if arc[1] != depot}
+            model.require(model.taken(layer.drops.values(), limit) <= most * out)
+            for store, drop in layer.drops.items():
+                left = _entering(carried, store, nodes) - _leaving(carried, store, nodes)
+                model.require(left == model.taken([drop], limit))
+            for arc, load in carried.items():
+                model.require(load <= most * driven[arc])
+                if limit == ROOM:
+                    model.costs.append(vehicle.cost_per_load_distance * float(distance[arc]) * load)
         for pair in combinations(stores, 2):
             if pair in driven and pair[::-1] in driven:
                 for store in pair:
@@ -152,7 +152,7 @@ class FlowRouting:
             for store in (to for origin, to in arcs if origin == self._depot):
                 stops = []
                 while store != self._depot:
-                    stops.append(Stop(sites[store].id, self._model.solved(layer.quantities[store])))
+                    stops.append(self._model.solved(store, layer.drops[store]))
                     store = following[store]
                 yield Route(layer.day + 1, sites[self._depot].id, layer.vehicle.name, tuple(stops))
 

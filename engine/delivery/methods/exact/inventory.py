@@ -4,101 +4,74 @@ Each delivery is split by the day on which it is sold. That gives the shelf life
 relaxation than stock balances do: what is sold on a day from a visit is at most that day's demand times the visit.
 """
 
-import math
-from dataclasses import dataclass, field, replace
-from itertools import count
-from typing import Any
+from typing import NamedTuple
 
+import numpy as np
 import pulp
 
+from engine.delivery.methods.exact.problem import Expression, Model
+from engine.delivery.model.depots import most_made
+from engine.delivery.model.endings import rounding
 from engine.delivery.model.fleet import round_down
-from engine.delivery.model.stock import holds_stock, produces
-from engine.scenario import NO_LIMIT, Scenario
-
-Expression = Any
-Cell = tuple[int, int]
-"""A site's position and a day, counted from 0."""
-
-_PLAIN = 1.0, 1000.0
-"""Where a day's usual demand is in this range, the solver counts in the scenario's own units."""
-_LARGEST_WHOLE = 10_000
-"""Above this usual demand, whole quantities are more than the solver's tolerances can tell apart."""
+from engine.delivery.model.shelf import Shelves
+from engine.delivery.model.stock import run_shelves
+from engine.scenario import NO_LIMIT
 
 
-@dataclass
-class Model:
-    """The problem being built. The routing fills `brought` and `calls`, and adds to `costs`."""
+class _Fate(NamedTuple):
+    """A batch's first and last day of sale, what is sold of it on each, and what never is."""
 
-    scenario: Scenario
-    problem: pulp.LpProblem = field(default_factory=lambda: pulp.LpProblem("delivery", pulp.LpMaximize))
-    costs: list[Expression] = field(default_factory=list)
-    brought: dict[Cell, list[Expression]] = field(default_factory=dict)
-    calls: dict[Cell, list[Expression]] = field(default_factory=dict)
-    trucks: dict[tuple[str, int], list[Expression]] = field(default_factory=dict)
-    """The routes of each vehicle type and day."""
-    setups: dict[Cell, pulp.LpVariable] = field(default_factory=dict)
-    units: dict[pulp.LpVariable, float] = field(default_factory=dict)
-    """What the solver counts each quantity of goods in."""
-
-    def __post_init__(self) -> None:
-        self._numbers, scenario = count(), self.scenario
-        demand = scenario.demand[scenario.active("store")]
-        usual = math.sqrt(demand[demand > 0].min() * demand.max()) if demand.any() else 1.0
-        # With whole data and no shelf life, the quantities for given routes are a flow problem, and come out whole.
-        whole_data = replace(scenario, settings=replace(scenario.settings, whole_units=None)).whole_units
-        needs_whole = scenario.whole_units and not (whole_data and scenario.settings.shelf_life == NO_LIMIT)
-        self.relaxes_whole = needs_whole and usual > _LARGEST_WHOLE
-        self._whole = needs_whole and not self.relaxes_whole
-        plain = self._whole or _PLAIN[0] <= usual <= _PLAIN[1]
-        self._unit = 1.0 if plain else 2.0 ** round(math.log2(usual / 32))
-
-    def amount(self, most: float = NO_LIMIT, *, whole: bool = False) -> pulp.LpVariable:
-        kind = pulp.LpInteger if whole else pulp.LpContinuous
-        return self.problem.add_variable(
-            f"v{next(self._numbers)}", 0, None if most == NO_LIMIT else most, kind
-        )
-
-    def goods(self, most: float = NO_LIMIT, *, delivered: bool = False) -> pulp.LpVariable:
-        """A quantity of goods. What is `delivered` at a stop may have to be whole."""
-        variable = self.amount(most, whole=delivered and self._whole)
-        self.units[variable] = self._unit
-        return variable
-
-    def solved(self, units: pulp.LpVariable) -> float:
-        """A delivered quantity without the solver's rounding noise."""
-        digits = 0 if self.scenario.whole_units else 8 - min(round(math.log10(self._unit)), 0)
-        return max(round(float(units.value()), digits), 0.0) + 0.0
-
-    def choice(self) -> pulp.LpVariable:
-        return self.amount(1, whole=True)
-
-    def require(self, constraint: Any) -> None:
-        self.problem.addConstraint(constraint)
-
-    def most_useful(self, store: int) -> float:
-        """No better plan brings a store more in one day: all that it needs, and all that its depot must hold."""
-        scenario = self.scenario
-        site, depot = scenario.sites[store], scenario.sites[scenario.depot_of[store]]
-        surplus = (depot.initial_stock or 0.0) + (depot.daily_supply or 0.0) * scenario.days
-        useful = float(scenario.demand[store].sum()) + site.min_stock + surplus
-        return min(site.storage_capacity, useful + 1 if scenario.whole_units else useful)
+    first: int
+    last: float
+    parts: list[Expression]
+    unsold: Expression
 
 
-def add_store(model: Model, store: int) -> None:
-    """A store's sales, waste and stock. Its revenue goes into the costs with a minus sign."""
-    scenario, settings, site = model.scenario, model.scenario.settings, model.scenario.sites[store]
-    days, demand = range(scenario.days), scenario.demand[store].tolist()
+def add_stores(model: Model) -> None:
+    """The stores' sales, waste and stock. Their revenue goes into the costs with a minus sign."""
+    scenario, goods = model.scenario, model.scenario.goods
+    # Opening stock above a storage limit is no violation while it runs down.
+    unserved = run_shelves(scenario, np.zeros(goods.demand.shape), goods.demand)
+    for store in scenario.active("store"):
+        site, products = scenario.sites[store], goods.listed[:, store].nonzero()[0].tolist()
+        held = {product: _add_shelf(model, product, store, unserved) for product in products}
+        for day in range(scenario.days):
+            if site.storage_capacity != NO_LIMIT:
+                room = pulp.lpSum(goods.size.item(product) * held[product][day] for product in products)
+                if products:
+                    left = float(goods.size @ unserved.after_delivery[:, store, day])
+                    model.require(room <= max(site.storage_capacity, left))
+                model.costs.append(site.space_cost * site.storage_capacity)
+            model.costs.append(site.order_cost * pulp.lpSum(model.calls.get((store, day), [])))
+
+
+def _brought(model: Model, product: int, store: int, day: int) -> Expression:
+    return pulp.lpSum(drop[product] for drop in model.brought.get((store, day), []) if product in drop)
+
+
+def _add_shelf(model: Model, product: int, store: int, unserved: Shelves) -> list[Expression]:
+    """One product at one store. Gives its stock after each day's delivery."""
+    scenario, settings, goods, own = (
+        model.scenario,
+        model.scenario.settings,
+        model.scenario.goods,
+        (product, store),
+    )
+    days, demand, life = range(scenario.days), goods.demand[own].tolist(), goods.shelf_life.item(product)
+    unit_cost, initial = goods.unit_cost.item(product), goods.initial_stock.item(own)
     sales: list[list[Expression]] = [[] for _ in days]
     kept: list[list[Expression]] = [[] for _ in days]
-    arriving = [pulp.lpSum(model.brought.get((store, day), [])) for day in days]
-    batches = [
-        (day, arriving[day], pulp.lpSum(model.calls[store, day]))
-        for day in days
-        if (store, day) in model.calls
-    ]
-    for first, units, calls in [(0, site.initial_stock, None)] * bool(site.initial_stock) + batches:
+    arriving = [_brought(model, product, store, day) for day in days]
+    opening = [*enumerate(goods.expiring[own].tolist()), (NO_LIMIT, initial - goods.expiring[own].sum())]
+    batches = [(0, last, units, None) for last, units in opening if units > 1e-9]
+    for day in (day for day in days if (store, day) in model.calls):
+        batches.append((day, day + life - 1, arriving[day], pulp.lpSum(model.calls[store, day])))
+        model.in_packs(product, arriving[day])
+    fates = []
+    for first, last, units, calls in batches:
         unsold, parts = model.goods(), []
-        for day in range(first, int(min(scenario.days, first + settings.shelf_life))):
+        fates.append(_Fate(first, last, parts, unsold))
+        for day in range(first, int(min(scenario.days, last + 1))):
             part = model.goods(demand[day])
             parts.append(part)
             sales[day].append(part)
@@ -107,49 +80,101 @@ def add_store(model: Model, store: int) -> None:
             for night in range(first, day):
                 kept[night].append(part)
         model.require(pulp.lpSum(parts) + unsold == units)
-        expiry = first + settings.shelf_life - 1
-        for night in range(first, int(min(scenario.days, expiry))):
+        for night in range(first, int(min(scenario.days, last))):
             kept[night].append(unsold)
-        if expiry < scenario.days:
-            model.costs.append((settings.unit_cost + settings.waste_cost) * unsold)
-    before: Expression = site.initial_stock or 0.0
+        if last < scenario.days:
+            model.costs.append((unit_cost + goods.waste_cost.item(product)) * unsold)
+    before: Expression = initial
+    least, most, after_delivery = goods.min_stock.item(own), goods.storage_capacity.item(own), []
     for day in days:
         sold, closing, after = pulp.lpSum(sales[day]), pulp.lpSum(kept[day]), before + arriving[day]
         model.require(sold <= demand[day] if settings.lost_sales else sold == demand[day])
-        if site.min_stock:
-            model.require(closing >= site.min_stock)
-        if site.storage_capacity != NO_LIMIT:
-            # Initial stock above the storage limit is no violation while it runs down.
-            model.require(
-                after <= max(site.storage_capacity, (site.initial_stock or 0.0) - sum(demand[:day]))
-            )
-            model.costs.append(site.space_cost * site.storage_capacity)
+        if least:
+            model.require(closing >= least)
+        if most != NO_LIMIT:
+            model.require(after <= max(most, unserved.after_delivery.item(*own, day)))
         held = closing if settings.holding_basis == "closing" else (closing + after) / 2
-        model.costs += [site.holding_cost * held, site.shortage_cost * (demand[day] - sold)]
-        model.costs.append((settings.unit_cost - scenario.price(store)) * sold)
-        model.costs.append(site.order_cost * pulp.lpSum(model.calls.get((store, day), [])))
+        model.costs += [
+            goods.holding_cost.item(own) * held,
+            goods.shortage_cost.item(own) * (demand[day] - sold),
+        ]
+        model.costs.append((unit_cost - goods.price.item(own)) * sold)
+        after_delivery.append(after)
         before = closing
+    if not scenario.is_plain:
+        _add_selling_order(model, product, store, fates, after_delivery, list(map(pulp.lpSum, sales)))
+    if settings.ending == "empty":
+        spare = least + rounding(scenario).item(own)
+        model.require(before <= max(spare, unserved.closing.item(*own, -1)))
+        calls = pulp.lpSum(call for day in days for call in model.calls.get((store, day), []))
+        model.require(pulp.lpSum(arriving) <= pulp.lpSum(map(pulp.lpSum, sales)) + spare * calls)
+    return after_delivery
+
+
+def _add_selling_order(
+    model: Model,
+    product: int,
+    store: int,
+    fates: list[_Fate],
+    after: list[Expression],
+    sold: list[Expression],
+) -> None:
+    """Packs and old stock leave units over, and a store would then gain by choosing what to sell. It has no choice.
+
+    So units expire only if nothing newer has been sold, and a sale is lost only from an empty shelf.
+    """
+    scenario, goods, own = model.scenario, model.scenario.goods, (product, store)
+    demand, useful = goods.demand[own].tolist(), model.most_useful(store).item(product)
+    most = useful + goods.initial_stock.item(own)
+    for old in (fate for fate in fates if fate.last < scenario.days):
+        newer = [
+            (day, part)
+            for fate in fates
+            for day, part in enumerate(fate.parts, fate.first)
+            if day <= old.last < fate.last
+        ]
+        if newer:
+            expires = model.choice()
+            model.require(old.unsold <= most * expires)
+            for day in {day for day, _ in newer}:
+                model.require(
+                    pulp.lpSum(part for on, part in newer if on == day) <= demand[day] * (1 - expires)
+                )
+    loses = goods.price[own] + goods.shortage_cost[own] < goods.unit_cost[product]
+    if scenario.settings.lost_sales and (goods.min_stock[own] or loses):
+        for day, wanted in enumerate(demand):
+            runs_out = model.choice()
+            model.require(wanted - sold[day] <= wanted * runs_out)
+            model.require(after[day] - sold[day] <= (most + useful * day) * (1 - runs_out))
 
 
 def add_depot(model: Model, depot: int) -> None:
     """A depot's production and stock."""
-    scenario, site = model.scenario, model.scenario.sites[depot]
-    if not holds_stock(site):
-        return
+    scenario, goods = model.scenario, model.scenario.goods
     stores = [store for store, own in scenario.depot_of.items() if own == depot]
-    stock: Expression = site.initial_stock or 0.0
-    for day in range(scenario.days):
-        shipped = pulp.lpSum(units for store in stores for units in model.brought.get((store, day), []))
-        made: Expression = 0.0
-        if produces(site):
-            most = min(
-                round_down(scenario, site.daily_capacity),
-                sum(map(model.most_useful, stores)) * (scenario.days - day),
-            )
-            made, model.setups[depot, day] = model.goods(most), model.choice()
-            model.require(made <= most * model.setups[depot, day])
-            model.costs.append(site.setup_cost * model.setups[depot, day])
-        closing = model.goods()
-        model.require(closing == stock + (site.daily_supply or 0.0) + made - shipped)
-        model.costs.append(site.holding_cost * closing)
-        stock = closing
+    useful = sum(map(model.most_useful, stores), np.zeros(len(goods.ids)))
+    makes = goods.made[:, depot].nonzero()[0].tolist()
+    shares_room = len(makes) > 1 and goods.daily_room[depot] != NO_LIMIT
+    for product in goods.stocked[:, depot].nonzero()[0].tolist():
+        own = product, depot
+        capacity = round_down(scenario, most_made(scenario).item(own))
+        stock: Expression = goods.initial_stock.item(own)
+        for day in range(scenario.days):
+            shipped = pulp.lpSum(_brought(model, product, store, day) for store in stores)
+            made: Expression = 0.0
+            if product in makes:
+                most = min(capacity, useful.item(product) * (scenario.days - day))
+                is_whole = shares_room and scenario.whole_units and not model.relaxes_whole
+                made = model.made[*own, day] = (
+                    model.amount(most, whole=True) if is_whole else model.goods(most)
+                )
+                setup = model.setups[*own, day] = model.choice()
+                model.require(made <= most * setup)
+                model.costs.append(goods.setup_cost.item(own) * setup)
+            closing = model.goods()
+            model.require(closing == stock + goods.daily_supply.item(own) + made - shipped)
+            model.costs.append(goods.holding_cost.item(own) * closing)
+            stock = closing
+    for day in range(scenario.days if shares_room else 0):
+        batches = {product: model.made[product, depot, day] for product in makes}
+        model.require(model.taken([batches]) <= goods.daily_room.item(depot))

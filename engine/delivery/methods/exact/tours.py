@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, permutations
-from operator import le
+from operator import le, sub
 
 import pulp
 
-from engine.delivery.methods.exact.inventory import Model
-from engine.delivery.methods.groundwork import Groundwork, Quote, Tour
-from engine.delivery.model.fleet import round_down
-from engine.delivery.model.plan import Plan, Route, Stop
+from engine.delivery.methods.exact.problem import Drop, Model
+from engine.delivery.methods.groundwork import Quote, Tour, quotes
+from engine.delivery.model.plan import Plan, Route
 from engine.scenario import Scenario
 
 MOST_STORES = 7
@@ -24,7 +23,7 @@ class _Column:
     tour: Tour
     quote: Quote
     driven: pulp.LpVariable
-    quantities: list[pulp.LpVariable]
+    drops: list[Drop]
 
 
 class TourRouting:
@@ -35,26 +34,22 @@ class TourRouting:
     def __init__(self, model: Model, depot: int, stores: list[int]) -> None:
         self._model, self._scenario, self._depot = model, model.scenario, depot
         self._columns: list[_Column] = []
-        ground = Groundwork(model.scenario)
         listed: dict[tuple[float, tuple[int, ...]], list[tuple[Tour, Quote]]] = {}
         for day in range(model.scenario.days):
             open_today = tuple(open_stores(model.scenario, depot, stores, day))
             key = model.scenario.speed(day), open_today
             if key not in listed:
-                listed[key] = list(_best_tours(ground, day, open_today))
+                listed[key] = list(_best_tours(model.scenario, day, open_today))
             self._add_day(model, day, listed[key])
 
     def _add_day(self, model: Model, day: int, tours: list[tuple[Tour, Quote]]) -> None:
         columns = []
         for tour, quote in tours:
-            capacity = round_down(model.scenario, quote.vehicle.capacity)
-            column = _Column(day, tour, quote, model.choice(), [model.goods(delivered=True) for _ in tour])
-            limits = [min(model.most_useful(store), capacity) for store in tour]
-            for units, most, unit_cost in zip(column.quantities, limits, quote.unit_costs, strict=True):
-                model.require(units <= most * column.driven)
-                model.costs.append(unit_cost * units)
-            if sum(limits) > capacity:
-                model.require(pulp.lpSum(column.quantities) <= capacity * column.driven)
+            driven = model.choice()
+            column = _Column(day, tour, quote, driven, [model.drop(s, quote.vehicle, driven) for s in tour])
+            model.costs += [model.carrying(drop, quote, at) for at, drop in enumerate(column.drops)]
+            for limit, most in model.binding(quote.vehicle, tour).items():
+                model.require(model.taken(column.drops, limit) <= most * driven)
             model.costs.append(quote.cost * column.driven)
             columns.append(column)
         # Sums that are whole in any plan get variables of their own, which are far better to branch on.
@@ -62,7 +57,7 @@ class TourRouting:
             visit, own = model.choice(), [column for column in columns if store in column.tour]
             model.require(visit == pulp.lpSum(column.driven for column in own))
             model.calls.setdefault((store, day), []).append(visit)
-            model.brought.setdefault((store, day), []).extend(c.quantities[c.tour.index(store)] for c in own)
+            model.brought.setdefault((store, day), []).extend(c.drops[c.tour.index(store)] for c in own)
         for name in dict.fromkeys(column.quote.vehicle.name for column in columns):
             out = model.amount(MOST_STORES, whole=True)
             model.require(out == pulp.lpSum(c.driven for c in columns if c.quote.vehicle.name == name))
@@ -92,10 +87,7 @@ class TourRouting:
         sites = self._scenario.sites
         for column in self._columns:
             if column.driven.value():
-                stops = tuple(
-                    Stop(sites[s].id, self._model.solved(q))
-                    for s, q in zip(column.tour, column.quantities, strict=True)
-                )
+                stops = tuple(map(self._model.solved, column.tour, column.drops))
                 yield Route(column.day + 1, sites[self._depot].id, column.quote.vehicle.name, stops)
 
 
@@ -105,14 +97,17 @@ def open_stores(scenario: Scenario, depot: int, stores: list[int], day: int) -> 
     ]
 
 
-def _best_tours(ground: Groundwork, day: int, stores: tuple[int, ...]) -> Iterator[tuple[Tour, Quote]]:
+def _best_tours(scenario: Scenario, day: int, stores: tuple[int, ...]) -> Iterator[tuple[Tour, Quote]]:
     """For each set of stores and type of truck, the orders that no other order beats for every load."""
     for size in range(1, len(stores) + 1):
         for chosen in combinations(stores, size):
             front: dict[str, list[tuple[list[float], Tour, Quote]]] = {}
-            offers = [(quote, tour) for tour in permutations(chosen) for quote in ground.quotes(day, tour)]
+            offers = [(quote, tour) for tour in permutations(chosen) for quote in quotes(scenario, day, tour)]
             for quote, tour in sorted(offers, key=lambda offer: offer[0].cost):
                 by_store = [quote.unit_costs[tour.index(store)] for store in chosen]
+                if scenario.products:  # Units differ in room, so each part of a unit's cost counts alone.
+                    stale = [quote.stale_costs[tour.index(store)] for store in chosen]
+                    by_store = [*stale, *(round(cost, 12) for cost in map(sub, by_store, stale))]
                 kept = front.setdefault(quote.vehicle.name, [])
                 if not any(all(map(le, other, by_store)) for other, _, _ in kept):
                     kept.append((by_store, tour, quote))
