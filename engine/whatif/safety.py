@@ -162,7 +162,7 @@ def plan_safety_stock(stress: Stress, target: float, *, budget: Budget, watch: W
         # Only for the search: a store with no room for safety stock should at least get its mean demand.
         strict = replace(wanted, settings=replace(wanted.settings, lost_sales=False))
         method = "daily" if find_study("delivery").refusals("auto", strict, {}) else "auto"
-        starts = {None: best[2].planned.plan}
+        starts: dict[str | None, Any] = {None: best[2].planned.plan}
         found = run_study("delivery", strict, method=method, budget=budget, seed=stress.seed, starts=starts)[
             None
         ]

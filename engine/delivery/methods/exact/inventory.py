@@ -69,7 +69,7 @@ def _add_shelf(model: Model, product: int, store: int, unserved: Shelves) -> lis
         model.in_packs(product, arriving[day])
     fates = []
     for first, last, units, calls in batches:
-        unsold, parts = model.goods(), []
+        unsold, parts = model.goods(), list[Expression]()
         fates.append(_Fate(first, last, parts, unsold))
         for day in range(first, int(min(scenario.days, last + 1))):
             part = model.goods(demand[day])
