@@ -38,8 +38,17 @@ def test_solve_writes_the_contract_and_audit_agrees(run):
         "arrival",
         "quantity",
     ]
-    assert list(rows("a/stock.csv")[0]) == ["day", "site", "delivered", "sold", "lost", "wasted", "closing"]
-    assert list(rows("a/production.csv")[0]) == ["day", "site", "quantity"]
+    assert list(rows("a/stock.csv")[0]) == [
+        "day",
+        "site",
+        "delivered",
+        "sold",
+        "lost",
+        "wasted",
+        "closing",
+        "product",
+    ]
+    assert list(rows("a/production.csv")[0]) == ["day", "site", "quantity", "product"]
     assert run("audit delivery bakery a --out b --set price=5 --set store.demand=+10%")[0] == 0
     assert summary("b")["costs"] == pytest.approx(summary("a")["costs"], abs=1e-9)
 
