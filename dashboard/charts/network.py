@@ -13,7 +13,7 @@ from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, col
 from dashboard.text import chart_text, count, money_label
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
-from engine.service.network import NetworkAccounts, SiteAccount, stock_curves, usable_capacity
+from engine.service.network import NetworkAccounts, SiteAccount, possible, stock_curves, usable_capacity
 
 Brief = Mapping[str, Any]
 """A design's sites and ledger figures, as a method records them."""
@@ -63,7 +63,7 @@ def design_map(accounts: NetworkAccounts, *, routes: bool = True) -> SiteMap:
             canvas.line([route.depot, *path], ink, tip, weight=2 if routes else 1, arrows=False)
     largest = scenario.mean_demand.max() or 1.0
     route_of = {store: each.number for each in accounts.routes for store in each.route.stores}
-    for at in scenario.active("store"):
+    for at in possible(scenario, "store"):
         site, demand = scenario.sites[at], scenario.mean_demand[at]
         depot_id = sites[site.id].supplier if site.id in sites else ""
         source = f"from {short_name(scenario, depot_id)}" if depot_id else "not served"

@@ -9,7 +9,7 @@ from dashboard.text import count, money
 from engine.scenario import Scenario
 from engine.scenario.travel import is_geographic
 from engine.service import Answer, Result
-from engine.service.network import has_choice, open_today
+from engine.service.network import has_choice, open_today, possible
 
 _MOST_NAMED = 5
 
@@ -88,7 +88,7 @@ def _figures(result: Result, today: Brief | None) -> tuple[Figure, ...]:
     more = len(accounts.depots) - len(today["depots"]) if today else 0
     opened = f"{len(accounts.depots)} of {len(charts.depot_numbers(scenario))}"
     figures.append(Figure("Depots open", opened, "Out of all the candidates.", f"{more:+}", "today"))
-    stores = scenario.active("store")
+    stores = possible(scenario, "store")
     if any(scenario.sites[at].status == "optional" for at in stores):
         served = f"{len(result.plan.depot_of):,} of {len(stores):,}"
         figures.append(Figure("Stores served", served, "An optional store is served only where that pays."))

@@ -13,7 +13,9 @@ from engine.network.model.scenarios import (
     typical_depot,
     with_candidate,
     with_status,
+    without_candidate,
 )
+from engine.network.model.sites import possible
 from engine.network.model.stock_path import stock_curves
 from engine.network.model.trips import usable_capacity
 from engine.network.tables.outputs import output_tables
@@ -32,11 +34,13 @@ __all__ = [
     "for_delivery",
     "has_choice",
     "open_today",
+    "possible",
     "stock_curves",
     "typical_depot",
     "usable_capacity",
     "with_candidate",
     "with_status",
+    "without_candidate",
 ]
 
 _SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack

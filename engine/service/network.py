@@ -13,11 +13,13 @@ from engine.network.study import (
     for_delivery,
     has_choice,
     open_today,
+    possible,
     stock_curves,
     typical_depot,
     usable_capacity,
     with_candidate,
     with_status,
+    without_candidate,
 )
 from engine.scenario import InputError, Scenario, Site
 from engine.service.analyses import Analysis, digest
@@ -35,12 +37,14 @@ __all__ = [
     "new_depot",
     "open_today",
     "papers_loop",
+    "possible",
     "stock_curves",
     "todays_design",
     "typical_depot",
     "usable_capacity",
     "with_candidate",
     "with_status",
+    "without_candidate",
 ]
 
 _TODAY_SECONDS = 3.0

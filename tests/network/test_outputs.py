@@ -23,12 +23,14 @@ from engine.network.model.scenarios import (
     typical_depot,
     with_candidate,
     with_status,
+    without_candidate,
 )
 from engine.network.tables.outputs import output_tables
-from engine.scenario import InputError, apply_overrides
+from engine.scenario import InputError, Vehicle, apply_overrides
 from engine.solving import Budget
 from engine.studies import cost_plan, run_study
 from tests.network.cases import changed, line, random_case, solve
+from tests.scenario.test_goods import shop
 
 ONE_ROUTE = Design((Route("A", "van", ("1", "2", "3"), 2),))
 
@@ -176,3 +178,25 @@ def test_a_prodhon_file_is_read_in_its_order(tmp_path):
 def test_the_studys_rules_load_no_solver():
     code = "import sys, engine.network.study; print(*{'pulp', 'pyvrp', 'deap', 'numba'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == ""
+
+
+def test_a_candidate_is_for_this_study_to_open():
+    new = replace(typical_depot(line()), x=20, y=0, opening_cost=0)
+    assert new.open_today is False
+    for method in ("auto", "iterative"):
+        assert solve(with_candidate(line(), new), method, 300).summary()["open_depots"] == ["NEW1"]
+
+
+@pytest.mark.parametrize("scenario", [replace(line(), distance_table=line().distance * 2), shop()])
+def test_a_removed_candidate_leaves_no_trace(scenario):
+    first = with_candidate(scenario, replace(typical_depot(scenario), x=10, y=5))
+    both = with_candidate(first, replace(typical_depot(first), x=7, y=1))
+    store = scenario.sites[scenario.active("store")[0]].id
+    tied = replace(
+        changed(both, **{store: {"supplied_by": "NEW1"}}),
+        vehicles=(*both.vehicles, Vehicle("own", depot="NEW1")),
+    )
+    assert without_candidate(without_candidate(tied, "NEW1"), "NEW2") == without_candidate(first, "NEW1")
+    assert (without_candidate(first, "NEW1").distance == scenario.distance).all()
+    with pytest.raises(InputError, match="works today"):
+        without_candidate(both, min(open_today(both)))

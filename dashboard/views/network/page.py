@@ -9,7 +9,7 @@ import streamlit as st
 from dashboard.charts import network as charts
 from dashboard.charts.network import Brief, short_name
 from dashboard.components import answer as solving
-from dashboard.components import downloads, widgets
+from dashboard.components import confirm, downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.headlines.headline import Headline
 from dashboard.headlines.network import has_nothing_to_compare, headline
@@ -32,6 +32,7 @@ def page() -> None:
             today = _todays_sites(answer.results[None])
         return headline(answer, today)
 
+    confirm.show()
     question = "Which depots do I open, whom do they serve, and with what stock rules?"
     if (answer := solving.show("network", question, against_today)) is None:
         sites_alone()

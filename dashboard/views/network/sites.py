@@ -1,6 +1,7 @@
-"""The depots page's map, and the planner's say over sites: force one open or closed, or add a candidate."""
+"""The depots page's map, and the planner's say over sites: force one open or closed, or add or remove a candidate."""
 
 import math
+from functools import partial
 
 import folium
 import streamlit as st
@@ -24,6 +25,7 @@ from engine.service.network import (
     typical_depot,
     with_candidate,
     with_status,
+    without_candidate,
 )
 
 _CHOICES = {"optional": "Decide", "open": "Open", "closed": "Closed"}
@@ -72,9 +74,11 @@ def sites_alone() -> None:
 
 def _statuses(scenario: Scenario, accounts: NetworkAccounts | None) -> None:
     st.caption("Leave a site to the search, or force it open or closed.")
-    sites = [at for role in ("depot", "plant") for at, site in enumerate(scenario.sites) if site.role == role]
-    if len(sites) > _MOST_ROWS:
-        sites = [widgets.pick_site(scenario, "Depot or plant", sites, "network.forced")]
+    sites = every = [
+        at for role in ("depot", "plant") for at, s in enumerate(scenario.sites) if s.role == role
+    ]
+    if len(every) > _MOST_ROWS:
+        sites = [widgets.pick_site(scenario, "Depot or plant", every, "network.forced")]
     today, numbers = open_today(scenario), charts.depot_numbers(scenario)
     for site in (scenario.sites[at] for at in sites):
         key = f"network.status.{scenario.index[site.id]}"
@@ -91,6 +95,17 @@ def _statuses(scenario: Scenario, accounts: NetworkAccounts | None) -> None:
                 on_change=_force,
                 args=(site, key),
             )
+    candidates = {site.id: site for site in (scenario.sites[at] for at in every) if site.id not in today}
+    if candidates:
+        st.menu_button(
+            "Remove a candidate",
+            list(candidates),
+            key="network.remove",
+            icon=":material/delete:",
+            type="tertiary",
+            format_func=lambda site_id: md(candidates[site_id].label),
+            on_click=lambda: _remove(candidates[st.session_state["network.remove"]]),
+        )
 
 
 def _site_line(site: Site, number: int | None, today: bool, accounts: NetworkAccounts | None) -> str:
@@ -113,6 +128,11 @@ def _force(site: Site, key: str) -> None:
     tab().change(lambda scenario: with_status(scenario, site.id, status), f"Made {site.label} {status}")
     if tab().ok:
         solving.search("network")
+
+
+def _remove(site: Site) -> None:
+    removal, again = partial(without_candidate, site_id=site.id), partial(solving.search, "network")
+    tab().propose(removal, f"Removed the candidate {site.label}", then=again)
 
 
 def _clicked(canvas: SiteMap) -> dict[str, float] | None:

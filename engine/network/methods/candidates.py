@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from engine.network.model.peaks import load_table
+from engine.network.model.sites import possible
 from engine.network.model.trips import longest_interval, usable_capacity
 from engine.scenario import Floats, Scenario, Vehicle
 from engine.solving.standing import departures, slowest_day, truck_cost, window_table
@@ -23,15 +24,15 @@ class Candidates:
     @cached_property
     def stores(self) -> list[int]:
         """A store without demand needs no visit."""
-        return [at for at in self.scenario.active("store") if self.scenario.mean_demand[at] > 0]
+        return [at for at in possible(self.scenario, "store") if self.scenario.mean_demand[at] > 0]
 
     @cached_property
     def depots(self) -> list[int]:
-        return self.scenario.active("depot")
+        return possible(self.scenario, "depot")
 
     @cached_property
     def plants(self) -> list[int]:
-        return self.scenario.active("plant") or [NO_PLANT]
+        return possible(self.scenario, "plant") or [NO_PLANT]
 
     @cached_property
     def demand(self) -> Floats:

@@ -11,6 +11,7 @@ from engine.network.model.accounts import NetworkAccounts, RouteAccount, SiteAcc
 from engine.network.model.allocation import allocate
 from engine.network.model.peaks import peak_demand
 from engine.network.model.plan import Design, Route, StockRule
+from engine.network.model.sites import possible
 from engine.network.model.stock import Stockists, best_rules, stock_costs
 from engine.network.model.timing import own_rules, store_stockists, timing_costs
 from engine.network.model.trips import first_days, trucks_needed
@@ -99,7 +100,7 @@ def _stores(scenario: Scenario, design: Design, routes: Sequence[RouteAccount]) 
     timing = timing_costs(stockists, wanted, intervals, scenario.settings.late_cost)
     stocks = _stocks(stockists, [design.rules.get(site.id) for site in scenario.sites], wanted)
     accounts, peaks = [], scenario.demand.max(axis=1)
-    for at in scenario.active("store"):
+    for at in possible(scenario, "store"):
         site, costs = scenario.sites[at], {"opening": scenario.sites[at].opening_cost}
         if at in visit:
             flow, sd = float(stockists.mean[at]), float(stockists.sd[at])
@@ -147,7 +148,7 @@ def _suppliers(
 
 def _with_trunks(scenario: Scenario, design: Design, depots: Sequence[SiteAccount]) -> list[SiteAccount]:
     """Each working depot with its plant and the cost of the haul (equation 28), if there are plants."""
-    plants, supplied = scenario.active("plant"), []
+    plants, supplied = possible(scenario, "plant"), []
     for depot in depots:
         plant = scenario.index.get(design.plant_of.get(depot.site.id, ""))
         if plant is None and plants:

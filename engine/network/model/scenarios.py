@@ -2,12 +2,16 @@
 
 import itertools
 import statistics
+from collections.abc import Callable
 from dataclasses import replace
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from engine.network.model.accounts import NetworkAccounts
-from engine.scenario import Floats, Scenario, Site
+from engine.network.model.sites import possible
+from engine.scenario import Floats, InputError, Scenario, Site
 
 _DELIVERY_DAYS = 7
 # fmt: off
@@ -16,6 +20,13 @@ _DEPOT_RATES = (
     "space_cost", "order_cost", "backlog_cost", "shortage_cost",
 )
 # fmt: on
+_SITE_AXES = {
+    "demand_table": (0,),
+    "distance_table": (0, 1),
+    "time_table": (0, 1),
+    "product_demand_table": (1,),
+    "demand_sd_table": (1,),
+}
 
 
 def open_today(scenario: Scenario) -> set[str]:
@@ -30,15 +41,15 @@ def open_today(scenario: Scenario) -> set[str]:
         if any(site.open_today for site in sites):
             today |= {site.id for site in sites if site.open_today}
             continue
-        possible = [site for site in sites if site.status != "closed" and site.open_today is None]
-        known = {site.id for site in possible if site.status == "open" or site.id in named}
-        today |= known or {site.id for site in possible}
+        unmarked = [site for site in sites if site.status != "closed" and site.open_today is None]
+        known = {site.id for site in unmarked if site.status == "open" or site.id in named}
+        today |= known or {site.id for site in unmarked}
     return today
 
 
 def has_choice(scenario: Scenario) -> bool:
     """Whether the search may open or close anything. The only depot or plant is open whatever its status."""
-    by_role = ([scenario.sites[at] for at in scenario.active(role)] for role in ("depot", "plant"))
+    by_role = ([scenario.sites[at] for at in possible(scenario, role)] for role in ("depot", "plant"))
     return any(len(sites) > 1 and any(site.status == "optional" for site in sites) for sites in by_role)
 
 
@@ -74,22 +85,48 @@ def typical_depot(scenario: Scenario) -> Site:
     rates = {rate: statistics.median_low(getattr(d, rate) for d in depots) for rate in _DEPOT_RATES if depots}
     rates["opening_cost"] = statistics.median_low([d.opening_cost for d in depots if d.opening_cost] or [0.0])
     number = next(n for n in itertools.count(1) if f"NEW{n}" not in scenario.index)
-    return Site(id=f"NEW{number}", name=f"New site {number}", role="depot", status="optional", **rates)
+    return Site(
+        id=f"NEW{number}",
+        name=f"New site {number}",
+        role="depot",
+        status="optional",
+        open_today=False,
+        **rates,
+    )
 
 
 def with_candidate(scenario: Scenario, candidate: Site) -> Scenario:
     """The scenario with one more site, whose distances come from its coordinates."""
 
-    def padded(table: Floats | None, columns: int) -> Floats | None:
-        return None if table is None else np.pad(table, ((0, 1), (0, columns)), constant_values=np.nan)
+    def padded(table: Floats, axis: int) -> Floats:
+        return np.insert(table, len(scenario.sites), np.nan, axis)
 
+    return replace(scenario, sites=(*_marked(scenario), candidate), **_tables(scenario, padded))
+
+
+def without_candidate(scenario: Scenario, site_id: str) -> Scenario:
+    """The scenario without a depot or plant that does not work today, nor its roads, goods and own trucks."""
+    if site_id not in scenario.index:
+        raise InputError(f"'{site_id}' is no longer in the scenario.")
+    if site_id in open_today(scenario):
+        raise InputError(
+            f"{scenario.site(site_id).label} works today, so it is no candidate. Close it instead."
+        )
+    sites = (replace(s, supplied_by="") if s.supplied_by == site_id else s for s in _marked(scenario))
     return replace(
         scenario,
-        sites=(*_marked(scenario), candidate),
-        demand_table=padded(scenario.demand_table, 0),
-        distance_table=padded(scenario.distance_table, 1),
-        time_table=padded(scenario.time_table, 1),
+        sites=tuple(site for site in sites if site.id != site_id),
+        vehicles=tuple(vehicle for vehicle in scenario.vehicles if vehicle.depot != site_id),
+        assortment=tuple(listing for listing in scenario.assortment if listing.site != site_id),
+        stock=tuple(lot for lot in scenario.stock if lot.site != site_id),
+        **_tables(scenario, lambda table, axis: np.delete(table, scenario.index[site_id], axis)),
     )
+
+
+def _tables(scenario: Scenario, change: Callable[[Floats, int], Floats]) -> dict[str, Any]:
+    """The scenario's tables, each changed along every axis that runs over the sites."""
+    given = {name: table for name in _SITE_AXES if (table := getattr(scenario, name)) is not None}
+    return {name: reduce(change, _SITE_AXES[name], table) for name, table in given.items()}
 
 
 def for_delivery(accounts: NetworkAccounts) -> Scenario:
@@ -98,7 +135,7 @@ def for_delivery(accounts: NetworkAccounts) -> Scenario:
     A depot's `daily_capacity` would mean production there, so it is left out: depots have unlimited goods. A
     long period of steady demand becomes one week.
     """
-    scenario, sites = accounts.scenario, []
+    scenario, sites = accounts.scenario.source, []
     for site in scenario.sites:
         account = accounts.open_sites.get(site.id)
         site = replace(site, status="open" if account else "closed", open_today=None)
@@ -107,6 +144,6 @@ def for_delivery(accounts: NetworkAccounts) -> Scenario:
         elif site.role == "depot":
             site = replace(site, daily_capacity=np.inf, daily_supply=None, initial_stock=None)
         sites.append(site)
-    days = scenario.days if scenario.demand_table is not None else min(scenario.days, _DELIVERY_DAYS)
+    days = scenario.days if accounts.scenario.demand_table is not None else min(scenario.days, _DELIVERY_DAYS)
     title = f"{scenario.settings.title or 'Network'}: deliveries from the new design"
     return replace(scenario, sites=tuple(sites), settings=replace(scenario.settings, days=days, title=title))

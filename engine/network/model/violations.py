@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from engine.network.model.accounts import RouteAccount, SiteAccount
 from engine.network.model.peaks import peak_demand
+from engine.network.model.sites import possible
 from engine.network.model.trips import over, trucks_needed, usable_capacity
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
@@ -37,10 +38,10 @@ def find_violations(
 
 def shortfalls(scenario: Scenario) -> Iterator[Violation]:
     """By how much all depots, or all plants, fall short of the stores that must be served. No design mends it."""
-    must = [at for at in scenario.active("store") if scenario.sites[at].status == "open"]
+    must = [at for at in possible(scenario, "store") if scenario.sites[at].status == "open"]
     mean = math.fsum(scenario.mean_demand[must])
     for role, demand in (("depot", peak_demand(scenario, must)), ("plant", mean)):
-        capacity = sum(usable_capacity(scenario.sites[at]) for at in scenario.active(role))
+        capacity = sum(usable_capacity(scenario.sites[at]) for at in possible(scenario, role))
         if any(site.role == role for site in scenario.sites) and (short := over(demand, capacity)):
             message = (
                 f"The {role}s fall {amount_text(short)} units a day short: the stores need {amount_text(demand)}"
