@@ -92,10 +92,10 @@ def prepare(file: Path, tell: Tell) -> str:
 
 
 @contextmanager
-def serving(source: str) -> Iterator[Osrm]:
-    """A prepared map's own server, which only this computer can reach."""
+def serving(source: str, most: int = MAX_SITES) -> Iterator[Osrm]:
+    """A prepared map's own server, which only this computer can reach. A table may have `most` places."""
     folder = cache.folder() / source
-    flags = "--ip", "127.0.0.1", "--port", 0, "--mmap", "--max-table-size", MAX_SITES
+    flags = "--ip", "127.0.0.1", "--port", 0, "--mmap", "--max-table-size", most
     with (
         tempfile.TemporaryDirectory() as scratch,
         programs.running("routed", folder / "map.osrm", *flags, log=Path(scratch, "log")) as log,

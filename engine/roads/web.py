@@ -3,12 +3,13 @@
 `requests` is imported where it is used, so that a command which asks no server does not wait for it.
 """
 
-import json
 import time
 from collections.abc import Callable
 from importlib.metadata import version
 from typing import Any
 from urllib.parse import urlsplit
+
+import msgspec
 
 from engine.scenario import InputError
 
@@ -114,6 +115,6 @@ class Server:
             advice = "Ask whoever runs it for access" if status in (401, 403) else "Check the address"
             raise ServerError(f"{self.name} refused the request (HTTP {status}). {advice}.")
         try:
-            return json.loads(body)
-        except (ValueError, RecursionError):
+            return msgspec.json.decode(body)  # The standard reader would double the time of a table.
+        except (msgspec.DecodeError, ValueError, RecursionError):
             raise self.nonsense("it is not JSON") from None

@@ -32,6 +32,7 @@ TWELVE, FORTY = at(3.5, 5.1), at(15.5, 5.1)
         ({"address": "7 A Harbour Rd Gridton"}, "address", at(7.16, 0.18)),
         ({"address": "Unit 3, 7a Harbour Road, Gridton, Nowhereland"}, "address", at(7.16, 0.18)),
         ({"address": "Königstraße 38"}, "street", FORTY),
+        ({"address": "Island Way s/n, Gridton"}, "street", at(27, 10)),
         ({"address": "Island Way 1"}, "street", at(27, 10)),
         ({"address": "1 Mill Lane", "town": "Farby"}, "address", at(201, 1)),
         ({"address": "1 Mill Lane, Eastby"}, "address", at(101, 1)),

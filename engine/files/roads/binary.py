@@ -35,7 +35,8 @@ class Matrix(Sequence[list[Cell]]):
     def _filled(self) -> list[int]:
         return np.flatnonzero(~np.isnan(self.values).all(axis=1)).tolist()
 
-    def _row(self, at: int) -> list[Cell]:
+    def row(self, at: int) -> list[Cell]:
+        """That of the id at this position, though it be blank."""
         cells = self.values[at].astype(object)
         cells[np.isnan(self.values[at])] = None
         cells[np.isinf(self.values[at])] = NO_ROAD
@@ -46,18 +47,23 @@ class Matrix(Sequence[list[Cell]]):
 
     def __iter__(self) -> Iterator[list[Cell]]:
         yield ["from", *self.ids]
-        yield from map(self._row, self._filled)
+        yield from map(self.row, self._filled)
 
     def __getitem__(self, at: Any) -> Any:
         if isinstance(at, slice):
             return [self[each] for each in range(len(self))[at]]
-        return self._row(self._filled[row - 1]) if (row := range(len(self))[at]) else ["from", *self.ids]
+        return self.row(self._filled[row - 1]) if (row := range(len(self))[at]) else ["from", *self.ids]
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Matrix):
             same = self.ids == other.ids
             return self is other or (same and np.array_equal(self.values, other.values, equal_nan=True))
         return isinstance(other, list) and list(self) == other
+
+    def fits(self, ids: Sequence[str]) -> bool:
+        """Whether each of its own ids names just one of `ids`, and is there once."""
+        own, known = set(self.ids), set(ids)
+        return own <= known and (len(own), len(known)) == (len(self.ids), len(ids))
 
     def over(self, ids: Sequence[str]) -> Floats:
         """The values for other ids, blank for those that it lacks."""

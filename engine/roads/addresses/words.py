@@ -62,7 +62,8 @@ def numbers(text: str) -> set[str]:
 
 def streets(address: str) -> Iterator[tuple[str, str, str]]:
     """Each way to read an address as (street, house number, what follows them), the likeliest first."""
-    parts = [part.strip() for part in re.split(r"[,;\n]", address[:300]) if part.strip()]
+    address = re.sub(r"(?i)\bs[/.]n\b\.?", ",", address[:300])  # Spanish for a house without a number.
+    parts = [part.strip() for part in re.split(r"[,;\n]", address) if part.strip()]
     bare = []
     for at, part in enumerate(parts):
         rest = ", ".join(parts[at + 1 :])
