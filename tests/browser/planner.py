@@ -14,14 +14,25 @@ from urllib.parse import urlsplit
 from playwright.sync_api import expect
 
 PATIENCE_MS = int(os.environ.get("BROWSER_PATIENCE_MS", 60_000))
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+QUIET = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--disable-background-networking",
+    "--disable-component-update",
+    # Nothing beyond loopback can be reached. Intercepting the requests instead would turn the cache off.
+    "--no-proxy-server",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+WINDOW = {"width": 1440, "height": 1000}
 NAMES = ("chromium", "chromium-browser", "google-chrome")
-CALM = """() => {
+CALM = """calm => {
     const idle = document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]');
     const waits = document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton]');
     if (!idle || waits || !window.busyAt) window.busyAt = performance.now();
-    return performance.now() - window.busyAt > 500;
+    return performance.now() - window.busyAt > calm;
 }"""
+CALM_MS = 250
+"""Longer than a slider or a grid waits before it sends its value."""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -30,12 +41,18 @@ def find_chromium():
     return os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, NAMES)), None)
 
 
+def is_served(address):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", urlsplit(address).port)) == 0
+
+
 @contextmanager
 def serving(home, command=(sys.executable, "-m", "engine.cli"), **details):
     """Run the dashboard on a free port with its workspace in `home`, and give its address."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
+    address = f"http://127.0.0.1:{port}"
     Path(home).mkdir(parents=True, exist_ok=True)
     with open(Path(home, "server.log"), "ab") as log:
         server = subprocess.Popen(
@@ -48,30 +65,41 @@ def serving(home, command=(sys.executable, "-m", "engine.cli"), **details):
     try:
         for _ in range(PATIENCE_MS // 50):
             assert server.poll() is None, Path(home, "server.log").read_text()
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
-                    break
+            if is_served(address):
+                break
             time.sleep(0.05)
-        yield f"http://127.0.0.1:{port}"
+        yield address
     finally:
         server.kill()
         server.wait()
 
 
 class Planner:
-    """One browser tab. Every request beyond loopback is aborted, and listed in `blocked`."""
+    """One browser tab. Every request beyond loopback fails in a `QUIET` browser, and is listed in `blocked`."""
 
     def __init__(self, browser, address, **context):
         self.address, self.blocked = address, []
-        self.context = browser.new_context(**{"viewport": {"width": 1440, "height": 1000}} | context)
-        self.context.route(lambda url: urlsplit(url).hostname != "127.0.0.1", self._block)
+        self.context = browser.new_context(**{"viewport": WINDOW} | context)
+        self.context.on("request", self._note)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.page.on("pageerror", lambda error: print("In the browser:", error.stack or error))
 
-    def _block(self, route):
-        self.blocked.append(route.request.url)
-        route.abort()
+    def _note(self, request):
+        if urlsplit(request.url).hostname not in (None, "127.0.0.1"):
+            self.blocked.append(request.url)
+
+    def leave(self):
+        """End the session, and put the tab back as it was new. It stays on the site, and so keeps its process."""
+        for page in self.context.pages[1:]:
+            page.close()
+        self.page.unroute_all()
+        self.context.unroute_all()
+        self.page.goto(f"{self.address}/_stcore/health")
+        self.page.evaluate("localStorage.clear(); sessionStorage.clear()")
+        self.page.emulate_media(media="null", color_scheme="light")
+        self.page.set_viewport_size(WINDOW)
+        self.blocked.clear()
 
     def open(self, path=""):
         """Load a page by its address, such as `data` or `chain`."""
@@ -84,10 +112,10 @@ class Planner:
         self.page.get_by_test_id("stHeader").get_by_role("link", name=title).first.click()
         self.settle()
 
-    def settle(self):
+    def settle(self, calm_ms=CALM_MS):
         """Wait until the script has run and no search is going on."""
         self.page.evaluate("window.busyAt = performance.now()")
-        self.page.wait_for_function(CALM, polling=40)
+        self.page.wait_for_function(CALM, arg=calm_ms, polling=25)
 
     def press(self, label):
         self.page.get_by_role("button", name=label).first.click()
@@ -121,7 +149,7 @@ class Planner:
         selected = grid.locator("td[aria-selected=true]")
         grid.scroll_into_view_if_needed()
         grid.hover(position={"x": 70, "y": 52})
-        self.settle()  # The grid takes a click while it scrolls for the end of a swipe.
+        self.settle(500)  # The grid takes a click while it scrolls for the end of a swipe.
         grid.click(position={"x": 70, "y": 52}, delay=50)
         for key in [*["ArrowDown"] * row, *["ArrowRight"] * column]:
             before = selected.get_attribute("id")
@@ -133,7 +161,7 @@ class Planner:
         field.fill(str(value))
         self.page.wait_for_timeout(120)
         field.press("Enter")
-        self.settle()
+        self.settle(500)
 
     def download(self, label):
         """Press a download button, and give the file's bytes."""

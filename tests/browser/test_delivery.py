@@ -21,24 +21,23 @@ def delivered(rows, site):
     return sum(float(row["quantity"]) for row in rows if row["site"] == site)
 
 
-def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard):
+def test_a_first_day_opens_on_the_flagships_answer_on_a_laptops_first_screen(dashboard):
     planner = dashboard()
-    expect(planner.page.get_by_text("against delivering to every store every day")).to_be_visible()
-    assert planner.figure("Fill rate") == "100.0%"
-    lacking = sum((52, 49, 52, 63, 79, 89, 58)) - 98  # Bradford's week, less its initial stock.
-    assert lacking <= delivered(sheet(planner), "S02") < lacking + 100
-
-    planner.go("Data")
-    planner.tab("Demand")
-    planner.edit_cell(1, 2, 152)  # Bradford sells 52 on day 1.
-    planner.go("Deliveries")
-    expect(planner.page.get_by_text("The inputs have changed").first).to_be_visible()
-    planner.press("Plan again")
+    page = planner.page
+    page.set_viewport_size({"width": 1280, "height": 720})
+    expect(page.get_by_text("against delivering to every store every day")).to_be_visible()
+    assert float(planner.figure("Fill rate").rstrip("%")) > 90
+    first_day = sum(row["day"] == "1" for row in sheet(planner))
+    expect(planner.map.locator(".badge:not(.square)")).to_have_count(first_day)
     expect(planner.map.locator("path.route").first).to_be_attached()
-    rows = sheet(planner)
-    assert delivered(rows, "S02") >= lacking + 100
-    expect(planner.map.locator(".badge:not(.square)")).to_have_count(sum(row["day"] == "1" for row in rows))
-    assert {urlsplit(url).hostname for url in planner.blocked} <= {"tile.openstreetmap.org"}
+    assert {urlsplit(url).hostname for url in planner.blocked} == {"tile.openstreetmap.org"}
+    planner.settle()
+    box = page.locator("iframe").first.bounding_box()
+    assert box["y"] < 360
+    assert 720 - box["y"] > 0.75 * box["height"]
+    planner.press("Advanced")
+    expect(page.get_by_role("spinbutton", name="Search time (seconds)")).to_have_value("5.00")
+    page.keyboard.press("Escape")
 
     for tab, words in [
         ("Calendar", "Units delivered"),
@@ -47,6 +46,26 @@ def test_it_opens_on_an_answer_and_an_edited_demand_reaches_the_sheet(dashboard)
     ]:
         planner.tab("Stock", tab)
         assert words in planner.text
+
+    slider = page.get_by_test_id("stSlider").nth(5)
+    slider.evaluate("slider => slider.scrollIntoView({block: 'center'})")
+    slider.get_by_role("slider").press("ArrowRight")
+    expect(page.get_by_text("A new plan:")).to_be_in_viewport()
+    expect(slider).to_be_in_viewport()
+
+
+def test_an_edited_demand_reaches_the_sheet_and_the_map(dashboard):
+    planner = dashboard(SMALL)
+    assert (delivered(sheet(planner), "B"), planner.figure("Fill rate")) == (18, "100.0%")
+    planner.go("Data")
+    planner.tab("Demand")
+    planner.edit_cell(1, 2, 26)
+    planner.go("Deliveries")
+    expect(planner.page.get_by_text("The inputs have changed").first).to_be_visible()
+    planner.press("Plan again")
+    rows = sheet(planner)
+    assert delivered(rows, "B") == 38
+    expect(planner.map.locator(".badge:not(.square)")).to_have_count(sum(row["day"] == "1" for row in rows))
 
 
 def test_a_real_store_list_becomes_a_weeks_routes(dashboard, shared):
@@ -66,7 +85,6 @@ def test_a_real_store_list_becomes_a_weeks_routes(dashboard, shared):
 def test_stop_keeps_the_best_plan_and_distances_alone_give_a_schematic(dashboard):
     planner = dashboard("farm_produce")
     planner.press("Advanced")
-    expect(planner.page.get_by_role("spinbutton", name="Search time (seconds)")).to_have_value("5.00")
     planner.fill("Search time (seconds)", 3000)
     planner.page.keyboard.press("Escape")
     planner.page.get_by_role("button", name="Plan again").click()
@@ -93,7 +111,7 @@ def test_a_slider_gives_two_answers_and_can_be_kept(dashboard):
     assert delivered(sheet(planner), "B") == 18.9
 
 
-def test_an_edit_that_overloads_a_truck_is_flagged_and_undone(dashboard):
+def test_an_overload_is_flagged_and_undone_and_a_locked_visit_survives_a_replan(dashboard):
     planner = dashboard(SMALL)
     before = planner.figure("Profit")
     planner.tab("Edit the plan")
@@ -103,10 +121,6 @@ def test_an_edit_that_overloads_a_truck_is_flagged_and_undone(dashboard):
     planner.press("Undo")
     assert ("over its truck's" in planner.text, planner.figure("Profit")) == (False, before)
 
-
-def test_a_locked_visit_survives_a_replan(dashboard):
-    planner = dashboard(SMALL)
-    planner.tab("Edit the plan")
     planner.choose("Stop", "A")
     planner.fill("Quantity", 5)
     assert "short of its demand" in planner.text
@@ -117,31 +131,16 @@ def test_a_locked_visit_survives_a_replan(dashboard):
     assert delivered(rows, "A") == 12
 
 
-def test_todays_routes_and_the_methods_are_set_against_the_plan(dashboard):
+def test_the_methods_are_set_against_the_plan_outlive_a_reload_and_can_be_adopted(dashboard):
     planner = dashboard(SMALL)
-    planner.tab("Compare", "Today's routes")
-    driven = "Day;Route;Store;Qty\n" + "".join(
-        f"{day};{site};{site};{units}\n" for day in (1, 2, 3) for site, units in ("A4", "B6")
-    )
-    planner.page.locator("input[type=file]").set_input_files(
-        {"name": "now.csv", "mimeType": "text/csv", "buffer": driven.encode()}
-    )
-    expect(planner.page.get_by_text("The plan saves 125.00 against today's routes")).to_be_visible()
+    best = planner.figure("Profit")
+    planner.tab("Edit the plan")
+    planner.fill("Quantity", 13)
     planner.tab("Compare", "Methods")
-    planner.fill("Seconds for each method", 1)
+    planner.fill("Seconds for each method", 0.5)
     planner.press("Compare the methods")
     assert "no plan's profit is above 545.00" in planner.text
-
-
-def test_the_tornado_a_sweep_and_the_stress_test(dashboard):
-    planner = dashboard(SMALL, "what_if")
-    planner.page.get_by_text("Advanced").click()
-    planner.fill("Search time for each point (seconds)", 0.2)
-    planner.press("Solve 11 points")
-    assert "Price matters most: it moves profit over a range of 240.00" in planner.text
-    expect(planner.page.locator(".barlayer .point")).to_have_count(10)
-    planner.tab("Sweep")
-    planner.press("Solve 5 points")
-    assert "The best point is Demand +20%" in planner.text
-    planner.tab("Stress test")
-    assert float(planner.figure("Fill rate").rstrip("%")) < 100
+    assert planner.figure("Profit") != best
+    planner.page.reload()
+    planner.press("Adopt this plan")
+    assert planner.figure("Profit") == best

@@ -91,14 +91,23 @@ def test_many_cells_change_only_after_a_question_and_an_error_leads_to_its_row(d
 
 
 def test_a_tornado_and_a_sweep_outlive_a_reload_and_a_restart(dashboard):
-    planner, shown = dashboard(SMALL, "what_if"), {}
-    views = {"What matters most": "Solve 11 points", "Sweep": "Solve 5 points"}
-    for view, button in views.items():
+    planner, shown = dashboard(SMALL, "what_if", alone=True), {}
+    views = {
+        "What matters most": (
+            "Solve 11 points",
+            "Price matters most: it moves profit over a range of 240.00",
+        ),
+        "Sweep": ("Solve 5 points", "The best point is Demand +20%"),
+    }
+    for view, (button, verdict) in views.items():
         planner.tab(view)
         planner.press("Advanced")
         planner.fill("Search time for each point (seconds)", 0.2)
         planner.press(button)
         shown[view] = planner.page.get_by_role("heading").first.inner_text()
+        assert verdict in planner.text
+        if view == "What matters most":
+            expect(planner.page.locator(".barlayer .point")).to_have_count(10)
         planner.page.reload()
         expect(planner.page.get_by_role("heading").first).to_have_text(shown[view])
     server_of(planner).kill()
@@ -112,6 +121,7 @@ def test_a_tornado_and_a_sweep_outlive_a_reload_and_a_restart(dashboard):
             planner.press(f"{view} (CSV)")
         assert download.value.suggested_filename == f"Small-{name}.csv"
     planner.tab("Stress test")
+    assert float(planner.figure("Fill rate").rstrip("%")) < 100
     planner.fill("Demand spread (%)", 0)
     assert planner.figure("Fill rate") == "100.0%"
 

@@ -3,7 +3,6 @@
 import pytest
 from playwright.sync_api import expect
 
-from engine.scenario import apply_overrides
 from tests.browser.planner import Planner
 from tests.browser.test_delivery import SMALL, sheet
 from tests.browser.test_keeping import saved
@@ -116,38 +115,10 @@ def test_names_ids_and_a_scenario_that_another_tab_deletes(dashboard, another, t
     assert saved(tmp_path) == {"Small": SMALL}
 
 
-def test_a_better_plan_of_another_method_outlives_a_reload_and_can_be_adopted(dashboard):
-    planner = dashboard(apply_overrides(SMALL, {"title": "Methods"}))
-    best = planner.figure("Profit")
-    planner.tab("Edit the plan")
-    planner.fill("Quantity", 13)
-    planner.tab("Compare", "Methods")
-    planner.fill("Seconds for each method", 0.5)
-    planner.press("Compare the methods")
-    assert planner.figure("Profit") != best
-    planner.page.reload()
-    planner.press("Adopt this plan")
-    assert planner.figure("Profit") == best
-
-
 def test_with_nothing_compiled_the_page_opens_on_the_daily_plan(dashboard, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "empty"))
     monkeypatch.setattr(Planner, "settle", lambda planner: None)
-    planner = dashboard(SMALL)
+    planner = dashboard(SMALL, alone=True)
     expect(planner.page.get_by_text("A better plan will take its place by itself")).to_be_visible()
     expect(planner.page.get_by_text("Preparing the search. This takes")).to_be_visible()
     expect(planner.page.get_by_text("Delivering to every store every day earns 480.00")).to_be_visible()
-
-
-def test_the_answer_and_most_of_the_map_are_on_a_laptops_first_screen(dashboard):
-    planner = dashboard()
-    planner.page.set_viewport_size({"width": 1280, "height": 720})
-    planner.settle()
-    box = planner.page.locator("iframe").first.bounding_box()
-    assert box["y"] < 360
-    assert 720 - box["y"] > 0.75 * box["height"]
-    slider = planner.page.get_by_test_id("stSlider").nth(5)
-    slider.evaluate("slider => slider.scrollIntoView({block: 'center'})")
-    slider.get_by_role("slider").press("ArrowRight")
-    expect(planner.page.get_by_text("A new plan:")).to_be_in_viewport()
-    expect(slider).to_be_in_viewport()

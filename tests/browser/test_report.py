@@ -15,6 +15,7 @@ from tests.browser.planner import Planner, serving
 from tests.browser.servers import streamlit_command
 from tests.delivery.cases import line
 from tests.report.reading import Report
+from tests.report.test_reports import shops
 
 
 @pytest.fixture
@@ -57,6 +58,15 @@ def test_files_say_what_they_hold_and_an_outdated_answer_is_not_handed_on(planne
     planner.open()
     assert fetch(planner, "Route sheet (CSV)")[1].startswith(b"day;route;")
 
+    page.get_by_role("button", name="Search long").click()
+    expect(page.get_by_text("Best cost so far")).to_be_visible()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Report").first.click()
+    page.wait_for_timeout(2000)  # A report arrives during a search, however often the progress bar has run.
+    assert "Total cost" in Report(page.request.get(download.value.url).body()).rows
+    page.get_by_role("button", name="Stop", exact=True).last.click()
+    planner.settle()
+
     planner.press("Dearer trucks")
     for label in ("Report", "Route sheet (CSV)", "More downloads", "Trips (CSV)"):
         expect(page.get_by_role("button", name=label).first).to_be_disabled()
@@ -67,20 +77,8 @@ def test_files_say_what_they_hold_and_an_outdated_answer_is_not_handed_on(planne
     assert fetch(planner, "Route sheet (CSV)")[0] == "Shop-deliveries-breaks-rules-route_sheet.csv"
 
 
-def test_a_report_arrives_during_a_search_however_late_it_is_fetched(planner):
-    page = planner.page
-    page.get_by_role("button", name="Search long").click()
-    expect(page.get_by_text("Best cost so far")).to_be_visible()
-    with page.expect_download() as download:
-        page.get_by_role("button", name="Report").first.click()
-    page.wait_for_timeout(2000)  # The progress bar runs several times.
-    assert "Total cost" in Report(page.request.get(download.value.url).body()).rows
-    page.get_by_role("button", name="Stop", exact=True).last.click()
-    planner.settle()
-
-
 def test_a_report_prints_on_a4_without_a_request_or_a_label_cut_off(browser):
-    results = engine.solve_modes("delivery", "grocer", method="direct", workers=1)
+    results = engine.solve_modes("delivery", shops(), method="direct", workers=1)
     planner, requests = Planner(browser, "", viewport={"width": 680, "height": 900}), []
     page = planner.page
     page.on("request", requests.append)

@@ -2,23 +2,31 @@
 
 from playwright.sync_api import expect
 
-from tests.delivery.cases import line
+from engine.scenario import apply_overrides
+from tests.browser.test_delivery import SMALL
 
 
-def test_one_days_routes_are_compared_alone_and_outlive_the_tab(dashboard):
-    planner = dashboard(line([[4] * 3, [6] * 3], price=20, title="Small", first_weekday="Monday"))
-    planner.tab("Compare", "Today's routes")
-    sheet = b"Day,Route,Store,Crates,Driver\nMonday,1,A,4,Jo\n,2,B,6,Al\n"
+def upload(planner, sheet):
     planner.page.locator("input[type=file]").set_input_files(
-        {"name": "now.csv", "mimeType": "text/csv", "buffer": sheet}
+        {"name": "now.csv", "mimeType": "text/csv", "buffer": sheet.encode()}
     )
+
+
+def test_one_days_routes_are_compared_alone_and_a_whole_plans_in_full(dashboard):
+    planner = dashboard(apply_overrides(SMALL, {"first_weekday": "Monday"}))
+    planner.tab("Compare", "Today's routes")
+    upload(planner, "Day,Route,Store,Crates,Driver\nMonday,1,A,4,Jo\n,2,B,6,Al\n")
     verdict = planner.page.get_by_text(
         "On Monday, the same deliveries on better routes save 20.00 of today's 60.00"
     )
     expect(verdict).to_be_visible()
-    assert "Columns that were not read: 'Driver'" in planner.text
+    expect(planner.page.get_by_text("Columns that were not read: 'Driver'")).to_be_visible()
     planner.tab("Costs")
     planner.tab("Compare", "Today's routes")
     expect(verdict).to_be_visible()
     planner.press("Remove")
     expect(verdict).to_be_hidden()
+
+    rows = (f"{day};{site};{site};{units}\n" for day in (1, 2, 3) for site, units in ("A4", "B6"))
+    upload(planner, "Day;Route;Store;Qty\n" + "".join(rows))
+    expect(planner.page.get_by_text("The plan saves 125.00 against today's routes")).to_be_visible()

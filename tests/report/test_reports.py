@@ -19,6 +19,23 @@ from tests.report.reading import Report
 MARKUP = '</svg><script>alert(1)</script><img src="x"> {{ 7 * 7 }} & $x$'
 
 
+def shops():
+    """Thirty made-up stores for a week, with too few trucks to give each store its own."""
+    chance = np.random.default_rng(0)
+    store = {"holding_cost": 0.1, "order_cost": 6, "service_minutes": 15, "initial_stock": 90}
+    places = chance.uniform((53.4, -1.9), (54.1, -0.6), (30, 2)).round(3).tolist()
+    stores = [Site(f"S{n}", f"Shop {n}", lat=lat, lon=lon, **store) for n, (lat, lon) in enumerate(places)]
+    costs = {"fixed_cost": 60, "cost_per_distance": 0.5, "cost_per_hour": 18}
+    prices = {"price": 18, "unit_cost": 13, "waste_cost": 0.5, "wholesale_price": 15}
+    scenario = Scenario(
+        (Site("DC", role="depot", lat=53.8, lon=-1.2), *stores),
+        (Vehicle("lorry", count=4, capacity=480, **costs), Vehicle("van", count=6, capacity=180, **costs)),
+        Settings(description="Made-up shops.", currency="£", first_weekday="Monday", shelf_life=4, **prices),
+        [[np.nan] * 7, *chance.integers(10, 70, (30, 7)).tolist()],
+    )
+    return apply_overrides(scenario, {f"site[S{n}].closed_days": "Sunday" for n in range(9)})
+
+
 def depots():
     sample = engine.load("depot_network")
     kept = [s for s in sample.sites if s.role == "plant"] + [s for s in sample.sites if s.role == "depot"][:2]
@@ -26,7 +43,7 @@ def depots():
 
 
 CASES = {
-    "delivery": (lambda: engine.load("grocer"), "daily"),
+    "delivery": (shops, "daily"),
     "chain": (lambda: engine.load("farm_produce"), "genetic"),
     "crossdock": (lambda: engine.load("crossdock_markets"), "genetic"),
     "network": (depots, "iterative"),
@@ -76,7 +93,7 @@ def test_one_mode_is_reported_without_a_verdict_on_the_others(study, mode):
 def test_assumptions_have_their_currency_and_unused_inputs_are_named():
     report = read(solved("delivery"))
     assert report.rows["Waste cost"] == ["£0.50", "per unit"]
-    assert report.rows["Store closed days"] == ["Sunday, at 9 of 60 sites"]
+    assert report.rows["Store closed days"] == ["Sunday, at 9 of 30 sites"]
     assert "Wholesale price" not in report.rows
     assert "wholesale price" in report.text.partition("What this study does not use")[2]
 
@@ -90,7 +107,7 @@ def test_the_days_add_up_to_the_plan():
 
 
 def test_broken_rules_stand_above_the_verdict_and_nothing_is_compared():
-    broken = solve("delivery", "grocer", "direct")
+    broken = solve("delivery", shops(), "direct")
     daily = solved("delivery")[None]
     report, verdict = read(broken, baseline=daily), delivery.headline(Answer(broken, baseline=daily)).sentence
     assert report.text.index(broken[None].violations[0].message) < report.text.index(verdict)
@@ -179,7 +196,7 @@ def test_a_comparison_has_both_ledgers_and_what_differs(study):
 
 
 def test_two_currencies_share_no_chart_and_two_namesakes_stay_apart():
-    first, second = solved("delivery")[None], solve("delivery", "grocer", currency="€")[None]
+    first, second = solved("delivery")[None], solve("delivery", shops(), currency="€")[None]
     report = Report(comparison_report(("Same", "Same"), (first, second))).check()
     assert {"Same (1) (£)", "Same (2) (€)"} <= set(report.text.splitlines())
     assert "Where the money goes" not in report.text

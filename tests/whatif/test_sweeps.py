@@ -1,6 +1,7 @@
 import os
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
@@ -99,7 +100,7 @@ def test_a_call_that_fails_or_kills_its_process_costs_no_other():
 def test_a_dask_sweep_survives_the_end_of_a_worker():
     distributed = pytest.importorskip("distributed")
     scenario, axis = load("bakery"), Axis.between("price", 1, 8, 8)
-    search = Search("delivery", budget=Budget(iterations=5000))
+    search = Search("delivery", method="daily", budget=Budget(iterations=100))
     loopback = {
         "host": "127.0.0.1",
         "dashboard_address": None,
@@ -128,7 +129,12 @@ def test_a_dask_sweep_survives_the_end_of_a_worker():
 )
 def test_the_other_studies_sweep_too(study, sample):
     search = Search(study, {"crossdock": "buyer"}.get(study), budget=Budget(iterations=20))
-    points = swept(load(sample), Axis.between("vehicles.fixed_cost", "-50%", "+50%", 2), search)
+    scenario = load(sample)
+    if study == "network":  # Its search takes long however few the iterations.
+        others = [site for site in scenario.sites if site.role != "store"]
+        stores = [site for site in scenario.sites if site.role == "store"]
+        scenario = replace(scenario, sites=(*others, *stores[:6]))
+    points = swept(scenario, Axis.between("vehicles.fixed_cost", "-50%", "+50%", 2), search)
     assert all(point.feasible for point in points)
     assert all(cheap.profit > dear.profit for cheap, dear in zip(points[::2], points[1::2], strict=True))
 
