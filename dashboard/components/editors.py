@@ -19,6 +19,8 @@ AS_TYPED = "%.12g"
 
 _MANY_CELLS = 4
 """Fewer may be quick typing, which can arrive as one edit."""
+_EMPTY_ROWS = 8
+"""The height of an empty table, which does not grow while it is typed in."""
 
 Edited = list[tuple[Row | None, Row | None]]
 """Each row before and after the last edit: no `before` for an added row, and no `after` for a deleted one."""
@@ -139,7 +141,7 @@ def editor(
         placeholder="",
         disabled=locked,
         num_rows="dynamic" if grows else "fixed",
-        height=min(38 + 35 * (len(frame) + 2 * grows), 563),
+        height=min(38 + 35 * (len(frame) + 2 * grows if rows else _EMPTY_ROWS), 563),
     )
 
 

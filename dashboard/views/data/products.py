@@ -45,8 +45,9 @@ def _products() -> None:
     )
 
     def asks(tables: Tables) -> str:
-        moved = tables.get("sites") != tab().tables.get("sites")
-        return "Plan several products, and move the sites' demand and stock to the first one" if moved else ""
+        # It also starts the editor afresh, which would not see a new id for a row that was added in it.
+        splits = len(product_ids(tab().tables)) < 2 <= len(product_ids(tables))
+        return "Plan several products, and give the first one the demand and stock so far" if splits else ""
 
     inputs = sorted(inputs_of(Product).values(), key=lambda declared: declared.name in _SELDOM)
     table_editor(
