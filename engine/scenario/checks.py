@@ -135,10 +135,14 @@ def _is_flat(sites: Sequence[Site]) -> bool:
     return not is_geographic(sites) and any(site.x is not None for site in sites)
 
 
+def _has_address(site: Site) -> bool:
+    return bool(site.address or site.postcode or site.town)
+
+
 def waiting_for_places(sites: Sequence[Site], distances: Floats | None) -> list[int]:
     """The sites without a position, if any of them has an address from which to look one up."""
     lost = [] if _is_flat(sites) else _lost(sites, distances)
-    return lost if any(sites[at].address or sites[at].postcode or sites[at].town for at in lost) else []
+    return lost if any(_has_address(sites[at]) for at in lost) else []
 
 
 def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Problem]:
@@ -146,9 +150,8 @@ def _unplaced(sites: Sequence[Site], distances: Floats | None) -> Iterator[Probl
     for position in _lost(sites, distances):
         site = sites[position]
         message = f"{site.label} has no position. Enter its {'x and y' if flat else 'lat and lon'}"
-        yield Problem(
-            f"{message}, or give its distances.", "sites", position + FIRST_ROW, "x" if flat else "lat"
-        )
+        other = "look its address up on the page Roads, " * (_has_address(site) and not flat)
+        yield at_site(position, "x" if flat else "lat", f"{message}, {other}or give its distances.")
 
 
 def table_faults(name: str, table: Floats | None, rows: int, widths: Sequence[int]) -> Iterator[Problem]:
