@@ -39,7 +39,7 @@ def audit_files(study: str, scenario: Scenario, files: Files, mode: str | None =
     whole = own and len(files) > len(sheets)  # An output folder.
     notes = chosen.audit_notes(result, own=own) if chosen.audit_notes and not whole else []
     reading = _reading_notes(findings.warnings, sheets, written if own else {})
-    return replace(result, notes=(*notes, *reading), details={"reading": reading})
+    return replace(result, notes=(*result.notes, *notes, *reading), details={"reading": reading})
 
 
 def _plan_sheets(study: Study, scenario: Scenario, files: Files, findings: Findings) -> dict[str, Sheet]:

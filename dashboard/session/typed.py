@@ -41,7 +41,7 @@ def set_columns(tab: Tab, changes: Overrides) -> None:
 
 def overruled_demand(scenario: Scenario) -> list[int]:
     """The stores whose demand under Sites gives way, on some day, to another figure under Demand."""
-    sites = ((at, scenario.sites[at]) for at in scenario.active("store"))
+    sites = ((at, scenario.sites[at]) for at in scenario.active("store") if len(scenario.products) < 2)
     return [
         at for at, site in sites if site.demand is not None and (scenario.demand[at] != site.demand).any()
     ]

@@ -5,6 +5,7 @@ from functools import cache
 
 from engine.scenario import Input, InputError, Key, Problem, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import choice_name
+from engine.scenario.product import RECORDS
 from engine.scenario.values import as_text
 from engine.service.files import Row, Tables
 
@@ -15,8 +16,11 @@ TABLE_TITLES = {
     "travel_times": "Travel times",
     "vehicles": "Vehicles",
     "settings": "Costs and settings",
+    "products": "Products",
+    "assortment": "Assortment",
+    "stock": "Opening stock",
 }
-_RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings}
+_RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
 _FIRST_ROW = 2
 """A problem counts the header as row 1."""
 
@@ -27,7 +31,7 @@ _MORE_ROWS = re.compile(r"\(rows? (?P<rows>\d+(?:, \d+)*)(?P<rest> and [\d,]+ mo
 
 
 def declared_in(table: str) -> dict[str, Input]:
-    """The inputs of a table of sites, vehicles or settings. A table of days or distances has none."""
+    """The inputs of a table of records. A table of days or distances has none."""
     return inputs_of(_RECORDS[table]) if table in _RECORDS else {}
 
 
@@ -75,6 +79,7 @@ def problem_text(problem: Problem, tables: Tables) -> str:
         own = as_text(
             row.get("id" if table == "sites" else "name" if table == "vehicles" else as_text(header[0]))
         )
+        own = " ".join(filter(None, (own, as_text(row.get("product")))))
         name = as_text(row.get("name"))
         return (
             f"{name} ({own})"
@@ -91,6 +96,6 @@ def problem_text(problem: Problem, tables: Tables) -> str:
 def _column(problem: Problem) -> str:
     if declared := declared_in(problem.table).get(problem.column):
         return declared.label
-    if problem.column in ("", "site", "from"):
+    if problem.column in ("", "site", "from", "product"):
         return ""
     return f"{'day' if problem.table == 'demand' else 'to'} {problem.column}"

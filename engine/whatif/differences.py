@@ -1,12 +1,13 @@
 """The inputs in which two scenarios differ."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from engine.scenario import Scenario, Settings, Site, Vehicle, inputs_of
+from engine.scenario import Floats, Listing, Lot, Product, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import choice_name
 from engine.scenario.values import as_text
 
@@ -15,7 +16,7 @@ _MOST_CELLS = 2_000
 
 @dataclass(frozen=True)
 class Difference:
-    """One input, with its value in each scenario as text. `row` is the site or truck that it belongs to."""
+    """One input, with its value in each scenario as text. `row` is the site, truck or product that it belongs to."""
 
     table: str
     row: str
@@ -25,12 +26,17 @@ class Difference:
 
 
 def differences(first: Scenario, second: Scenario) -> list[Difference]:
-    """Sites are matched by id and trucks by name. Of each large table, only the first cells are listed."""
+    """Sites and products are matched by id and trucks by name. Of a large table, only the first cells are listed."""
+    first, second = first.source, second.source
     return [
         *_records("settings", Settings, {"": first.settings}, {"": second.settings}),
         *_records("vehicles", Vehicle, *({v.name: v for v in each.vehicles} for each in (first, second))),
         *_records("sites", Site, *({site.id: site for site in each.sites} for each in (first, second))),
-        *_cells(first, second),
+        *_records("products", Product, *({p.id: p for p in each.products} for each in (first, second))),
+        *islice(_records("assortment", Listing, _listings(first), _listings(second)), _MOST_CELLS),
+        *islice(_records("stock", Lot, _lots(first), _lots(second)), _MOST_CELLS),
+        *islice(_demand(first, second), _MOST_CELLS),
+        *_roads(first, second),
     ]
 
 
@@ -52,30 +58,58 @@ def _records(
                 yield Difference(table, row, declared.caption, *(text or "blank" for text in texts))
 
 
-def _cells(first: Scenario, second: Scenario) -> Iterator[Difference]:
+def _listings(scenario: Scenario) -> dict[str, Listing]:
+    return {f"{row.site} {row.product}".strip(): row for row in scenario.assortment}
+
+
+def _lots(scenario: Scenario) -> dict[str, Lot]:
+    """Rows of one age are one lot."""
+    lots: dict[str, Lot] = {}
+    for lot in scenario.stock:
+        age = "fresh" if lot.days_left is None else f"until day {lot.days_left}"
+        name = f"{lot.site} {lot.product}".strip() + f", {age}"
+        lots[name] = replace(lot, quantity=lot.quantity + lots[name].quantity) if name in lots else lot
+    return lots
+
+
+def _shared_sites(first: Scenario, second: Scenario) -> tuple[list[str], list[list[int]]]:
+    """Their ids, and their positions in each scenario."""
     ids = [site.id for site in first.sites if site.id in second.index]
-    rows = [[each.index[site] for site in ids] for each in (first, second)]
-    days = min(first.days, second.days)
-    grids: dict[str, tuple[list[str], list[Any]]] = {}
-    if first.demand_table is not None or second.demand_table is not None:
-        grids["demand"] = (
-            [f"Day {day + 1}" for day in range(days)],
-            [first.demand[rows[0], :days], second.demand[rows[1], :days]],
-        )
+    return ids, [[each.index[site] for site in ids] for each in (first, second)]
+
+
+def _demand(first: Scenario, second: Scenario) -> Iterator[Difference]:
+    """An only product is the same in both, whatever it is called."""
+    (ids, rows), days, both = _shared_sites(first, second), min(first.days, second.days), (first, second)
+    products = {own: (at, second.goods.index.get(own)) for own, at in first.goods.index.items()}
+    if len(products) == len(second.goods.ids) == 1:
+        products = {"": (0, 0)}
+    for table, part, title in (("demand_table", "demand", "Day"), ("sd_table", "demand_sd", "Spread on day")):
+        if any(getattr(each.catalogue, table) is not None for each in both):
+            columns = [f"{title} {day + 1}" for day in range(days)]
+            one, other = (getattr(s.catalogue, part)[:, r, :days] for s, r in zip(both, rows, strict=True))
+            for product, (here, there) in products.items():
+                if there is not None:
+                    names = [f"{site} {product}".strip() for site in ids]
+                    yield from _cells("demand", names, columns, one[here], other[there])
+
+
+def _roads(first: Scenario, second: Scenario) -> Iterator[Difference]:
+    ids, rows = _shared_sites(first, second)
     for table, part in (("distances", "distance_table"), ("travel_times", "time_table")):
         given = [getattr(each, part) for each in (first, second)]
         if any(each is not None for each in given):
             blank = np.full((len(ids), len(ids)), np.nan)
-            grids[table] = (
-                [f"To {site}" for site in ids],
-                [blank if g is None else g[np.ix_(r, r)] for g, r in zip(given, rows, strict=True)],
-            )
-    for table, (columns, (one, other)) in grids.items():
-        for row, column in np.argwhere(~np.isclose(one, other, rtol=1e-12, atol=0, equal_nan=True))[
-            :_MOST_CELLS
-        ].tolist():
-            cells = (
-                "blank" if np.isnan(each[row, column]) else f"{each[row, column]:.10g}"
-                for each in (one, other)
-            )
-            yield Difference(table, ids[row], columns[column], *cells)
+            one, other = (blank if g is None else g[np.ix_(r, r)] for g, r in zip(given, rows, strict=True))
+            yield from _cells(table, ids, [f"To {site}" for site in ids], one, other)
+
+
+def _cells(
+    table: str, rows: Sequence[str], columns: Sequence[str], one: Floats, other: Floats
+) -> Iterator[Difference]:
+    unlike = ~np.isclose(one, other, rtol=1e-12, atol=0, equal_nan=True)
+    for row, column in np.argwhere(unlike)[:_MOST_CELLS].tolist():
+        cells = (
+            "blank" if np.isnan(each[row, column]) else f"{each[row, column]:.10g}" for each in (one, other)
+        )
+        yield Difference(table, rows[row], columns[column], *cells)

@@ -5,8 +5,10 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
+from dashboard.session.wording import TABLE_TITLES
 from engine import InputError, load
 from engine.scenario import Key, Product, apply_overrides
+from engine.whatif.differences import differences
 from engine.whatif.inputs import dial, is_filled, numeric_keys, usual_keys
 from engine.whatif.tornado import tornado_changes
 from tests.scenario.test_goods import same_goods, shop
@@ -107,3 +109,16 @@ def test_no_slider_and_no_bar_of_the_tornado_does_nothing():
     for changes in tornado_changes(scenario, filled, 5)[1:]:
         changed, key = apply_overrides(scenario, changes), Key.parse(next(iter(changes)))
         assert key.values(changed) != key.values(scenario), changes
+
+
+def test_differences_name_the_product():
+    changes = {"product[rice].weight": 2, "product[rice].demand": "+50%", "site[B].initial_stock": "+50%"}
+    found = {(d.table, d.row, d.first, d.second) for d in differences(SHOP, apply_overrides(SHOP, changes))}
+    assert found >= {
+        ("products", "rice", "0", "2"),
+        ("assortment", "A rice", "10", "15"),
+        ("stock", "B rice, until day 9", "2", "3"),
+        ("demand", "B rice", "6", "9"),
+    }
+    assert {table for table, *_ in found} <= set(TABLE_TITLES)
+    assert not [row for table, row, *_ in found if table == "demand" and "milk" in row]

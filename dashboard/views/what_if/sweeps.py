@@ -45,7 +45,7 @@ def show(study: str, scenario: Scenario) -> None:
     except InputError as error:
         st.error(md(plain(str(error))))
         return
-    if scenario.demand_table is not None and any(
+    if scenario.catalogue.demand_table is not None and any(
         Key.parse(axis.key).input.name == "demand" and not is_relative(axis.values[0]) for axis in axes
     ):
         st.info(
