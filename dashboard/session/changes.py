@@ -4,12 +4,14 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 
+import numpy as np
+
 from dashboard.session.wording import TABLE_TITLES, declared_in
 from dashboard.text import count, line_name
 from engine.scenario.problems import listed
 from engine.scenario.values import Cell, as_text
 from engine.service import State
-from engine.service.files import TABLES, Tables, product_ids
+from engine.service.files import TABLES, Matrix, Tables, as_matrix, product_ids
 
 _MOST_NAMED = 6
 
@@ -42,8 +44,27 @@ def effects(before: Tables, after: Tables) -> list[Effect]:
     """One for each table that differs. The order of rows and columns does not count."""
     changed = (table for table in TABLES if before.get(table) != after.get(table))
     only = "" if product_ids(before)[1:] else next(iter(product_ids(after)), "")
-    found = (_effect(table, _rows(before, table, only), _rows(after, table, only)) for table in changed)
+    found = (_table_effect(table, before, after, only) for table in changed)
     return [effect for effect in found if effect]
+
+
+def _table_effect(table: str, before: Tables, after: Tables, only: str) -> Effect | None:
+    sides = [tables.get(table, []) for tables in (before, after)]
+    if any(isinstance(rows, Matrix) for rows in sides):
+        old, new = map(as_matrix, sides)
+        if old is not None and new is not None:
+            return _matrix_effect(TABLE_TITLES[table], old, new)
+    return _effect(table, _rows(before, table, only), _rows(after, table, only))
+
+
+def _matrix_effect(title: str, before: Matrix, after: Matrix) -> Effect | None:
+    """Its million cells are counted as arrays."""
+    ids = list(dict.fromkeys([*before.ids, *after.ids]))
+    old, new = before.over(ids), after.over(ids)
+    had, has = ~np.isnan(old), ~np.isnan(new)
+    cells = {"overwritten": had & has & (old != new), "emptied": had & ~has, "filled in": has & ~had}
+    parts = [_part("cell", int(which.sum()), done, []) for done, which in cells.items() if which.any()]
+    return Effect(f"{title}: {'; '.join(parts)}.", bool((had & (old != new)).any())) if parts else None
 
 
 def _rows(tables: Tables, table: str, only: str) -> _Rows:

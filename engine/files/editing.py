@@ -3,6 +3,9 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
+import numpy as np
+
+from engine.files.roads.binary import Matrix, as_matrix, matrix_rows
 from engine.files.sheet import Rows
 from engine.files.tables import Tables
 from engine.scenario import InputError, Settings, Site, inputs_of
@@ -95,9 +98,33 @@ def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
 
 
 def _renamed_grid(rows: Rows, changes: Mapping[str, str | None], *, columns_too: bool) -> Rows:
+    if isinstance(rows, Matrix):
+        return rows.renamed(changes)
     header, *body = rows
     if columns_too:
         header = [header[0], *(changes.get(as_text(cell), cell) for cell in header[1:])]
     body = [[changes.get(as_text(row[0]), row[0]), *row[1:]] for row in body]
     kept = [at for at, cell in enumerate(header) if cell is not None]
     return [[row[at] for at in kept] for row in (header, *body) if row[0] is not None]
+
+
+def origin_cells(tables: Tables, table: str, origin: str) -> Row:
+    """One row of the distances or travel times, by destination."""
+    if isinstance(rows := tables.get(table) or [[None]], Matrix):
+        return (
+            dict(zip(rows.ids, rows.row(rows.ids.index(origin))[1:], strict=True))
+            if origin in rows.ids
+            else {}
+        )
+    own = next((row for row in rows[1:] if as_text(row[0]) == origin), [])
+    return dict(zip(map(as_text, rows[0][1:]), own[1:], strict=False))
+
+
+def with_origin(tables: Tables, table: str, origin: str, cells: Row) -> Tables:
+    """The tables with that row replaced. `cells` has a number or a blank for every site, in their order."""
+    ids, others = list(cells), {name: rows for name, rows in tables.items() if name != table}
+    if (matrix := as_matrix(tables.get(table, []))) is None:
+        raise InputError("The table has a cell that is no number. Upload it again.")
+    values = matrix.over(ids).copy()
+    values[ids.index(origin)] = np.array(list(cells.values()), dtype=float)
+    return others if np.isnan(values).all() else others | {table: matrix_rows(ids, values)}

@@ -27,7 +27,13 @@ def scenario_sheets(files: Files, findings: Findings, passed_over: Iterable[str]
     return read_sheets(files, TABLES, findings, guess_tables, passed_over)
 
 
-def read_files(files: Files, findings: Findings | None = None, passed_over: Iterable[str] = ()) -> Reading:
+def read_files(
+    files: Files,
+    findings: Findings | None = None,
+    passed_over: Iterable[str] = (),
+    *,
+    keep_unplaced: bool = False,
+) -> Reading:
     """The scenario in some files: CSV tables, a zip, a workbook, or one benchmark instance.
 
     `findings` brings the planner's choices, and keeps the reports when the files are refused.
@@ -37,10 +43,14 @@ def read_files(files: Files, findings: Findings | None = None, passed_over: Iter
         if findings.choices:
             raise InputError("A benchmark instance has no headers, so --column does not apply. Leave it out.")
         return read_instance(files)
-    return build_scenario(scenario_sheets(files, findings, passed_over), findings)
+    return build_scenario(
+        scenario_sheets(files, findings, passed_over), findings, keep_unplaced=keep_unplaced
+    )
 
 
-def read_path(source: str | os.PathLike[str], findings: Findings | None = None) -> Reading:
+def read_path(
+    source: str | os.PathLike[str], findings: Findings | None = None, *, keep_unplaced: bool = False
+) -> Reading:
     """The scenario at a path, or the sample of that name."""
     path, name = Path(source), os.fspath(source)
     # An output folder may well be named after the sample that it came from.
@@ -50,7 +60,7 @@ def read_path(source: str | os.PathLike[str], findings: Findings | None = None) 
         known = f"The samples are {', '.join(samples())}.{nearest(name, samples())}"
         raise InputError(f"There is no file, folder or sample named '{name}'. {known}")
     passed_over: list[str] = []
-    return read_files(files_at(path, passed_over), findings, passed_over)
+    return read_files(files_at(path, passed_over), findings, passed_over, keep_unplaced=keep_unplaced)
 
 
 def load(source: str | os.PathLike[str], *, columns: Mapping[str, str] | None = None) -> Scenario:

@@ -2,15 +2,12 @@
 
 import os
 from collections.abc import Mapping
-from pathlib import Path
 
-from engine.files.build import Reading, build_scenario
+from engine.files.build import Reading
 from engine.files.editing import records, with_records
-from engine.files.instances import is_instance
-from engine.files.reading import read_path, scenario_sheets
+from engine.files.reading import read_path
 from engine.files.sheet import Findings
 from engine.files.sites import site_layout, site_records
-from engine.files.source import files_at
 from engine.files.tables import Tables, clean_sheets
 from engine.roads.addresses.match import Match
 from engine.scenario import Site, inputs_of
@@ -19,10 +16,7 @@ from engine.scenario.values import as_text
 
 def read_with_addresses(source: str | os.PathLike[str], findings: Findings | None = None) -> Reading:
     """As `read_path`, but a site may have an address in place of a position."""
-    findings, passed_over = findings or Findings(), list[str]()
-    if not os.path.exists(source) or is_instance(files := files_at(Path(source), passed_over)):
-        return read_path(source, findings)
-    return build_scenario(scenario_sheets(files, findings, passed_over), findings, keep_unplaced=True)
+    return read_path(source, findings, keep_unplaced=True)
 
 
 def listed_sites(tables: Tables) -> list[Site]:

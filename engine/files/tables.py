@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.files.build import Reading, build_scenario
-from engine.files.roads.cells import NO_ROAD
+from engine.files.roads.binary import Matrix, matrix_rows
 from engine.files.sheet import Rows, Sheet
 from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES
@@ -14,7 +14,7 @@ from engine.scenario.product import RECORDS
 from engine.scenario.values import Cell
 
 Tables = dict[str, Rows]
-"""Rows by table name, header first. Cells are text, numbers or None."""
+"""Rows by table name, header first. Cells are text, numbers or None. A large matrix is a `Matrix`, which reads so."""
 KINDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
 """The record that declares each table's inputs. Tables of days or distances have none."""
 
@@ -31,7 +31,7 @@ def tables_of(scenario: Scenario) -> Tables:
         tables["demand"] = demand
     for name, matrix in (("distances", scenario.distance_table), ("travel_times", scenario.time_table)):
         if matrix is not None:
-            tables[name] = [["from", *ids], *([ids[at], *cells] for at, cells in _filled_rows(matrix))]
+            tables[name] = matrix_rows(ids, matrix)
     if scenario.vehicles:
         tables["vehicles"] = record_rows(Vehicle, scenario.vehicles, always=("name", "capacity"))
     given = [(n, c, getattr(scenario.settings, n)) for n, c in inputs_of(Settings).items()]
@@ -45,7 +45,10 @@ def read_tables(tables: Mapping[str, Rows]) -> Reading:
 
 
 def clean_sheets(tables: Mapping[str, Rows]) -> dict[str, Sheet]:
-    return {name: Sheet(name, list(rows), clean=True) for name, rows in tables.items()}
+    return {
+        name: Sheet(name, rows if isinstance(rows, Matrix) else list(rows), clean=True)
+        for name, rows in tables.items()
+    }
 
 
 def record_rows(kind: type, records: Sequence[Any], always: tuple[str, ...]) -> Rows:
@@ -84,7 +87,6 @@ def _filled_rows(values: Floats) -> Iterator[tuple[int, list[Cell]]]:
     kept = values[filled]
     cells = kept.astype(object)
     cells[np.isnan(kept)] = None
-    cells[np.isinf(kept)] = NO_ROAD
     return zip(filled.tolist(), cells.tolist(), strict=True)
 
 

@@ -10,6 +10,7 @@ from engine.scenario.model import Scenario
 from engine.scenario.problems import Problem, listed
 from engine.scenario.product_advice import product_mistakes
 from engine.scenario.reach import out_of_reach
+from engine.scenario.road_status import outdated_roads
 from engine.scenario.vehicle import Vehicle
 
 SINGLE_TRUCKS = Problem(
@@ -27,6 +28,7 @@ def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     """Every warning about the scenario's content."""
     yield from misplaced(scenario)
     yield from impossible_roads(scenario)
+    yield from outdated_roads(scenario)
     yield from out_of_reach(scenario)
     yield from _without_demand(scenario)
     yield from _single_trucks(scenario)

@@ -237,10 +237,13 @@ class Scenario:
     @cached_property
     def distance(self) -> Floats:
         """From row to column; infinity where there is no road."""
-        straight = travel.straight_distances(self.sites, self.settings)
-        unit = travel.KILOMETRES_IN[self.settings.distance_unit]
-        given = straight if self.distance_table is None else self.distance_table * unit
-        distance = travel.fill_blanks(given, straight)
+        table, unit = self.distance_table, travel.KILOMETRES_IN[self.settings.distance_unit]
+        if table is None or np.isnan(table).any():
+            straight = travel.straight_distances(self.sites, self.settings)
+            distance = travel.fill_blanks(straight if table is None else table * unit, straight)
+        else:
+            distance = table * unit
+            np.fill_diagonal(distance, 0.0)
         if self.given_minutes is not None:
             distance[np.isinf(self.given_minutes)] = np.inf
             np.fill_diagonal(distance, 0.0)

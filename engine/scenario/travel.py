@@ -32,11 +32,11 @@ def straight_distances(sites: Sequence[Site], settings: Settings) -> Floats:
     points = coordinates(sites)
     geographic = is_geographic(sites)
     east, north = (np.radians(points) if geographic else points).T
-    distance = np.empty((len(sites), len(sites)))
+    distance, cosines = np.empty((len(sites), len(sites))), np.cos(north)
     for row in range(len(sites)):  # By row, so that 5,000 sites need one matrix and no temporaries.
         across, up = east - east[row], north - north[row]
         if geographic:
-            chord = np.sin(up / 2) ** 2 + np.cos(north) * np.cos(north[row]) * np.sin(across / 2) ** 2
+            chord = np.sin(up / 2) ** 2 + cosines * np.cos(north[row]) * np.sin(across / 2) ** 2
             arc = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
             distance[row] = arc * settings.detour_factor
         else:

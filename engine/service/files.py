@@ -4,11 +4,21 @@ from engine.audits import audit_files
 from engine.files.build import TABLES
 from engine.files.choices import IGNORE
 from engine.files.driver_sheets import driver_sheets
-from engine.files.editing import Row, records, with_records, with_setting, with_sites, with_typed_setting
+from engine.files.editing import (
+    Row,
+    origin_cells,
+    records,
+    with_origin,
+    with_records,
+    with_setting,
+    with_sites,
+    with_typed_setting,
+)
 from engine.files.geojson import can_map, routes_geojson
 from engine.files.product_editing import product_ids, with_every_store, with_pairs, with_products
 from engine.files.reading import load, samples
 from engine.files.report import ColumnReport, TableReport
+from engine.files.roads.binary import Matrix, as_matrix
 from engine.files.source import Files
 from engine.files.tables import Tables, tables_of, template
 from engine.files.upload import Upload, examine
@@ -21,10 +31,12 @@ __all__ = [
     "TABLES",
     "ColumnReport",
     "Files",
+    "Matrix",
     "Row",
     "TableReport",
     "Tables",
     "Upload",
+    "as_matrix",
     "audit_files",
     "can_map",
     "csv_bytes",
@@ -33,6 +45,7 @@ __all__ = [
     "examine",
     "frame_rows",
     "load",
+    "origin_cells",
     "product_ids",
     "records",
     "result_files",
@@ -43,6 +56,7 @@ __all__ = [
     "tables_of",
     "template",
     "with_every_store",
+    "with_origin",
     "with_pairs",
     "with_products",
     "with_records",

@@ -10,7 +10,7 @@ from dashboard.session.wording import TABLE_TITLES
 from dashboard.views.data.choosing import labels
 from engine.scenario import Scenario
 from engine.scenario.values import as_text
-from engine.service.files import Row, Tables
+from engine.service.files import Row, Tables, origin_cells, with_origin
 
 _WHOLE_MATRIX = 40
 """With more sites than this, distances are edited one origin at a time."""
@@ -80,7 +80,7 @@ def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
     columns |= {"value": amount_column("Your value"), "used": amount_column("In use before these edits")}
 
     def read() -> list[Row]:
-        own = _cells(tab().tables, table).get(ids[origin], {})
+        own = origin_cells(tab().tables, table, ids[origin])
         used = np.round(
             (scenario.distance if table == "distances" else scenario.minutes())[origin], 2
         ).tolist()
@@ -91,7 +91,7 @@ def _one_origin(table: str, scenario: Scenario, origin: int) -> None:
 
     def apply(tables: Tables, edited: Edited) -> Tables:
         own = {as_text(row["to"]): row["value"] for _, row in edited if row}
-        return _with_cells(tables, table, ids, _cells(tables, table) | {ids[origin]: own})
+        return with_origin(tables, table, ids[origin], own)
 
     title = TABLE_TITLES[table].lower()
     table_editor(f"{table}.{origin}", columns, read, apply, title=title, locked=("to", "name", "used"))

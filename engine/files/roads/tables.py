@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from engine.files.lookup import Lookup
+from engine.files.roads.binary import Matrix
 from engine.files.roads.cells import UNIT_SETTINGS, Roads
 from engine.files.roads.lists import fill_from_list, list_layout
 from engine.files.roads.matrices import fill_from_matrix
@@ -19,8 +20,11 @@ def read_roads(
     sheets: Mapping[str, Sheet], lookup: Lookup, settings: dict[str, Any], findings: Findings
 ) -> dict[str, Any]:
     """The distances and travel times. The units that their headers name go into `settings`."""
-    tables = {}
+    tables: dict[str, Any] = {}
     for sheet in (sheets[table] for table in _PARTS if table in sheets):
+        if isinstance(sheet.rows, Matrix) and sheet.rows.fits(lookup.ids):
+            tables.setdefault(_PARTS[sheet.name], sheet.rows.over(lookup.ids))
+            continue
         # A list with both measures fills the other table too, unless that has a file of its own.
         wanted = {
             table: Roads(
