@@ -6,7 +6,7 @@ from dashboard.components import jobs, widgets
 from dashboard.session.current import tab
 from dashboard.text import md
 from engine.scenario import Scenario
-from engine.scenario.road_status import road_status, stale_roads
+from engine.scenario.road_status import labels, road_status, stale_roads
 from engine.service import Answer, roads
 
 MEASURED_BY = "roads.measured_by"
@@ -15,6 +15,8 @@ MEASURED_BY = "roads.measured_by"
 
 def notice(scenario: Scenario) -> None:
     found = stale_roads(scenario)
+    if by_town := [site for site in scenario.sites if site.located in ("postcode", "town")]:
+        found.append(f"Placed only by their town or postcode: {labels(by_town)}.")
     if found or road_status(scenario).all_straight:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             if found:
@@ -23,7 +25,7 @@ def notice(scenario: Scenario) -> None:
                 st.caption(
                     "This plan rests on straight lines between the sites, not on roads.", width="content"
                 )
-            widgets.link("roads", "Measure the roads")
+            widgets.link("roads", "Check the roads" if found else "Measure the roads")
 
 
 def offer_look_up() -> None:

@@ -3,7 +3,6 @@
 import os
 import time
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -153,24 +152,23 @@ def looking_up(
 
 
 @lru_cache(maxsize=6)
-def _legs(result: Result) -> list[Leg]:
-    """The measured legs that a result's maps draw."""
-    if not any(site.routed_at for site in result.scenario.sites):
-        return []
+def _paths(result: Result) -> list[list[str]]:
+    """The sites along each line that a result's maps draw."""
     tables = result.tables()
     paths = [path for path, _ in drives(tables["route_sheet" if "route_sheet" in tables else "shipments"])]
     if "design" in tables:
         paths += tables["design"][["supplied_by", "site"]].dropna().to_numpy().tolist()
-    return list(measured_legs(result.scenario, paths).values())
+    return paths
 
 
 def lacking_courses(results: Iterable[Result]) -> list[Leg]:
-    """The legs of some results whose course the cache does not hold."""
-    legs = list(dict.fromkeys(leg for result in results for leg in _legs(result)))
-    with suppress(InputError):  # A plan is worth having without its drawing.
-        for source in cache.sources() if legs else ():
-            known = cache.lines(source, legs)
-            legs = [leg for leg in legs if leg not in known]
+    """The measured legs of some results that can only be drawn straight, unless a server is asked."""
+    legs: list[Leg] = []
+    for result in (each for each in results if any(site.routed_at for site in each.scenario.sites)):
+        known = road_lines(result.scenario, _paths(result))
+        legs += [
+            leg for ids, leg in measured_legs(result.scenario, _paths(result)).items() if ids not in known
+        ]
     return legs
 
 
