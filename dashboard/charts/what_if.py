@@ -9,6 +9,7 @@ from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, styled
 from dashboard.text import chart_text, mode_name, money, money_label
 from engine.scenario import Key, Scenario
 from engine.scenario.values import as_text
+from engine.service.expected import expected_of, on_average
 from engine.service.whatif import Axis, Point, Stress, Swing, is_priced
 
 
@@ -156,9 +157,9 @@ def run_spread(tests: dict[str, Stress]) -> go.Figure:
         runs = stress.profit if priced else stress.cost
         figure.add_histogram(x=runs, name=name, marker_color=colour(number), opacity=0.75, nbinsx=40)
     figure.add_vline(
-        planned.profit if priced else planned.cost,
+        on_average(planned).profit if priced else on_average(planned).cost,
         line={"dash": "dash", "color": GREY},
-        annotation_text="Planned",
+        annotation_text="Expected" if expected_of(planned) else "Planned",
         annotation_position="top left",
     )
     return styled(figure, _title(planned.scenario, priced), "Runs", barmode="overlay")

@@ -5,7 +5,7 @@ quickly during a search, so a result's main sheets are made beforehand.
 """
 
 from collections.abc import Callable
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import pandas as pd
 import streamlit as st
@@ -14,6 +14,7 @@ from dashboard.session.current import tab
 from dashboard.tables import tables
 from dashboard.text import count, line_name, mode_name
 from engine.service import STUDIES, TITLES, Result, find_study
+from engine.service.delivery import pick_lists
 from engine.service.files import (
     can_map,
     csv_bytes,
@@ -127,13 +128,24 @@ def of_result(result: Result, also: tuple[str, ...] = ()) -> None:
                 offer(
                     "A printable sheet per driver",
                     f"drivers-day-{day}.html" if day else "drivers.html",
-                    lambda: driver_sheets(scenario, routes, result.violations, day=day),
+                    lambda: driver_sheets(
+                        scenario, routes, result.violations, day=day, loads=tables(result).get("loads")
+                    ),
                 )
+                if "pick_list" in tables(result):
+                    pick_lists_button(result, day, f"{key}.picks")
             separators(f"{key}.european")
         if off:
             st.caption(off)
         elif result.violations:
             st.markdown(f":red[These files hold a plan that breaks {count(len(result.violations), 'rule')}.]")
+
+
+def pick_lists_button(result: Result, day: int | None, key: str) -> None:
+    """Of one day, counted from 1, or of all."""
+    name, picks = f"pick-lists-day-{day}.html" if day else "pick-lists.html", tables(result)["pick_list"]
+    make = partial(pick_lists, result.scenario, picks, result.violations, day=day)
+    button("A printable pick list per route", f"{subject(result)}-{name}", make, key, off=why_not(result))
 
 
 def _drivers_day(result: Result, key: str) -> int | None:

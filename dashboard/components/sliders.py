@@ -5,18 +5,20 @@ from typing import Any
 import streamlit as st
 
 from dashboard.components.analysis import analyse
+from dashboard.components.products import pick_product
+from dashboard.headlines.headline import chances, verb
 from dashboard.session.current import tab
 from dashboard.session.wording import plain
 from dashboard.text import changes_text, md, mode_name, money
 from engine.scenario import InputError, Key, Overrides, Scenario, apply_overrides
 from engine.service import Answer, Result, Results, missing_inputs
+from engine.service.expected import expected_of, gain, on_average, only_misses_target
 from engine.service.files import tables_of
 from engine.service.whatif import (
     as_planned,
     dial,
+    keys_for,
     new_plan,
-    numeric_keys,
-    usual_keys,
 )
 
 
@@ -39,22 +41,30 @@ def show(study: str) -> None:
 def _panel(study: str, scenario: Scenario, answer: Answer, sidebar: Any) -> None:
     """The sliders are in the sidebar, and their effect at the foot of the page, where it covers none of them."""
     prefix = f"slider.{study}.{tab().state.revision}.{st.session_state.get('resets', 0)}"
-    usual = usual_keys(scenario, study)
-    others = {str(key): key for key in numeric_keys(scenario, study) if key not in usual}
+    with sidebar:
+        product = (
+            pick_product(scenario, "slider.product", "For", width="stretch") if study == "delivery" else None
+        )
+    usual, rest = keys_for(scenario, study, product)
+    others = {str(key): key for key in rest}
     dials = sidebar.container()
     more = sidebar.multiselect(
         "Add an input",
         list(others),
         format_func=lambda key: others[key].label,
-        key=f"{prefix}.more",
+        key=f"{prefix}.more.{product}",
         persist_state="session",
     )
+    # A slider that was moved for another product stays in view, so that changes to several can be tried together.
+    held = [key for key in st.session_state.get(f"{prefix}.moved", ()) if key not in (*usual, *rest)]
     with dials:
-        moved = {
-            str(key): value
-            for key in (*usual, *map(others.get, more))
-            if key and (value := _slider(scenario, key, prefix)) is not None
+        positions = {
+            key: _slider(scenario, key, prefix) for key in (*usual, *map(others.__getitem__, more), *held)
         }
+    st.session_state[f"{prefix}.moved"] = [key for key in positions if positions[key] is not None]
+    # In one order whatever is in view: a change for all products, and then one product's own.
+    ordered = sorted(st.session_state[f"{prefix}.moved"], key=lambda key: key.only or "")
+    moved = {str(key): positions[key] for key in ordered}
     if moved:
         with st.container(key="effect", border=True, gap="xsmall"):
             _answers(study, scenario, answer, moved)
@@ -104,6 +114,8 @@ def _answers(study: str, scenario: Scenario, answer: Answer, moved: Overrides) -
     with right:
         if after := analyse(new_plan(_job_name(study), study, answer, changed), None):
             _line("A new plan", after.results, before)
+    if study == "delivery" and changed.settings.ending == "continue":
+        st.caption("The changes count the transport of the stock that is left for later days.")
     if keep:
         name = f"{tab().name}: {changes_text(moved)}"
         tab().create(name, tables_of(changed), "Kept from the sliders", {study: after} if after else {})
@@ -122,14 +134,18 @@ def _line(title: str, results: Results, before: Results) -> None:
         st.markdown(
             f"**{title}**{f', {mode_name(mode).lower()}' if mode else ''}: {_outcome(result, before[mode])}"
         )
+        if likely := chances(result):
+            st.caption(md(likely))
         if result.violations:
             more = f" {len(result.violations) - 1} more." if len(result.violations) > 1 else ""
-            st.caption(f":red[**Breaks a rule.**] {md(plain(result.violations[0].message) + more)}")
+            fault = "Misses the target" if only_misses_target(result) else "Breaks a rule"
+            st.caption(f":red[**{fault}.**] {md(plain(result.violations[0].message) + more)}")
 
 
 def _outcome(result: Result, before: Result) -> str:
-    scenario, gain = result.scenario, result.profit - before.profit
+    scenario, lead, accounts = result.scenario, gain(result, before), on_average(result)
     priced = bool(result.revenue or before.revenue)
-    figure = f"earns {money(scenario, result.profit)}" if priced else f"costs {money(scenario, result.cost)}"
-    tint = "gray" if abs(gain) < 0.005 or not result.feasible else "green" if gain > 0 else "red"
-    return f"{md(figure)} :{tint}-badge[{md(money(scenario, gain if priced else -gain, signed=True))}]"
+    does = verb(priced=priced, expected=bool(expected_of(result)))
+    figure = f"{does} {money(scenario, accounts.profit if priced else accounts.cost)}"
+    tint = "gray" if abs(lead) < 0.005 or not result.feasible else "green" if lead > 0 else "red"
+    return f"{md(figure)} :{tint}-badge[{md(money(scenario, lead if priced else -lead, signed=True))}]"

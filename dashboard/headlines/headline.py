@@ -5,6 +5,7 @@ from typing import Literal
 
 from dashboard.text import count, mode_name, money
 from engine.service import Result, Results
+from engine.service.expected import expected_of, on_average
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,37 @@ def period(result: Result) -> str:
     return "a day" if result.study == "chain" else f"in {count(result.scenario.days, 'day')}"
 
 
-def worth(results: Results) -> str:
-    """What plans earn, or cost where there is no price, as the end of a sentence."""
+def worth(results: Results, *, rules: bool = True) -> str:
+    """What plans earn, or cost where there is no price, and the `rules` that they break, as the end of a sentence."""
     priced = any(result.revenue for result in results.values())
     amounts = ", ".join(
-        money(result.scenario, result.profit if priced else result.cost)
+        money(result.scenario, on_average(result).profit if priced else on_average(result).cost)
         + (f" ({mode_name(mode).lower()})" if mode else "")
         for mode, result in results.items()
     )
-    broken = sum(len(result.violations) for result in results.values())
-    return f"{'earns' if priced else 'costs'} {amounts}" + (
-        f" and breaks {count(broken, 'rule')}" if broken else ""
+    broken = rules * sum(len(result.violations) for result in results.values())
+    does = verb(priced=priced, expected=any(map(expected_of, results.values())))
+    return f"{does} {amounts}" + (f" and breaks {count(broken, 'rule')}" if broken else "")
+
+
+def verb(*, priced: bool, expected: bool) -> str:
+    word = "earn" if priced else "cost"
+    return f"is expected to {word}" if expected else f"{word}s"
+
+
+def likely_range(result: Result) -> str:
+    """Of a plan under uncertain demand: its profit nine times in ten, or its cost where there is no price."""
+    expected = expected_of(result)
+    assert expected is not None
+    ends = sorted(end if result.revenue else -end for end in (expected.profit_low, expected.profit_high))
+    return " to ".join(money(result.scenario, end) for end in ends)
+
+
+def chances(result: Result) -> str:
+    """What goes with an expected profit, as a sentence; nothing where demand is certain."""
+    if (expected := expected_of(result)) is None:
+        return ""
+    return (
+        f"Nine times in ten {likely_range(result)}; fill rate {expected.fill_rate:.1%}; "
+        f"{count(round(expected.units_wasted), 'unit')} wasted."
     )

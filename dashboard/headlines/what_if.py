@@ -8,6 +8,7 @@ from dashboard.headlines.headline import Figure, Headline
 from dashboard.text import changes_text, count, mode_name, money
 from engine.scenario import Key, Scenario
 from engine.scenario.problems import listed
+from engine.service.expected import expected_of, on_average
 from engine.service.whatif import Point, Safety, Stress, Swing, is_priced
 
 _MOST_NAMED = 3
@@ -50,16 +51,18 @@ def sweep(points: Sequence[Point], scenario: Scenario, *, priced: bool) -> str:
 def stress(tested: Stress) -> Headline:
     planned, scenario = tested.planned, tested.planned.scenario
     priced = is_priced(planned.study, scenario)
+    promised = on_average(planned)
     name, runs, plan = (
-        ("profit", tested.profit, planned.profit) if priced else ("cost", tested.cost, planned.cost)
+        ("profit", tested.profit, promised.profit) if priced else ("cost", tested.cost, promised.cost)
     )
     low, high = (money(scenario, end) for end in np.quantile(runs, [0.05, 0.95]))
     ratio = "none" if tested.cost_ratio is None else f"{tested.cost_ratio:.3f}"
+    promise = "The plan expects" if expected_of(planned) else "With demand as planned it is"
     figures = (
         Figure(
             f"Mean {name}",
             money(scenario, runs.mean()),
-            f"Over all runs. With demand as planned it is {money(scenario, plan)}.",
+            f"Over all runs. {promise} {money(scenario, plan)}.",
             money(scenario, runs.mean() - plan, signed=True),
             "the plan",
             "more" if priced else None,  # A lost sale lowers the cost too.

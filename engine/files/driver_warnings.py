@@ -17,11 +17,18 @@ class BrokenRule(Protocol):
     """What a sheet needs of a ledger's violation."""
 
     @property
+    def rule(self) -> str: ...
+    @property
     def message(self) -> str: ...
     @property
     def day(self) -> int | None: ...
     @property
     def site(self) -> str | None: ...
+
+
+def on_the_road(violations: Sequence[BrokenRule]) -> list[BrokenRule]:
+    """A missed fill-rate target is the planner's matter, and no reason to hold a truck back."""
+    return [each for each in violations if each.rule != "fill_rate"]
 
 
 def warning(scenario: Scenario, violations: Sequence[BrokenRule], stops: pd.DataFrame | None = None) -> str:

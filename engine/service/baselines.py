@@ -51,7 +51,8 @@ def with_baseline(results: Results, workers: int | None = None) -> Answer:
 
 def _solve(study: str, scenario: Scenario, seconds: float, *, watch: Watch) -> dict[str, Any]:
     result = _search(study, scenario, seconds, watch=watch)
-    return {"seconds": seconds, "standing": [result.feasible, result.profit], "result": pack_result(result)}
+    standing = [result.feasible, result.accounts.merit]
+    return {"seconds": seconds, "standing": standing, "result": pack_result(result)}
 
 
 @lru_cache(maxsize=4)

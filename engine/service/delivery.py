@@ -15,17 +15,20 @@ from engine.delivery.study import (
     Comparison,
     Coverage,
     DeliveryAccounts,
+    Load,
     Locks,
     Plan,
     Transport,
     compare_today,
     explain_store,
-    holds_stock,
+    fill_rate_target,
+    forcing_product,
     overrule,
-    produces,
+    stock_after,
     stock_by_age,
     truck_labels,
 )
+from engine.files.pick_lists import pick_lists
 from engine.scenario import InputError, Scenario
 from engine.scenario.values import amount_text
 from engine.service.analyses import Analysis, digest
@@ -38,6 +41,7 @@ from engine.studies import cost_plan
 __all__ = [
     "Comparison",
     "DeliveryAccounts",
+    "Load",
     "Locks",
     "Plan",
     "StopAt",
@@ -45,15 +49,18 @@ __all__ = [
     "against_today",
     "drop_stop",
     "explain_store",
-    "holds_stock",
+    "fill_rate_target",
+    "forcing_product",
     "lock_day",
     "lock_route",
     "lock_visit",
     "locks_of",
     "move_stop",
-    "produces",
+    "pick_lists",
     "route_sheet",
+    "set_level",
     "set_quantity",
+    "stock_after",
     "stock_by_age",
     "truck_labels",
     "unlock_all",
@@ -106,11 +113,25 @@ def _edit(desk: Desk, before: Standing, after: tuple[Plan, Locks], note: str) ->
         desk.plans.change(before, Answer({None: result}, after[1].as_options()), note)
 
 
-def set_quantity(desk: Desk, before: Standing, stop: StopAt, quantity: float) -> None:
-    route, at, words = _stop(before, stop)
-    if _locked(before)[0].routes[route].stops[at].quantity != quantity:
-        after = overrule.with_quantity(before.answer.scenario, _locked(before), route, at, quantity)
-        _edit(desk, before, after, f"Set {words} to {amount_text(quantity)} units")
+def _of(scenario: Scenario, product: str | None) -> str:
+    names = dict(zip(scenario.goods.ids, scenario.goods.names, strict=True))
+    return f" of {names.get(product, product)}" if product else ""
+
+
+def set_quantity(
+    desk: Desk, before: Standing, stop: StopAt, units: float, product: str | None = None
+) -> None:
+    """Of one product, or the stop's total, of which each product keeps its share in whole packs."""
+    (route, at, words), scenario = _stop(before, stop), before.answer.scenario
+    if product or _locked(before)[0].routes[route].stops[at].quantity != units:
+        after = overrule.with_quantity(scenario, _locked(before), route, at, units, product)
+        _edit(desk, before, after, f"Set {words} to {amount_text(units)} units{_of(scenario, product)}")
+
+
+def set_level(desk: Desk, before: Standing, stop: StopAt, units: float, product: str | None = None) -> None:
+    (route, at, words), scenario = _stop(before, stop), before.answer.scenario
+    after = overrule.with_level(scenario, _locked(before), route, at, units, product)
+    _edit(desk, before, after, f"Top {words} up to {amount_text(units)} units{_of(scenario, product)}")
 
 
 def drop_stop(desk: Desk, before: Standing, stop: StopAt) -> None:

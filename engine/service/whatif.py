@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from engine.packing import pack_result, unpack_result
-from engine.scenario import Overrides, Scenario
+from engine.scenario import Key, Overrides, Scenario
 from engine.service.analyses import Analysis, digest
 from engine.service.answers import Answer, pack_answer, unpack_answer
 from engine.service.desk import Desk
@@ -36,6 +36,7 @@ __all__ = [
     "grid",
     "is_filled",
     "is_priced",
+    "keys_for",
     "methods",
     "new_plan",
     "numeric_keys",
@@ -51,6 +52,22 @@ __all__ = [
 ]
 
 _SAFETY_TRIAL_SECONDS = 1.5
+_USUAL_OF_A_PRODUCT = ("demand", "price", "unit_cost", "shelf_life", "pack", "demand_sd")
+
+
+def keys_for(scenario: Scenario, study: str, product: int | None) -> tuple[list[Key], list[Key]]:
+    """The usual inputs and the others: one product's own, or those that all products share.
+
+    The other studies plan for one product anyway, and list every input together.
+    """
+    only = None if product is None else scenario.goods.ids[product]
+    keys = [key for key in numeric_keys(scenario, study) if key.only == only or study != "delivery"]
+    if only is None:
+        usual = usual_keys(scenario, study)
+    else:
+        own = {key.input.name: key for key in keys if is_filled(scenario, key)}
+        usual = [own[name] for name in _USUAL_OF_A_PRODUCT if name in own]
+    return usual, [key for key in keys if key not in usual]
 
 
 def _pack_new_plan(options: Any, results: Results) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """Overruling the delivery plan: edits, and locks to plan around."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,13 +12,19 @@ from dashboard.charts.scene import MapStop
 from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.map import stop_map
+from dashboard.components.products import pick_product
 from dashboard.session.current import tab
 from dashboard.text import count, md, money
+from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.service import Answer, delivery
-from engine.service.delivery import Locks, Plan, StopAt
+from engine.service.delivery import Load, Locks, Plan, StopAt
+from engine.service.expected import on_average
 
 _NEW_ROUTE = 0
+_TOTAL = "The stop's total. Each product keeps its share, to the nearest pack. "
+_FIXED = "A quantity that you set is delivered whatever is sold, and is not topped up."
+_LEVEL = "The store gets this less last night's stock, in whole packs."
 
 
 def show(answer: Answer) -> None:
@@ -60,10 +66,10 @@ def _do(action: Callable[..., None], *args: Any) -> None:
 
 def _save_quantity() -> None:
     own, given = tab(), st.session_state
-    key, stop, shown = given.get("edit.shown", (None, None, None))
-    if key and (typed := given.get(key, shown)) != shown:
-        given["edit.shown"] = key, stop, typed
-        own.change_plan("delivery", lambda before: delivery.set_quantity(own.desk, before, stop, typed))
+    for key, (action, stop, product, shown) in dict(given.get("edit.shown", {})).items():
+        if (typed := given.get(key, shown)) not in (shown, None):
+            given["edit.shown"][key] = action, stop, product, typed
+            own.change_plan("delivery", partial(action, own.desk, stop=stop, units=typed, product=product))
 
 
 def _quantity_fails() -> bool:
@@ -80,14 +86,17 @@ def _replan() -> None:
 def _since_the_search(answer: Answer) -> None:
     standing = tab().standing("delivery")
     if standing and (searched := tab().desk.plans.before_edits(standing)):
-        now, first = answer.results[None], searched.results[None]
+        now, first = on_average(answer.results[None]), on_average(searched.results[None])
         cost, profit = (
             money(answer.scenario, change, signed=True)
             for change in (now.cost - first.cost, now.profit - first.profit)
         )
+        average = ", on average" * answer.scenario.settings.uncertain_demand
         broken = f" The plan breaks {count(len(now.violations), 'rule')}." if now.violations else ""
         st.markdown(
-            md(f"Since your first change: cost {cost}{f', profit {profit}' if first.revenue else ''}.")
+            md(
+                f"Since your first change{average}: cost {cost}{f', profit {profit}' if first.revenue else ''}."
+            )
             + (broken and f" :red[{broken.strip()}]")
         )
 
@@ -110,8 +119,8 @@ def _stop_controls(answer: Answer, locks: Locks, day: int) -> MapStop | None:
     """Gives the stop that is chosen."""
     scenario, routes = answer.scenario, _routes(answer.results[None].plan, day)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        names = {number: f"Route {number}: {route.vehicle}" for number, route in routes.items()}
-        number = st.selectbox("Route", list(routes), format_func=names.__getitem__, key="edit.route")
+        labels = {number: f"Route {number}: {route.vehicle}" for number, route in routes.items()}
+        number = st.selectbox("Route", list(routes), format_func=labels.__getitem__, key="edit.route")
         _lock_button("route", routes[number] in locks.routes, delivery.lock_route, day, number)
     stops, key = {stop.site: stop for stop in routes[number].stops}, f"edit.stop.{day}.{number}"
     # When the chosen stop leaves the route, no other takes its place under the same buttons.
@@ -127,18 +136,42 @@ def _stop_controls(answer: Answer, locks: Locks, day: int) -> MapStop | None:
             return None
         stop, about = StopAt(day, number, site), "Keeps this day and quantity, on any route."
         _lock_button("visit", (day, stops[site]) in locks.visits, delivery.lock_visit, stop, help=about)
+    product = pick_product(scenario, "edit.product", width="stretch")
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
-        _quantity(stop, float(stops[site].quantity))
+        _amounts(scenario, stop, stops[site].quantity, stops[site].loads, product)
         st.button("Drop the stop", key=f"edit.drop.{stop}", on_click=_do, args=(delivery.drop_stop, stop))
     _moving(answer, stop)
+    if len(scenario.products) > 1:
+        loads = downloads.tables(answer.results[None])["loads"]
+        own = loads[(loads["day"] == day) & (loads["route"] == number) & (loads["site"] == site)]
+        names = dict(zip(scenario.goods.ids, scenario.goods.names, strict=True))
+        widgets.table(own.loc[:, "product":].assign(product=own["product"].map(names)))
     return MapStop(number, site)
 
 
-def _quantity(stop: StopAt, planned: float) -> None:
-    given, key = st.session_state, f"edit.quantity.{stop}"
-    if key not in given or given.get("edit.shown") != (key, stop, planned):
-        given[key], given["edit.shown"] = planned, (key, stop, planned)
-    st.number_input("Quantity", 0.0, 1e12, step=1.0, format="%.10g", key=key, on_change=_save_quantity)
+def _amounts(
+    scenario: Scenario, stop: StopAt, total: float, loads: Sequence[Load], product: int | None
+) -> None:
+    """The quantity of one product or of all. Under uncertain demand, one product also has a level."""
+    goods, given = scenario.goods, st.session_state
+    own = None if product is None else goods.ids[product]
+    is_one = own is not None or len(goods.ids) == 1
+    load = next((each for each in loads if own in (None, each.product)), None)
+    units = total if own is None else load.quantity if load else 0.0
+    uncertain = scenario.settings.uncertain_demand
+    fields: list[tuple[str, Callable[..., None], float | None, str]] = [
+        ("Quantity", delivery.set_quantity, float(units), _TOTAL * (not is_one) + _FIXED * uncertain)
+    ]
+    if uncertain and is_one:
+        fields.insert(0, ("Top up to", delivery.set_level, load.top_up_to if load else None, _LEVEL))
+    before, given["edit.shown"] = given.get("edit.shown", {}), {}
+    step = float(goods.pack[product or 0] or 1.0) if is_one else 1.0
+    for label, action, value, about in fields:
+        key = f"edit.{label}.{stop}.{own}"
+        given["edit.shown"][key] = action, stop, own, value
+        if key not in given or before.get(key) != given["edit.shown"][key]:
+            given[key] = value
+        st.number_input(label, 0.0, 1e12, None, step, "%.10g", key, about or None, on_change=_save_quantity)
 
 
 def _moving(answer: Answer, stop: StopAt) -> None:

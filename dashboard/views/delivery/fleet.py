@@ -10,6 +10,7 @@ from dashboard.session.current import kept, tab
 from dashboard.session.tab import Tab
 from dashboard.session.wording import problem_text
 from dashboard.text import count, md
+from dashboard.views.delivery import realism
 from engine.service import Answer, Budget, find_study
 from engine.service.fleet import (
     Costed,
@@ -30,7 +31,8 @@ _SECONDS = 3.0
 def show(answer: Answer) -> None:
     own, result, methods = tab(), answer.results[None], find_study("delivery").methods
     scenario = own.state.valid()
-    confirm.show()
+    if not realism.is_latest_change():
+        confirm.show()
     if lacking := words.what_to_fill_in(scenario):
         st.info(md(lacking))
     chosen = own.choices.get("delivery.method", "auto")

@@ -6,9 +6,11 @@ import streamlit as st
 from dashboard.charts.theme import convergence
 from dashboard.components import widgets
 from dashboard.components.analysis import analyse
+from dashboard.headlines.headline import likely_range
 from dashboard.session.current import kept, tab
 from dashboard.text import md, money, money_label
 from engine.service import Answer, Result, Standing, find_study
+from engine.service.expected import expected_of, gain, on_average
 from engine.service.whatif import methods
 
 _BASELINES = ("daily", "direct")
@@ -28,8 +30,8 @@ def show(answer: Answer) -> None:
         (
             every[name].title,
             every[name].help,
-            each.profit,
-            each.cost,
+            on_average(each).profit,
+            on_average(each).cost,
             each.seconds,
             "Proven best" if each.optimal else "Keeps the rules" if each.feasible else "Breaks rules",
         )
@@ -39,7 +41,18 @@ def show(answer: Answer) -> None:
     frame = pd.DataFrame(rows, columns=["method", "what it is", "profit", "cost", "seconds", "plan"]).round(
         {"seconds": 1}
     )
-    widgets.table(frame if priced else frame.drop(columns="profit"), scenario, ("profit", "cost"))
+    frame = frame if priced else frame.drop(columns="profit")
+    if chances := [expected for each in results.values() if (expected := expected_of(each))]:
+        frame = frame.rename(columns={"profit": "expected_profit", "cost": "expected_cost"}).assign(
+            nine_times_in_ten=list(map(likely_range, results.values())),
+            fill_rate=[f"{each.fill_rate:.1%}" for each in chances],
+            units_wasted=[round(each.units_wasted) for each in chances],
+        )
+    widgets.table(frame, scenario, ("profit", "cost", "expected_profit", "expected_cost"))
+    if scenario.settings.ending == "continue":
+        st.caption(
+            "These figures are of the plans' own days. The stock that each leaves counts in which is better."
+        )
     if scenario == tab().scenario:
         _adoption(answer, results)
     if bound is not None:
@@ -53,7 +66,7 @@ def show(answer: Answer) -> None:
         for note in entry.result.notes if entry.result else (entry.refusal,):
             st.caption(md(note))
     levels = {
-        every[name].title: results[name].profit
+        every[name].title: on_average(results[name]).profit
         for name in _BASELINES
         if name in results and results[name].feasible
     }
@@ -77,12 +90,12 @@ def show(answer: Answer) -> None:
 
 def _adoption(answer: Answer, results: dict[str, Result]) -> None:
     own, every, standing = tab(), find_study("delivery").methods, answer.results[None]
-    ranked = sorted(results, key=lambda name: (not results[name].feasible, -results[name].profit))
+    ranked = sorted(results, key=lambda name: (not results[name].feasible, -results[name].accounts.merit))
     best = results[ranked[0]]
-    if best.feasible and standing.feasible and (gain := best.profit - standing.profit) >= 0.005:
+    if best.feasible and standing.feasible and (lead := gain(best, standing)) >= 0.005:
         st.success(
             md(
-                f"{every[best.method].title} found a plan that is {money(best.scenario, gain)} better than yours."
+                f"{every[best.method].title} found a plan that is {money(best.scenario, lead)} better than yours."
             )
         )
 

@@ -10,6 +10,7 @@ from dashboard.text import count, line_name, md, money, money_label
 from engine.scenario import InputError, Scenario
 from engine.service import Result
 from engine.service.delivery import Comparison, Transport, against_today, route_sheet
+from engine.service.expected import on_average
 from engine.service.files import audit_files
 
 _ABOUT = (
@@ -37,7 +38,7 @@ def todays_routes(result: Result) -> None:
     if found.covered.faults:
         widgets.problems("Today's routes break these rules.", found.covered.faults, st.warning)
     if found.basis == "plan":
-        widgets.costs({"This plan": result, "Today's routes": today}, result.scenario)
+        widgets.costs({"This plan": on_average(result), "Today's routes": on_average(today)}, result.scenario)
     else:
         _transport(result.scenario, found)
     if found.new_routes and found.saving != 0:
@@ -54,7 +55,8 @@ def _verdict(scenario: Scenario, found: Comparison) -> str:
     amount = money(scenario, abs(found.saving))
     if found.basis == "plan":
         against = f"saves {amount} against" if found.saving >= 0 else f"costs {amount} more than"
-        return f"The plan {against} today's routes, over {count(scenario.days, 'day')}."
+        average = " on average" * scenario.settings.uncertain_demand
+        return f"The plan {against} today's routes{average}, over {count(scenario.days, 'day')}."
     if found.saving < 0.005:
         return f"No cheaper routes were found for today's deliveries on {found.days}, which cost {cost}."
     return f"On {found.days}, the same deliveries on better routes save {amount} of today's {cost} for transport."

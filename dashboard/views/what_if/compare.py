@@ -5,13 +5,15 @@ import streamlit as st
 
 from dashboard.charts.maps import result_map
 from dashboard.components import jobs, report, widgets
-from dashboard.headlines.comparison import headline
+from dashboard.headlines.comparison import are_comparable, headline
 from dashboard.session.current import kept, tab
 from dashboard.session.wording import TABLE_TITLES, problem_text
+from dashboard.tables import tables
 from dashboard.text import count, md, short_names
 from dashboard.views.what_if.points import pick_mode
 from engine.scenario import Scenario
 from engine.service import Budget, Result, State, missing_inputs
+from engine.service.expected import on_average
 from engine.service.whatif import differences
 
 _SECONDS = 5.0
@@ -55,7 +57,7 @@ def show(study: str, scenario: Scenario) -> None:
             widgets.figures(brief.figures, "compare")
         with row:
             report.comparison_button(names, (first, second))
-        _plans(dict(zip(_SIDES, (first, second), strict=True)), comparable=not brief.more)
+        _plans(dict(zip(_SIDES, (first, second), strict=True)), comparable=are_comparable((first, second)))
     _differences(scenario, state.valid())
 
 
@@ -95,16 +97,18 @@ def _plans(results: dict[str, Result], *, comparable: bool) -> None:
                 md(f"{name}: the plan breaks {count(len(result.violations), 'rule')}. {result.violations[0]}")
             )
     if comparable:
-        widgets.costs(results, next(iter(results.values())).scenario)
+        widgets.costs(
+            {name: on_average(each) for name, each in results.items()}, next(iter(results.values())).scenario
+        )
     for name, result in () if comparable else results.items():
         st.markdown(f"**{md(name)}**")
-        widgets.costs({name: result}, result.scenario)
+        widgets.costs({name: on_average(result)}, result.scenario)
     longest = max((result.scenario for result in results.values()), key=lambda scenario: scenario.days)
     days = sorted(
         {
             int(day)
             for result in results.values()
-            for day in next(iter(result.tables().values())).get("day", ())
+            for day in next(iter(tables(result).values())).get("day", ())
         }
     )
     day = widgets.pick_day(longest, "compare.day", days) if days else 1

@@ -1,19 +1,20 @@
 """The stress test, and the safety stock that reaches a fill rate."""
 
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import streamlit as st
 
 from dashboard.charts.what_if import run_spread
 from dashboard.components import answer as solving
-from dashboard.components import downloads, widgets
+from dashboard.components import confirm, downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.headlines import what_if as headlines
 from dashboard.session.current import go_to, kept, tab
 from dashboard.text import md, mode_name
 from dashboard.views.what_if.points import file_name, pick_mode
-from engine.scenario import Scenario
+from engine.scenario import Scenario, apply_overrides
 from engine.service import Answer, Result
+from engine.service.delivery import fill_rate_target
 from engine.service.files import tables_of
 from engine.service.whatif import (
     DEFAULT_SPREAD,
@@ -44,13 +45,13 @@ def _tested(study: str, answer: Answer) -> Stress:
 
 
 def _fields(study: str, scenario: Scenario) -> None:
-    own = [scenario.sites[store].demand_sd > 0 for store in scenario.active("store")]
+    own = (scenario.goods.demand_sd.sum(axis=-1) > 0)[scenario.goods.demand.sum(axis=-1) > 0].tolist()
     blank = (
         "Each store's own" if all(own) else f"Own, or {_USUAL_PERCENT}" if any(own) else str(_USUAL_PERCENT)
     )
     about = (
         "The standard deviation of a day's demand, for every store. Left blank, a store has its own Demand spread "
-        f"from the Sites table, or else {_USUAL_PERCENT}%."
+        f"from the Data page, or else {_USUAL_PERCENT}%."
     )
     with st.container(horizontal=True):
         pick_mode(study, "stress")
@@ -96,7 +97,32 @@ def show(study: str) -> None:
     downloads.csv_button("All runs (CSV)", name, lambda: tested.tables()["stress_runs"], "stress.csv")
     if study == "delivery":
         with st.container(border=True):
-            _safety_stock(tested)
+            (_target if answer.scenario.settings.uncertain_demand else _safety_stock)(tested)
+
+
+def _target(tested: Stress) -> None:
+    """Under uncertain demand the search itself holds the safety stock, so a fill rate is one of its inputs."""
+    own, target = tab(), fill_rate_target(tested.planned.scenario)
+    confirm.show()
+    now = (
+        f"Its target is a fill rate of {100 * target:g}%" if target else "It has no target for the fill rate"
+    )
+    st.markdown(f"This plan already weighs waste against lost sales. {now}.")
+    field = kept("stress.target", 99.0)
+
+    def aim() -> None:
+        percent = st.session_state[field["key"]]
+        change = partial(apply_overrides, overrides={"fill_rate_target": round(percent / 100, 6)})
+        note = f"Plan for a fill rate of {percent:g}%"
+        own.propose(change, note, then=partial(solving.search, "delivery", "auto"))
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.number_input(
+            "Fill rate that each product must reach (%)", 50.0, 99.99, step=0.5, width=300, **field
+        )
+        st.button(
+            "Plan for this fill rate", on_click=aim, help="Sets the scenario's target. You can undo it."
+        )
 
 
 def _safety_stock(tested: Stress) -> None:

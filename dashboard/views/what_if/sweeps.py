@@ -7,6 +7,7 @@ import streamlit as st
 
 from dashboard.charts import what_if as charts
 from dashboard.components import downloads, widgets
+from dashboard.components.products import pick_product
 from dashboard.headlines import what_if as headlines
 from dashboard.session.current import kept
 from dashboard.session.wording import plain
@@ -23,7 +24,7 @@ from engine.service.whatif import (
     grid,
     is_filled,
     is_priced,
-    numeric_keys,
+    keys_for,
     sweep_rows,
 )
 
@@ -105,9 +106,11 @@ def _axes(study: str, scenario: Scenario) -> list[Axis]:
 
 
 def _range(study: str, scenario: Scenario, second: bool) -> tuple[str, str, str, int] | None:
-    keys = {str(key): key for key in numeric_keys(scenario, study)}
     name = f"sweep.{study}.{2 if second else 1}"
     with st.container(horizontal=True, width="content"):
+        about = "Second input for" if second else "For"
+        product = pick_product(scenario, f"{name}.product", about, width=190) if study == "delivery" else None
+        keys = {str(key): key for some in keys_for(scenario, study, product) for key in some}
         shared: dict[str, Any] = {
             "format_func": lambda key: keys[key].label,
             "width": 250,
