@@ -77,11 +77,29 @@ class StopAt:
 
 
 def locks_of(answer: Answer) -> Locks:
-    """A route that was locked under other inputs loses a truck and a departure that are no longer decisions."""
-    locks = Locks.from_options(answer.options)
+    """The locks as they stand in the answer's plan.
+
+    A route that was locked under other inputs loses a truck and a departure that are no longer decisions. A load that
+    is locked at a level has the usual quantity that the plan round it now gives.
+    """
+    locks, routes = Locks.from_options(answer.options), answer.results[None].plan.routes
     if answer.scenario.one_wave:
-        return replace(locks, routes=tuple(replace(route, truck="", departs=None) for route in locks.routes))
-    return locks
+        locks = replace(locks, routes=tuple(replace(r, truck="", departs=None) for r in locks.routes))
+    if not (locks and answer.scenario.settings.uncertain_demand):
+        return locks
+    stops = {(route.day, _decided(stop)): stop for route in routes for stop in route.stops}
+    trips = {(replace(route, stops=()), *map(_decided, route.stops)): route for route in routes}
+    return replace(
+        locks,
+        visits=tuple((day, stops.get((day, _decided(stop)), stop)) for day, stop in locks.visits),
+        routes=tuple(trips.get((replace(r, stops=()), *map(_decided, r.stops)), r) for r in locks.routes),
+    )
+
+
+def _decided(stop: Any) -> tuple[Any, ...]:
+    """A stop without the quantities that follow from its levels."""
+    loads = (load if load.top_up_to is None else replace(load, quantity=0.0) for load in stop.loads)
+    return stop.site, tuple(loads) or stop.quantity
 
 
 def _locked(before: Standing) -> tuple[Plan, Locks]:
