@@ -166,7 +166,7 @@ def is_oversize(scenario: Scenario, store: int, day: int) -> bool:
 def tally(scenario: Scenario, routes: Iterable[Route]) -> tuple[Floats, Floats]:
     """The units that reach the stores and that leave the depots, each by product, site and day."""
     delivered, shipped = np.zeros((2, *scenario.goods.demand.shape))
-    index, single = scenario.index, delivered[0]
+    index, single, single_out = scenario.index, delivered[0].data, shipped[0].data  # Quicker, cell by cell.
     for route in routes:
         depot, day = index[route.depot], route.day - 1
         if scenario.products:
@@ -174,7 +174,7 @@ def tally(scenario: Scenario, routes: Iterable[Route]) -> tuple[Floats, Floats]:
                 delivered[:, index[stop.site], day] += (units := cargo(scenario, stop).units)
                 shipped[:, depot, day] += units
         else:
-            shipped[0, depot, day] += route.load
+            single_out[depot, day] += route.load
             for stop in route.stops:
                 single[index[stop.site], day] += stop.quantity
     return delivered, shipped

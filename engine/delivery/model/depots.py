@@ -43,9 +43,9 @@ def most_made(scenario: Scenario) -> Floats:
 def depot_violations(scenario: Scenario, depots: Depots) -> Iterator[Violation]:
     """Production past capacity, and shipments of goods that are not there."""
     goods, produced, stock = scenario.goods, depots.produced, depots.closing
-    if not (goods.stocked.any() or produced.any()):
-        return
     most = most_made(scenario)
+    if len(goods.ids) == 1 and stock.min() >= 0 and (produced <= most[..., None]).all():
+        return
     slack = TOLERANCE + 1e-11 * (produced.sum(axis=-1) + np.abs(stock).max(axis=-1))
     too_much, overdrawn = exceeds(produced, most[..., None]), stock < -slack[..., None]
     for product, depot, day in np.argwhere(too_much | overdrawn).tolist():

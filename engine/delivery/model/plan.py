@@ -51,7 +51,7 @@ class Route:
 
     @property
     def load(self) -> float:
-        return math.fsum(stop.quantity for stop in self.stops)
+        return math.fsum([stop.quantity for stop in self.stops])
 
 
 def has_levels(routes: Iterable[Route]) -> bool:

@@ -44,8 +44,8 @@ class Stock:
     @classmethod
     def given(cls, scenario: Scenario) -> "Stock":
         """The scenario's own opening stock."""
-        stores = [site.role == "store" for site in scenario.sites]
-        return cls(scenario.goods.initial_stock * stores, scenario.goods.expiring)
+        goods = scenario.goods
+        return cls(goods.initial_stock * goods.listed, goods.expiring)
 
     @classmethod
     def empty(cls, scenario: Scenario) -> "Stock":

@@ -109,6 +109,7 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
     load = loaded = route.load
     rooms = [room_of(scenario, stop) for stop in route.stops] if scenario.products else None
     room = filled = math.fsum(rooms) if rooms else load
+    pace = 60 / scenario.speed(route.day - 1) if scenario.given_minutes is None else None
     arrivals, rests, missing = [], [], []
     if timing.back is not None and (rest := depot_rest(vehicle, timing.rested, timing.back, departs)):
         rests.append(Rest(None, rest[0] - departs, rest[1] - departs))
@@ -116,7 +117,7 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
         there = depot if stop is None else scenario.index[stop.site]
         leg = scenario.distance.item(here, there)
         if math.isfinite(leg):
-            clock += scenario.leg_minutes(route.day - 1, here, there)
+            clock += leg * pace if pace else scenario.leg_minutes(route.day - 1, here, there)
         else:
             missing.append((scenario.sites[here].id, scenario.sites[there].id))
             leg = 0.0

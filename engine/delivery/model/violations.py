@@ -77,6 +77,8 @@ def of_storage(scenario: Scenario, shelves: Shelves) -> Iterator[Violation]:
     """Stores that a delivery overfills, in their shared room or in their place for one product."""
     goods, held, coming = scenario.goods, shelves.after_delivery, shelves.delivered > 0
     room = np.einsum("p,psd->sd", goods.size, held)
+    if not scenario.assortment and not (room > goods.storage_room[:, None]).any():
+        return
     slack = TOLERANCE + 1e-11 * room.sum(axis=1, keepdims=True)
     overfull = [
         (
@@ -125,7 +127,8 @@ def of_shortages(
             scenario.goods.min_stock[..., None] - shelves.closing,
         ),
     ):
-        is_short = short > slack
+        if not (is_short := short > slack).any():
+            continue
         for store, day in np.argwhere(is_short.any(axis=0)).tolist():
             site, amounts = scenario.sites[store], short[:, store, day].tolist()
             worst = sorted(

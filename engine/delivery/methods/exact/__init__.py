@@ -33,6 +33,12 @@ _AUTO_SHARE = 0.15
 _AUTO_MOVES = 20_000
 _ROUTER_STEPS = 100
 _POLISH_SECONDS = 5
+_MANY_DETAILS = {
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+    **{f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost")},
+}
+"""With packs, strong branching and the solver's own smaller models take most of the time, and gain little."""
 _UNSOUND = (
     "The scenario's numbers are too far apart in size for the solver to prove a bound. "
     "The bound shown is the margin on all demand."
@@ -78,18 +84,31 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
     run.report(first.profit, first.cost, feasible=first.feasible)
 
     model, direct, routings = _build(scenario)
-    start, ordinary = direct.start(plan)
-    for routing in routings:
-        start |= routing.start(ordinary)
-    start |= {setup: float(first.depots.produced[cell] > 0) for cell, setup in model.setups.items()}
-    run.say("Proving a bound")
-    outcome = solve_milp(model.problem, run, start=start if first.feasible else None, units=model.units)
-    if outcome.objective is not None:
+
+    def start_at(plan: Plan) -> dict[pulp.LpVariable, float] | None:
+        accounts, (start, ordinary) = ledger(scenario, plan), direct.start(plan)
+        for routing in routings:
+            start |= routing.start(ordinary)
+        start |= {setup: float(accounts.depots.produced[cell] > 0) for cell, setup in model.setups.items()}
+        return start if accounts.feasible else None
+
+    def or_solved(plan: Plan) -> Plan:
         _polish(model)
-        found = with_production(
-            scenario, [*direct.routes(), *(route for each in routings for route in each.routes())]
-        )
-        plan = min(plan, found, *_as_made(model, found), key=lambda each: rank(ledger(scenario, each)))
+        routes = [*direct.routes(), *(route for each in routings for route in each.routes())]
+        found = with_production(scenario, routes)
+        return min(plan, found, *_as_made(model, found), key=lambda each: rank(ledger(scenario, each)))
+
+    run.say("Proving a bound")
+    start, rough, options = start_at(plan), math.inf, _MANY_DETAILS if model.details else None
+    if model.details:
+        rough, settled = _routes_first(model, run, start)
+        if settled:
+            values = {variable: variable.value() for variable in model.problem.variables()}
+            before, plan = plan, or_solved(plan)
+            start = start if plan is before else values
+    outcome = solve_milp(model.problem, run, start=start, units=model.units, options=options)
+    if outcome.objective is not None:
+        plan = or_solved(plan)
 
     accounts = ledger(scenario, plan)
     if outcome.infeasible and not accounts.feasible:
@@ -97,13 +116,32 @@ def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:
     turnover = accounts.cost + accounts.revenue
     noise = min(1e-4, 1e-6 * turnover) + 1e-8 * turnover
     bound = _margin_bound(scenario)
-    proven = -math.inf if outcome.infeasible else math.inf if outcome.bound is None else outcome.bound
+    proven = (
+        -math.inf if outcome.infeasible else rough if outcome.bound is None else min(rough, outcome.bound)
+    )
     if accounts.feasible and proven < accounts.profit - noise:
         return Found(plan, max(bound, accounts.profit), notes=(_UNSOUND,))
     bound = min(bound, proven)
     optimal = accounts.feasible and bound <= accounts.profit + noise
     notes = tuple(_relaxed_terms(model, any(routing.relaxes_staleness for routing in routings)))
     return Found(plan, accounts.profit if optimal else bound, optimal, notes)
+
+
+def _routes_first(model: Model, run: Run, start: dict[pulp.LpVariable, float] | None) -> tuple[float, bool]:
+    """Choose routes for fractions of packs, then whole packs for those routes: the solver is lost among both at once.
+
+    Gives the bound of the first step, and whether the second left a solution in the variables.
+    """
+    with of_kind(model.details, pulp.LpContinuous):
+        part = run.part(1 if run.budget.iterations else 0.6)
+        rough = solve_milp(model.problem, part, start=start, units=model.units, options=_MANY_DETAILS)
+        routes = {v: v.value() for v in model.problem.variables() if v.cat == pulp.LpInteger}
+    bound = math.inf if rough.bound is None else rough.bound
+    if rough.objective is None:
+        return bound, False
+    with fixed(routes):
+        whole = solve_milp(model.problem, run.part(0.5), units=model.units)
+    return bound, whole.objective is not None
 
 
 def _as_made(model: Model, plan: Plan) -> Iterator[Plan]:

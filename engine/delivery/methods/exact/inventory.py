@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
+from engine.delivery.methods.exact.patterns import add_floors
 from engine.delivery.methods.exact.problem import Expression, Model
 from engine.delivery.model.depots import most_made
 from engine.delivery.model.endings import rounding
@@ -34,7 +35,13 @@ def add_stores(model: Model) -> None:
     unserved = run_shelves(scenario, np.zeros(goods.demand.shape), goods.demand)
     for store in scenario.active("store"):
         site, products = scenario.sites[store], goods.listed[:, store].nonzero()[0].tolist()
-        held = {product: _add_shelf(model, product, store, unserved) for product in products}
+        held, costs = {}, {}
+        for product in products:
+            first = len(model.costs)
+            held[product] = _add_shelf(model, product, store, unserved)
+            costs[product] = pulp.lpSum(model.costs[first:])
+        if scenario.products:
+            add_floors(model, store, costs, unserved)
         for day in range(scenario.days):
             if site.storage_capacity != NO_LIMIT:
                 room = pulp.lpSum(goods.size.item(product) * held[product][day] for product in products)
@@ -43,10 +50,6 @@ def add_stores(model: Model) -> None:
                     model.require(room <= max(site.storage_capacity, left))
                 model.costs.append(site.space_cost * site.storage_capacity)
             model.costs.append(site.order_cost * pulp.lpSum(model.calls.get((store, day), [])))
-
-
-def _brought(model: Model, product: int, store: int, day: int) -> Expression:
-    return pulp.lpSum(drop[product] for drop in model.brought.get((store, day), []) if product in drop)
 
 
 def _add_shelf(model: Model, product: int, store: int, unserved: Shelves) -> list[Expression]:
@@ -61,12 +64,12 @@ def _add_shelf(model: Model, product: int, store: int, unserved: Shelves) -> lis
     unit_cost, initial = goods.unit_cost.item(product), goods.initial_stock.item(own)
     sales: list[list[Expression]] = [[] for _ in days]
     kept: list[list[Expression]] = [[] for _ in days]
-    arriving = [_brought(model, product, store, day) for day in days]
+    arriving = [model.arriving(product, store, day) for day in days]
     opening = [*enumerate(goods.expiring[own].tolist()), (NO_LIMIT, initial - goods.expiring[own].sum())]
     batches = [(0, last, units, None) for last, units in opening if units > 1e-9]
     for day in (day for day in days if (store, day) in model.calls):
         batches.append((day, day + life - 1, arriving[day], pulp.lpSum(model.calls[store, day])))
-        model.in_packs(product, arriving[day])
+        model.in_packs(product, pulp.lpSum(arriving[: day + 1]))  # A running total is better to branch on.
     fates = []
     for first, last, units, calls in batches:
         unsold, parts = model.goods(), list[Expression]()
@@ -134,7 +137,7 @@ def _add_selling_order(
             if day <= old.last < fate.last
         ]
         if newer:
-            expires = model.choice()
+            expires = model.detail(1)
             model.require(old.unsold <= most * expires)
             for day in {day for day, _ in newer}:
                 model.require(
@@ -143,7 +146,7 @@ def _add_selling_order(
     loses = goods.price[own] + goods.shortage_cost[own] < goods.unit_cost[product]
     if scenario.settings.lost_sales and (goods.min_stock[own] or loses):
         for day, wanted in enumerate(demand):
-            runs_out = model.choice()
+            runs_out = model.detail(1)
             model.require(wanted - sold[day] <= wanted * runs_out)
             model.require(after[day] - sold[day] <= (most + useful * day) * (1 - runs_out))
 
@@ -160,14 +163,12 @@ def add_depot(model: Model, depot: int) -> None:
         capacity = round_down(scenario, most_made(scenario).item(own))
         stock: Expression = goods.initial_stock.item(own)
         for day in range(scenario.days):
-            shipped = pulp.lpSum(_brought(model, product, store, day) for store in stores)
+            shipped = pulp.lpSum(model.arriving(product, store, day) for store in stores)
             made: Expression = 0.0
             if product in makes:
                 most = min(capacity, useful.item(product) * (scenario.days - day))
                 is_whole = shares_room and scenario.whole_units and not model.relaxes_whole
-                made = model.made[*own, day] = (
-                    model.amount(most, whole=True) if is_whole else model.goods(most)
-                )
+                made = model.made[*own, day] = model.detail(most) if is_whole else model.goods(most)
                 setup = model.setups[*own, day] = model.choice()
                 model.require(made <= most * setup)
                 model.costs.append(goods.setup_cost.item(own) * setup)

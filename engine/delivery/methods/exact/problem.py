@@ -41,6 +41,7 @@ class Model:
     setups: dict[tuple[int, int, int], pulp.LpVariable] = field(default_factory=dict)
     made: dict[tuple[int, int, int], pulp.LpVariable] = field(default_factory=dict)
     """Both by product, depot and day."""
+    details: list[pulp.LpVariable] = field(default_factory=list)
     units: dict[pulp.LpVariable, float] = field(default_factory=dict)
     """What the solver counts each quantity of goods in."""
 
@@ -86,9 +87,17 @@ class Model:
                     self.in_packs(product, units)
         return drop
 
+    def arriving(self, product: int, store: int, day: int) -> Expression:
+        return pulp.lpSum(drop[product] for drop in self.brought.get((store, day), []) if product in drop)
+
+    def detail(self, most: float = NO_LIMIT) -> pulp.LpVariable:
+        """A whole number that is about quantities alone, and can be settled once the routes are."""
+        self.details.append(self.amount(most, whole=True))
+        return self.details[-1]
+
     def in_packs(self, product: int, units: Expression) -> None:
         if pack := self._packs.item(product):
-            self.require(units == pack * self.amount(whole=True))
+            self.require(units == pack * self.detail())
 
     def taken(self, drops: Iterable[Drop], limit: int = ROOM) -> Expression:
         """What these drops take of one of a truck's limits."""

@@ -9,6 +9,7 @@ import pulp
 
 from engine.delivery.methods.exact.problem import Drop, Model
 from engine.delivery.methods.groundwork import Quote, Tour, quotes
+from engine.delivery.model.cargo import limits, measures
 from engine.delivery.model.plan import Plan, Route
 from engine.scenario import Scenario
 
@@ -43,21 +44,30 @@ class TourRouting:
             self._add_day(model, day, listed[key])
 
     def _add_day(self, model: Model, day: int, tours: list[tuple[Tour, Quote]]) -> None:
+        is_pooled = bool(model.scenario.products) and not any(any(quote.unit_costs) for _, quote in tours)
+        stores = sorted({store for tour, _ in tours for store in tour})
+        pooled: dict[int, Drop] = {store: {} for store in stores}
         columns = []
         for tour, quote in tours:
             driven = model.choice()
-            column = _Column(day, tour, quote, driven, [model.drop(s, quote.vehicle, driven) for s in tour])
-            model.costs += [model.carrying(drop, quote, at) for at, drop in enumerate(column.drops)]
-            for limit, most in model.binding(quote.vehicle, tour).items():
-                model.require(model.taken(column.drops, limit) <= most * driven)
-            model.costs.append(quote.cost * column.driven)
-            columns.append(column)
+            drops = [
+                pooled[store] if is_pooled else model.drop(store, quote.vehicle, driven) for store in tour
+            ]
+            columns.append(_Column(day, tour, quote, driven, drops))
+            if not is_pooled:
+                model.costs += [model.carrying(drop, quote, at) for at, drop in enumerate(drops)]
+                for limit, most in model.binding(quote.vehicle, tour).items():
+                    model.require(model.taken(drops, limit) <= most * driven)
+            model.costs.append(quote.cost * driven)
+        if is_pooled:
+            _pool(model, columns, pooled)
         # Sums that are whole in any plan get variables of their own, which are far better to branch on.
-        for store in sorted({store for column in columns for store in column.tour}):
+        for store in stores:
             visit, own = model.choice(), [column for column in columns if store in column.tour]
             model.require(visit == pulp.lpSum(column.driven for column in own))
             model.calls.setdefault((store, day), []).append(visit)
-            model.brought.setdefault((store, day), []).extend(c.drops[c.tour.index(store)] for c in own)
+            brought = [pooled[store]] if is_pooled else [c.drops[c.tour.index(store)] for c in own]
+            model.brought.setdefault((store, day), []).extend(brought)
         for name in dict.fromkeys(column.quote.vehicle.name for column in columns):
             out = model.amount(MOST_STORES, whole=True)
             model.require(out == pulp.lpSum(c.driven for c in columns if c.quote.vehicle.name == name))
@@ -89,6 +99,33 @@ class TourRouting:
             if column.driven.value():
                 stops = tuple(map(self._model.solved, column.tour, column.drops))
                 yield Route(column.day + 1, sites[self._depot].id, column.quote.vehicle.name, stops)
+
+
+def _pool(model: Model, columns: list[_Column], drops: dict[int, Drop]) -> None:
+    """Give each store one drop for all tours, which is a far smaller model where carrying costs nothing.
+
+    Any set of stores then gets no more than the tours that reach it can bring it.
+    """
+    scenario, use = model.scenario, measures(model.scenario).use
+    aboard = [{store: model.most_aboard(store, c.quote.vehicle) for store in c.tour} for c in columns]
+    for store, drop in drops.items():
+        for product in scenario.goods.listed[:, store].nonzero()[0].tolist():
+            drop[product] = model.goods()
+            most = (
+                own[store].item(product) * c.driven
+                for c, own in zip(columns, aboard, strict=True)
+                if store in own
+            )
+            model.require(drop[product] <= pulp.lpSum(most))
+    for limit in {limit for c in columns for limit in model.binding(c.quote.vehicle, c.tour)}:
+        taken = [{store: float(use[limit] @ units) for store, units in own.items()} for own in aboard]
+        held = [limits(scenario, column.quote.vehicle).item(limit) for column in columns]
+        for chosen in (each for size in range(len(drops)) for each in combinations(drops, size + 1)):
+            brought = (
+                min(most, sum(own.get(store, 0.0) for store in chosen)) * column.driven
+                for column, own, most in zip(columns, taken, held, strict=True)
+            )
+            model.require(model.taken((drops[store] for store in chosen), limit) <= pulp.lpSum(brought))
 
 
 def open_stores(scenario: Scenario, depot: int, stores: list[int], day: int) -> list[int]:
