@@ -66,6 +66,8 @@ class Safety:
                 else "With other deliveries, but no stock that stays every night"
             )
             done = f"{plan}, the fill rate on fresh draws goes from {self.before.fill_rate:.2%} to {rate}"
+        if self.scenario.settings.ending != self.before.planned.scenario.settings.ending:
+            done = f"The plan no longer ends with empty shelves. {done}"
         if self.reached:
             early = " The search was stopped, so less may be enough." if self.stopped and self.changed else ""
             return f"{done}, which reaches {target}.{early}"

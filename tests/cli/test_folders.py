@@ -50,6 +50,10 @@ def made(tmp_path_factory):
 )
 def test_a_second_run_leaves_what_it_would_in_a_fresh_folder(run, made, first, second, listed):
     shutil.copytree(made / first, "a", ignore=None if listed else shutil.ignore_patterns(MANIFEST))
+    if first == "delivery" and not listed:  # As the first release wrote it: no loads, and no product column.
+        Path("a/loads.csv").unlink()
+        made_goods = Path("a/production.csv")
+        made_goods.write_bytes(made_goods.read_bytes().replace(b";product\r", b"\r").replace(b";\r", b"\r"))
     mine = {"notes.txt": "call Ann", "design.csv": "site,colour\r\nA,red\r\n"}
     for name, text in mine.items():
         Path("a", name).write_text(text)

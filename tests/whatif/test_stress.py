@@ -50,7 +50,8 @@ def test_the_kept_scenario_differs_only_in_minimum_stock_and_the_plan_keeps_its_
     tested = stress_test(solved(scenario), runs=200)
     safety = plan_safety_stock(tested, target, budget=Budget(iterations=2000), watch=Watch())
     assert safety.after.fill_rate > safety.before.fill_rate
-    assert apply_overrides(safety.scenario, {"store.min_stock": 0}) == scenario
+    assert apply_overrides(safety.scenario, {"store.min_stock": 0, "ending": "empty"}) == scenario
+    assert "no longer ends with empty shelves" in safety.verdict
     assert cost_plan("delivery", safety.scenario, safety.after.planned.plan).violations == ()
 
 
