@@ -35,7 +35,11 @@ def goods_blocks(result: Result) -> Iterator[Block]:
     if len(scenario.products) > 1:
         products = shelves.by_product(accounts)
         note = f"{'Expected units' if accounts.expected else 'Units'}, over all stores and days."
-        yield Block("By product", note, table=_table(products, ("Fill rate", "Share wasted")))
+        yield Block(
+            "By product",
+            note,
+            table=_table(products.drop(columns="Zone", errors="ignore"), ("Fill rate", "Share wasted")),
+        )
         yield chart("Lost sales and waste, by product", losses(products))
     if accounts.expected:
         table = _table(shelves.at_risk(accounts), ("Chance of running out",), _MOST_AT_RISK)

@@ -10,7 +10,7 @@ from engine.scenario.values import amount_text
 
 TOP_UP = (
     "<b>Top up to:</b> a store gets that level less the stock that it counted last night, rounded up to whole packs. "
-    "Without a count, it gets the usual quantity."
+    "Without a count, it gets the usual quantity. If the truck or the store is full, cut what earns least."
 )
 
 _STYLE = """
@@ -84,7 +84,7 @@ def day_name(scenario: Scenario, day: int) -> str:
 def packs_text(scenario: Scenario, product: str, units: float) -> str:
     """Such as `3 × 8 = 24`; just the units where they do not come in packs of several."""
     pack = scenario.goods.pack[scenario.goods.index[product]]
-    if pack in (0, 1) or not units:
+    if pack in (0, 1):
         return amount_text(units)
     return f"{amount_text(units / pack)} × {amount_text(pack)} = {amount_text(units)}"
 

@@ -171,7 +171,8 @@ def _amounts(
         given["edit.shown"][key] = action, stop, own, value
         if key not in given or before.get(key) != given["edit.shown"][key]:
             given[key] = value
-        st.number_input(label, 0.0, 1e12, None, step, "%.10g", key, about or None, on_change=_save_quantity)
+        blank: Any = None if action is delivery.set_level else "min"
+        st.number_input(label, 0.0, 1e12, blank, step, "%.10g", key, about or None, on_change=_save_quantity)
 
 
 def _moving(answer: Answer, stop: StopAt) -> None:

@@ -62,7 +62,11 @@ def _make_or_buy(result: Result) -> None:
     measures = {"Units": "quantity"}
     if not set(result.scenario.goods.pack.tolist()) <= {0, 1}:
         measures["Packs"] = "packs"
-    chosen = st.pills("In", list(measures), default="Units", required=True) if len(measures) > 1 else None
+    chosen = (
+        st.pills("In", list(measures), default="Units", required=True, label_visibility="collapsed")
+        if len(measures) > 1
+        else None
+    )
     st.caption(
         "What each depot needs on each day. Where it has no stock, supply or capacity of its own, it buys what "
         "leaves that day."

@@ -68,13 +68,18 @@ def _routes(result: Result) -> None:
             return
         who = ["vehicle"] if result.scenario.one_wave else ["truck", "departs"]
         shown = routes[["route", *who, "stops", "load", "returns", "cost"]].round({"cost": 0})
+        if (
+            "room_fill" in routes
+            and (full := routes[["room_fill", "weight_fill"]].max(axis="columns")).notna().any()
+        ):
+            shown["load"] = full.map("{:.0%} full".format, na_action="ignore")
         widgets.route_table(
             shown.rename(columns={"returns": "Back", "cost": money_label(result.scenario, "Cost")})
         )
         widgets.chart(timeline(result.accounts, day))
-    widgets.route_table(
-        stops[["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]]
-    )
+    usual = {"quantity": "usual_quantity"} if result.scenario.settings.uncertain_demand else {}
+    columns = ["route", "stop", "site", "name", "arrival", "quantity", "leaves", "load_after"]
+    widgets.route_table(stops[columns].rename(columns=usual))
 
 
 def _costs(answer: Answer) -> None:
