@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from dashboard.charts.theme import AMBER, BLUE, GREEN, GREY, PINK, RED, SKY, ink_on, styled
 from dashboard.text import chart_text, count, line_name, mode_name, money_label
 from engine.scenario import NO_LIMIT, Scenario
-from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve
+from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, PriceCurve, royalty_curve
 
 MODE_NAMES = {mode: mode_name(mode) for mode in (FRANCHISE, REGULAR)}
 MODE_COLOURS = {FRANCHISE: BLUE, REGULAR: AMBER}
@@ -161,3 +161,30 @@ def price_curves(scenario: Scenario, curve: PriceCurve, price: float) -> go.Figu
     figure.add_vline(price, line={"color": GREY, "width": 2})
     axes = money_label(scenario, "Wholesale price"), money_label(scenario, "Profit a day")
     return styled(figure, *axes, height=280, xaxis_range=[prices[0], prices[-1]])
+
+
+def royalty_lines(franchise: ChainAccounts, owned_profit: float, owner: Mapping[str, Any]) -> go.Figure:
+    """What the owner keeps in each mode, and what the franchisees keep, by royalty."""
+    scenario, curve, even = franchise.scenario, royalty_curve(franchise), owner["break_even"]
+    today, bearable = scenario.settings.royalty, owner["most_bearable_royalty"]
+    last = min(1.25 * max(today, bearable, even["royalty"] if even else 0.0, 0.04), 1.0)
+    points, figure = [curve.at(share) for share in np.linspace(0, last, 81).tolist()], go.Figure()
+    for name, tint, profits in (
+        ("You, franchising", BLUE, [point.owner_profit for point in points]),
+        ("You, owning", AMBER, [owned_profit] * len(points)),
+        ("The franchisees", SKY, [point.stores_profit for point in points]),
+    ):
+        shares = [point.royalty for point in points]
+        figure.add_scatter(
+            x=shares, y=profits, name=name, mode="lines", line_color=tint, hovertemplate=_MONEY
+        )
+    if even and even["royalty"]:
+        mark = {"color": GREEN, "size": 10}
+        figure.add_scatter(
+            x=[even["royalty"]], y=[owned_profit], name="Break-even", mode="markers", marker=mark
+        )
+    if bearable < last:
+        figure.add_vrect(max(bearable, 0.0), last, fillcolor=RED, opacity=0.08, line_width=0)
+    figure.add_vline(today, line={"color": GREY, "width": 2})
+    axis = {"range": [0, last], "tickformat": ".0%", "hoverformat": ".1%"}
+    return styled(figure, "Royalty", money_label(scenario, "Profit a day"), height=320, xaxis=axis)

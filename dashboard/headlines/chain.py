@@ -7,7 +7,7 @@ from dashboard.headlines.headline import Figure, Headline
 from dashboard.text import mode_name, money
 from engine.scenario import Scenario
 from engine.service import Answer, Result, compare_modes
-from engine.service.chain import FRANCHISE, REGULAR, PricePoint
+from engine.service.chain import FRANCHISE, REGULAR, PricePoint, has_terms
 
 _TOGETHER = (
     "The stores and the distributor together. Each store pays the wholesale price, and orders as often as "
@@ -20,6 +20,10 @@ def headline(answer: Answer) -> Headline:
     """Only two plans that keep every rule are set against each other: breaking one is no gain."""
     franchise, owned = (answer.results[mode] for mode in (FRANCHISE, REGULAR))
     comparison, cash = compare_modes(answer.results), partial(money, answer.scenario)
+    left_out = tuple(filter(None, [owned.accounts.left_out]))
+    if (owner := comparison["owner"]) and has_terms(answer.scenario):
+        more = (*owner["sentences"][1:], *left_out)
+        return Headline(comparison["sentences"][0], _owners_figures(franchise, owner), more)
     gain = cash(comparison["gain"], signed=True) if answer.feasible else None
     figures = [
         Figure(_profit_label(franchise), cash(franchise.profit), _TOGETHER),
@@ -34,8 +38,27 @@ def headline(answer: Answer) -> Headline:
         figures.append(
             Figure(f"{mode_name(REGULAR)}, {label}", f"{after:,.1f}", about, change, "franchise", "less")
         )
-    return Headline(
-        comparison["sentences"][0], tuple(figures), tuple(filter(None, [owned.accounts.left_out]))
+    return Headline(comparison["sentences"][0], tuple(figures), left_out)
+
+
+def _owners_figures(franchise: Result, owner: dict[str, Any]) -> tuple[Figure, ...]:
+    cash, even = partial(money, franchise.scenario), owner["break_even"]
+    gain = cash(owner[REGULAR] - owner[FRANCHISE], signed=True) if franchise.feasible else None
+    return (
+        Figure(
+            "Franchising, you keep a day" + ("" if franchise.feasible else " (breaks rules)"),
+            cash(owner[FRANCHISE]),
+            "The margin on wholesale, royalties and fees, less routes and the depot.",
+        ),
+        Figure("Owning, you keep a day", cash(owner[REGULAR]), _OWNER, gain, "franchising", "more"),
+        Figure(
+            "Franchisees keep a day", cash(franchise.accounts.stores_profit), "All together, after all costs."
+        ),
+        Figure(
+            "Break-even royalty",
+            f"{even['royalty']:.1%}" if even else "None",
+            "The share of sales at which franchising leaves you as much as owning.",
+        ),
     )
 
 

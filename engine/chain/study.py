@@ -5,11 +5,12 @@ from typing import Any
 from engine.chain.analyses.prices import Change, PriceCurve, PricePoint
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.calendar import every
-from engine.chain.model.comparison import compare, settle
+from engine.chain.model.comparison import compare, has_terms, settle
 from engine.chain.model.ledger import ledger
 from engine.chain.model.needs import missing, missing_for_franchise
 from engine.chain.model.plan import FRANCHISE, REGULAR
 from engine.chain.model.replay import replay
+from engine.chain.model.royalty import royalty_curve
 from engine.chain.tables.outputs import output_tables
 from engine.chain.tables.reading import PLAN_TABLES, read_plan
 from engine.chain.tables.stored import pack_plan, unpack_plan
@@ -26,15 +27,18 @@ __all__ = [
     "PriceCurve",
     "PricePoint",
     "every",
+    "has_terms",
     "missing_for_franchise",
     "price_curve",
+    "royalty_curve",
 ]
 
 _STEADY_CYCLES = inputs(
     """price unit_cost waste_cost speed departure latest_departure shelf_life wholesale_price inbound_freight
-    spoilage_rate max_cycle owned_order_cost depot_orders oddment_limit stagger lost_sales""",
+    spoilage_rate max_cycle owned_order_cost depot_orders oddment_limit stagger lost_sales royalty franchise_fee
+    owned_running_cost salvage_value""",
     store="""demand storage_capacity holding_cost order_cost shortage_cost price display_effect supplied_by
-    service_minutes minutes_per_unit earliest latest windows closed_days""",
+    service_minutes minutes_per_unit earliest latest windows closed_days running_cost""",
     depot="holding_cost order_cost earliest latest closed_days",
     vehicles=VEHICLE_INPUTS,
 )

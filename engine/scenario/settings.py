@@ -184,6 +184,33 @@ class Settings:
         unit="per unit",
         used_by="chain",
     )
+    royalty: float = declare(
+        "Royalty",
+        "The share of its sales that a franchised store pays the distributor.",
+        unit="share of sales",
+        high=1,
+        used_by="chain",
+        synonyms=("royalty rate",),
+    )
+    franchise_fee: float = declare(
+        "Franchise fee",
+        "What each franchised store pays the distributor, whatever it sells. Spread a fee for joining over its term.",
+        unit="per store and day",
+        used_by="chain",
+    )
+    owned_running_cost: float | None = declare(
+        "Running cost when owned",
+        "An owned store's rent, staff and the like. Blank for each store's own running cost.",
+        None,
+        unit="per store and day",
+        used_by="chain",
+    )
+    salvage_value: float = declare(
+        "Salvage value",
+        "What a unit brings back that is left at the next delivery, or at the end of its shelf life.",
+        unit="per unit",
+        used_by="chain",
+    )
     inbound_freight: float = declare(
         "Inbound freight",
         "The cost of bringing a unit to the depot.",

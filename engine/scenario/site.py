@@ -243,6 +243,12 @@ class Site:
         high=10,
         used_by="chain:store",
     )
+    running_cost: float = declare(
+        "Running cost",
+        "The store's rent, staff and the like, which a franchisee pays itself.",
+        unit="per day",
+        used_by="chain:store",
+    )
     service_minutes: float = declare(
         "Unloading time",
         "How long a truck stands at the store.",

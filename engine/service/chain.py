@@ -12,8 +12,10 @@ from engine.chain.study import (
     PriceCurve,
     PricePoint,
     every,
+    has_terms,
     missing_for_franchise,
     price_curve,
+    royalty_curve,
 )
 from engine.service.analyses import Analysis, digest
 from engine.solving import Budget, Result
@@ -25,8 +27,10 @@ __all__ = [
     "PriceCurve",
     "PricePoint",
     "every",
+    "has_terms",
     "missing_for_franchise",
     "prices",
+    "royalty_curve",
 ]
 
 _SECONDS = 6.0

@@ -31,7 +31,7 @@ def test_every_line_of_a_calendar_worked_by_hand():
             "store_orders": 3 * 2 / 2,
             "trucks": 2 * 6 / 2,
             "driving": (12 + 6) / 2,
-            **dict.fromkeys(("driver_hours", "overtime", "truck_days", "lease"), 0),
+            **dict.fromkeys(("store_running", "driver_hours", "overtime", "truck_days", "lease"), 0),
             "depot_orders": 8 / 4,  # Buying for two calendars at once saves 2 a day, and costs 1.75.
             "depot_holding": 0.1 * (10 + 25 * 2 + 10 * 3) / 4,
         }

@@ -128,3 +128,11 @@ def test_genetic_is_within_one_percent():
     assert regular.feasible
     assert 0.99 * 6_891.87 < franchise.accounts.distributor_profit < 6_891.88
     assert regular.profit > 0.99 * 12_398.09
+
+
+def test_without_order_costs_every_franchised_store_orders_daily_as_in_section_6():
+    scenario = farm(store__order_cost=0)
+    papers, found = ledger(scenario, plan_of(TABLE_6[:1]), "franchise"), solve(scenario, "franchise").accounts
+    assert (papers.feasible, found.feasible, found.cycle_days) == (True, True, 1)
+    assert found.stores_profit == pytest.approx(10_361.03 - 6_587.65, abs=0.01)
+    assert found.distributor_profit >= papers.distributor_profit - 1e-6

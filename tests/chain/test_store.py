@@ -48,7 +48,7 @@ def test_closed_forms_agree_with_small_time_steps(display, spoilage, share):
 
 def test_without_spoilage_or_display_stock_falls_in_a_straight_line():
     store = Store(demand=40)
-    assert store.outcome(store.quantity(3), 3) == (120, 120, 0, 0, 180, 3)
+    assert store.outcome(store.quantity(3), 3) == (120, 120, 0, 0, 180, 3, 0)
     assert store.stock(120, 1.5) == 60
 
 

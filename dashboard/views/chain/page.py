@@ -15,7 +15,7 @@ from dashboard.components import downloads, widgets
 from dashboard.headlines.chain import headline
 from dashboard.session.current import kept, tab
 from dashboard.text import count, line_name, md
-from dashboard.views.chain import payments
+from dashboard.views.chain import payments, royalty
 from dashboard.views.chain.price import price_text, wholesale_price
 from engine.service import Result, compare_modes
 from engine.service.chain import FRANCHISE, REGULAR, ChainAccounts, every, missing_for_franchise
@@ -41,6 +41,7 @@ def page() -> None:
         {
             "Profit": partial(_profit, results, comparison),
             "Wholesale price": partial(wholesale_price, results[FRANCHISE], results[REGULAR]),
+            "Royalty": partial(royalty.show, results, comparison),
             "Routes": partial(_routes, results),
             "Stock": {"Calendars": partial(_calendars, results), "Stores": partial(_stock, results)},
             "Payments": partial(payments.show, results, comparison),
@@ -82,6 +83,7 @@ def _profit(results: Modes, comparison: dict[str, Any]) -> None:
                 "Profit of the whole chain": accounts.profit,
                 "Of that, the stores'": accounts.stores_profit,
                 "Of that, the distributor's": accounts.distributor_profit,
+                "Royalties and fees in the distributor's": accounts.royalties + accounts.fees,
             }
             for mode, accounts in modes.items()
         }

@@ -48,8 +48,8 @@ def show(results: Mapping[str, Result], comparison: dict[str, Any]) -> None:
         "payments",
     )
     st.caption(
-        "Money a day, with the stores paying the same wholesale price on both plans. On the owned "
-        "chain's plan they pay the order cost of an owned store."
+        "Money a day, with the stores paying the same wholesale price, royalty and fee on both plans. On the "
+        "owned chain's plan they pay the order and running costs of an owned store."
     )
     frame = pd.DataFrame(comparison["stores"]).sort_values("payment", ascending=False, kind="stable")
     names = {f"{mode}_cycle": f"{name}, cycle (days)" for mode, name in MODE_NAMES.items()}

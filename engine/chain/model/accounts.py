@@ -59,7 +59,7 @@ class Trip:
 
 @dataclass(frozen=True)
 class StoreAccount:
-    """One store's deliveries, and its `units` and `profit` a day at the wholesale price."""
+    """One store's deliveries, and its `units` and `profit` a day on the franchise's terms."""
 
     store: Store
     deliveries: tuple[Delivery, ...]
@@ -105,8 +105,8 @@ class StoreAccount:
 class ChainAccounts(Accounts):
     """The whole chain's revenue and costs, and how its profit divides.
 
-    An owned chain has no wholesale price of its own. Its profit is divided at the franchise's, so that the
-    two can be compared party by party.
+    An owned chain has no wholesale price, royalty or fee. Its profit is divided on the franchise's terms, so that
+    the two can be compared party by party.
     """
 
     scenario: Scenario = field(repr=False)
@@ -123,6 +123,14 @@ class ChainAccounts(Accounts):
     @property
     def distributor_profit(self) -> float:
         return self.profit - self.stores_profit
+
+    @property
+    def royalties(self) -> float:
+        return math.fsum(a.store.royalty * a.store.price * a.units.sold for a in self.stores.values())
+
+    @property
+    def fees(self) -> float:
+        return math.fsum(account.store.fee for account in self.stores.values())
 
     def units(self, kind: str) -> float:
         """Units a day over all stores: `delivered`, `sold`, `wasted` or `lost`."""
@@ -146,6 +154,8 @@ class ChainAccounts(Accounts):
             "wholesale_price": self.scenario.settings.wholesale_price,
             "stores_profit": self.stores_profit,
             "distributor_profit": self.distributor_profit,
+            "royalties": self.royalties,
+            "fees": self.fees,
             "routes_a_day": len(self.trips) / self.cycle_days,
             "distance_a_day": math.fsum(trip.drive.distance for trip in self.trips) / self.cycle_days,
             **{f"units_{kind}_a_day": self.units(kind) for kind in ("sold", "wasted", "lost")},

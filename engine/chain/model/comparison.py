@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.ledger import ledger
 from engine.chain.model.plan import FRANCHISE, REGULAR, Plan
+from engine.chain.model.royalty import Royalty, royalty_curve
 from engine.scenario import Scenario
 from engine.solving import Found, Result
 
@@ -37,7 +39,8 @@ def compare(results: Mapping[str, Result[Plan, ChainAccounts]]) -> dict[str, Any
     `changes` leads from the franchise's profit to the regular chain's. A store's `payment` makes up what it
     would earn less on the regular calendar, at the same wholesale price. With every party as well off as
     under the franchise, `gain_to_share` is left: some with the distributor, and some with the stores that
-    gain without a payment.
+    gain without a payment. `owner` has what the distributor keeps in each mode, which is all of an owned chain's
+    profit. It leads the verdict once the scenario has a royalty, a fee or a running cost.
     """
     franchise, regular = results[FRANCHISE].accounts, results[REGULAR].accounts
     gain = regular.profit - franchise.profit
@@ -56,12 +59,15 @@ def compare(results: Mapping[str, Result[Plan, ChainAccounts]]) -> dict[str, Any
     ]
     payments = math.fsum(store["payment"] for store in stores)  # type: ignore[misc]
     with_distributor = regular.distributor_profit - franchise.distributor_profit - payments
-    sentences = _verdict(franchise, regular)
+    sentences, owner = _verdict(franchise, regular), _owner(franchise, regular)
+    if owner and has_terms(franchise.scenario):
+        sentences = owner["sentences"] if franchise.feasible else [*sentences, *owner["sentences"][1:]]
     return {
         "verdict": " ".join(sentences),
         "sentences": sentences,
         "better": _better(franchise, regular),
         "gain": gain,
+        "owner": owner,
         "modes": {FRANCHISE: _parties(franchise), REGULAR: _parties(regular)},
         "changes": {
             "revenue": regular.revenue - franchise.revenue,
@@ -73,6 +79,55 @@ def compare(results: Mapping[str, Result[Plan, ChainAccounts]]) -> dict[str, Any
         "gain_with_distributor": with_distributor,
         "gain_with_stores": gain - with_distributor,
     }
+
+
+def has_terms(scenario: Scenario) -> bool:
+    """Whether the scenario says enough to ask the owner's question, and not only that of the whole chain."""
+    settings = scenario.settings
+    given = settings.royalty, settings.franchise_fee, settings.owned_running_cost
+    return any(given) or any(scenario.sites[store].running_cost for store in scenario.active("store"))
+
+
+def _owner(franchise: ChainAccounts, regular: ChainAccounts) -> dict[str, Any] | None:
+    """Nothing if a plan breaks a rule that no other royalty would mend."""
+    if not regular.feasible or any(each.rule != "store_loses_money" for each in franchise.violations):
+        return None
+    curve, money = royalty_curve(franchise), partial(_money, franchise.scenario)
+    even, ahead = curve.break_even(regular.profit), regular.profit - franchise.distributor_profit
+    better = None if abs(ahead) < _CENT else REGULAR if ahead > 0 else FRANCHISE
+    verdicts = {
+        None: f"You keep the same by owning as by franchising: {money(regular.profit)} a day.",
+        REGULAR: f"You keep {money(abs(ahead))} more a day by owning the stores than by franchising them.",
+        FRANCHISE: f"You keep {money(abs(ahead))} more a day by franchising the stores than by owning them.",
+    }
+    return {
+        FRANCHISE: franchise.distributor_profit,
+        REGULAR: regular.profit,
+        "better": better if franchise.feasible else REGULAR,
+        "break_even": even._asdict() if even else None,
+        "most_bearable_royalty": curve.most_bearable,
+        "sentences": [verdicts[better], _break_even(even), _bearable(curve.most_bearable)],
+    }
+
+
+def _break_even(even: Royalty | None) -> str:
+    if even is None:
+        return "No royalty makes up for that."
+    if not even.royalty:
+        return "Franchising pays you as much or more even with no royalty."
+    about, caveat = (
+        ("about ", ", where some stores would order differently") if even.stores_changing else ("", "")
+    )
+    return f"The two break even at a royalty of {about}{even.royalty:.1%}{caveat}."
+
+
+def _bearable(most: float) -> str:
+    return "A store loses money at any royalty." if most < 0 else f"Above {most:.1%} a store loses money."
+
+
+def _money(scenario: Scenario, amount: float) -> str:
+    sign, digits = scenario.settings.currency, 0 if abs(amount) >= 1000 else 2
+    return f"{'-' * (amount < 0)}{sign}{' ' * sign[-1:].isalpha()}{abs(amount):,.{digits}f}"
 
 
 def _parties(accounts: ChainAccounts) -> dict[str, Any]:
@@ -96,12 +151,7 @@ def _better(franchise: ChainAccounts, regular: ChainAccounts) -> str | None:
 def _verdict(franchise: ChainAccounts, regular: ChainAccounts) -> list[str]:
     """The answer, and then the broken rule that it rests on, if any."""
     names = {FRANCHISE: "a franchise", REGULAR: "an owned chain"}
-    better, sign = _better(franchise, regular), franchise.scenario.settings.currency
-
-    def money(amount: float) -> str:
-        digits = 0 if abs(amount) >= 1000 else 2
-        return f"{'-' * (amount < 0)}{sign}{' ' * sign[-1:].isalpha()}{abs(amount):,.{digits}f}"
-
+    better, money = _better(franchise, regular), partial(_money, franchise.scenario)
     if better is None:
         if regular.feasible:
             return [f"Both modes earn the same: {money(regular.profit)} a day."]

@@ -1,6 +1,6 @@
 """The definition of the chain model: what a calendar earns a day, and for whom.
 
-Both modes use the same lines. They differ in the order cost, and in the rules of `violations.py`.
+Both modes use the same lines. They differ in a store's order and running costs, and in the rules of `violations.py`.
 """
 
 import math
@@ -43,6 +43,7 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = REGULAR) -> ChainA
         "shortage": math.fsum(a.store.shortage_cost * a.units.lost for a in each),
         "store_holding": math.fsum(a.store.holding_cost * a.units.held for a in each),
         "store_orders": math.fsum(a.store.order_cost * len(a.deliveries) for a in each) / plan.days,
+        "store_running": math.fsum(a.store.running_cost for a in each),
         **_transport(trips, plan.days),
         "depot_orders": math.fsum(depot.order_cost for depot in purchases.values()),
         "depot_holding": math.fsum(depot.holding_cost for depot in purchases.values()),
@@ -50,7 +51,7 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = REGULAR) -> ChainA
     # A calendar that the stores would not order is the root of whatever else it breaks, so that comes first.
     broken = sorted(broken_rules(scenario, mode, accounts, trips), key=lambda each: each.rule != OWN_CYCLE)
     return ChainAccounts(
-        revenue=math.fsum(a.store.price * a.units.sold for a in each),
+        revenue=math.fsum(a.store.price * a.units.sold + a.store.salvage_value * a.units.left for a in each),
         costs=costs,
         violations=(*strangers, *broken),
         scenario=scenario,
@@ -101,7 +102,7 @@ def _store_account(store: Store, deliveries: tuple[Delivery, ...], days: int, pr
         span = store.days.span(0, days)
         lost = store.demand * (span.selling + span.empty) / days
         nothing = Outcome(delivered=0.0, sold=0.0, wasted=0.0, lost=lost, held=0.0, lasts=0.0)
-        return StoreAccount(store, (), nothing, -store.shortage_cost * lost)
+        return StoreAccount(store, (), nothing, -store.shortage_cost * lost - store.running_cost - store.fee)
     outcomes = [delivery.outcome for delivery in deliveries]
     units = Outcome(*(math.fsum(amounts) / days for amounts in zip(*outcomes, strict=True)))
     alike = Counter((delivery.outcome.delivered, delivery.span) for delivery in deliveries)

@@ -24,6 +24,7 @@ class ShelfDay(NamedTuple):
     wasted: Floats
     held: Floats
     closing: Floats
+    left: Floats
 
 
 def _ratio(top: Floats, x: Floats, limit: float) -> Floats:
@@ -80,7 +81,7 @@ def live_through(accounts: ChainAccounts, demand: Floats) -> Iterator[ShelfDay]:
         spoiled = accounts.scenario.settings.spoilage_rate * held
         closing = np.where(cleared[rows, day % length], 0.0, left)
         sold, wasted = opening - left - spoiled, spoiled + left - closing
-        yield ShelfDay(day, delivered, sold, wanted * (1 - lasts), wasted, held, closing)
+        yield ShelfDay(day, delivered, sold, wanted * (1 - lasts), wasted, held, closing, left - closing)
 
 
 def replay(scenario: Scenario, plan: Plan, mode: str | None, draw: Draw) -> Replay:
@@ -95,10 +96,11 @@ def replay(scenario: Scenario, plan: Plan, mode: str | None, draw: Draw) -> Repl
         store = account.store
         price[site], holding[site], shortage[site] = store.price, store.holding_cost, store.shortage_cost
     demand = draw(base_demand(accounts, days))
-    totals = np.zeros((4, *demand.shape[:2]))
+    totals = np.zeros((5, *demand.shape[:2]))
     for day in live_through(accounts, demand):
-        totals += day.sold, day.lost, day.wasted, day.held
-    sold, lost, wasted, held = totals / days
+        totals += day.sold, day.lost, day.wasted, day.held, day.left
+    sold, lost, wasted, held, left = totals / days
     certain = accounts.cost - sum(accounts.costs[line] for line in ("waste", "shortage", "store_holding"))
     cost = certain + scenario.settings.waste_cost * wasted.sum(axis=1) + lost @ shortage + held @ holding
-    return Replay(revenue=sold @ price, cost=cost, demand=sold + lost, lost=lost, wasted=wasted)
+    revenue = sold @ price + scenario.settings.salvage_value * left.sum(axis=1)
+    return Replay(revenue=revenue, cost=cost, demand=sold + lost, lost=lost, wasted=wasted)

@@ -32,7 +32,7 @@ def _second_growth(x: float) -> float:
 
 
 class Outcome(NamedTuple):
-    """What becomes of one delivery, in units. `held` is in unit-days, and `lasts` in days."""
+    """What becomes of one delivery, in units. `held` is in unit-days, and `lasts` in days. `wasted` includes `left`."""
 
     delivered: float
     sold: float
@@ -40,6 +40,7 @@ class Outcome(NamedTuple):
     lost: float
     held: float
     lasts: float
+    left: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,10 @@ class Store:
     waste_cost: float = 0.0
     order_cost: float = 0.0
     storage: float = math.inf
+    salvage_value: float = 0.0
+    running_cost: float = 0.0
+    royalty: float = 0.0
+    fee: float = 0.0
     days: Days = Days()  # noqa: RUF009
 
     @property
@@ -89,13 +94,14 @@ class Store:
             left = surplus * math.exp(-self.decay * cycle)
         wasted = self.spoilage_rate * held + left
         lost = self.demand * (cycle + empty - lasts)
-        return Outcome(quantity, quantity - wasted, wasted, lost, held, lasts)
+        return Outcome(quantity, quantity - wasted, wasted, lost, held, lasts, left)
 
     def earnings(self, quantity: float, cycle: int, unit_price: float, empty: int = 0) -> float:
         """The profit on one delivery whose units cost the store `unit_price` each."""
         outcome = self.outcome(quantity, cycle, empty)
         return (
             self.price * outcome.sold
+            + self.salvage_value * outcome.left
             - unit_price * quantity
             - self.waste_cost * outcome.wasted
             - self.holding_cost * outcome.held
@@ -105,13 +111,21 @@ class Store:
 
     def own_earnings(self, quantity: float, span: Span, wholesale_price: float) -> float:
         """What a franchised store keeps over a delivery's span."""
-        return self.earnings(quantity, span.selling, wholesale_price, span.empty)
+        dues = (self.running_cost + self.fee) * span.days
+        if self.royalty:
+            dues += self.royalty * self.price * self.outcome(quantity, span.selling).sold
+        return self.earnings(quantity, span.selling, wholesale_price, span.empty) - dues
 
 
 def stores_of(scenario: Scenario, *, owned: bool, whole_weeks: bool = True) -> dict[int, Store]:
-    """Each active store by its position. An owned store pays `owned_order_cost` where that is given."""
+    """Each active store by its position. An owned store pays the owned chain's costs, where those are given.
+
+    A store without demand does not trade, and pays nothing.
+    """
     settings = scenario.settings
-    owned_cost = settings.owned_order_cost if owned else None
+    owned_cost, owned_running = (
+        (settings.owned_order_cost, settings.owned_running_cost) if owned else (None, None)
+    )
     return {
         position: Store(
             demand=_trading_demand(scenario, position, days),
@@ -123,10 +137,14 @@ def stores_of(scenario: Scenario, *, owned: bool, whole_weeks: bool = True) -> d
             waste_cost=settings.waste_cost,
             order_cost=site.order_cost if owned_cost is None else owned_cost,
             storage=site.storage_capacity,
+            salvage_value=settings.salvage_value,
+            running_cost=trades * (site.running_cost if owned_running is None else owned_running),
+            royalty=settings.royalty,
+            fee=trades * settings.franchise_fee,
             days=days,
         )
         for position, days in days_of_stores(scenario, whole_weeks=whole_weeks).items()
-        for site in [scenario.sites[position]]
+        for site, trades in [(scenario.sites[position], bool(scenario.mean_demand[position]))]
     }
 
 

@@ -137,7 +137,7 @@ def _franchise_rules(scenario: Scenario, site: Site, account: StoreAccount) -> I
             )
             yield Violation("trimmed", message, delivery.day, site.id, delivery.trimmed)
     if exceeds(-account.profit, 0.0):
-        message = f"{_subject(site)} loses {amount_text(-account.profit)} a day at this wholesale price."
+        message = f"{_subject(site)} loses {amount_text(-account.profit)} a day on the franchise's terms."
         yield Violation("store_loses_money", message, site=site.id, amount=-account.profit)
 
 
