@@ -61,7 +61,18 @@ def test_each_product_has_its_own_figures_and_shares_the_stop():
             "shortage",
             "1 short of its demand for Milk: the plan brings it too little",
         ),
-        ({"truck": {"max_weight": 21}}, {"rolls": 6, "milk": 3}, "shortage", "for Milk"),
+        (
+            {"truck": {"max_weight": 21, "count": 1}},
+            {"rolls": 6, "milk": 3},
+            "shortage",
+            "for Milk: every truck of the fleet is out",
+        ),
+        (
+            {"store": {"storage_capacity": 7}},
+            {"rolls": 12, "milk": 1},
+            "shortage",
+            "no room for another pack",
+        ),
     ],
 )
 def test_a_broken_rule_names_the_product_or_the_limit(given, first, rule, words):

@@ -13,7 +13,8 @@ from engine.delivery.model.detours import PLACES_TRIED, direct_trip, obstacle, o
 from engine.delivery.model.faults import overloads
 from engine.delivery.model.fleet import exceeds, largest_for, trucks_at, trucks_for
 from engine.delivery.model.plan import Route, Stop
-from engine.delivery.model.scarcity import depot_runs_out, is_room, shelf_limit, whole_packs
+from engine.delivery.model.scarcity import depot_runs_out, is_room, shelf_is_full, shelf_limit, whole_packs
+from engine.delivery.model.shelf import Shelves
 from engine.delivery.model.shifts import trucks_out, with_trip
 from engine.delivery.model.trips import Shift, Trip
 from engine.scenario import NO_LIMIT, Scenario, Vehicle
@@ -27,8 +28,8 @@ _IN_DEPTH = 30
 class ShortageReasons:
     """Reads the scenario and the plan's trips. Days count from 0."""
 
-    def __init__(self, scenario: Scenario, shifts: Sequence[Shift], depots: Depots) -> None:
-        self._scenario = scenario
+    def __init__(self, scenario: Scenario, shifts: Sequence[Shift], shelves: Shelves, depots: Depots) -> None:
+        self._scenario, self._shelves = scenario, shelves
         self._shifts: dict[tuple[str, int], list[Shift]] = defaultdict(list)
         self._visits: dict[tuple[str, int], list[tuple[Trip, Stop]]] = defaultdict(list)
         self._out = trucks_out(shifts)
@@ -50,6 +51,8 @@ class ShortageReasons:
         scenario, depot = self._scenario, self._scenario.depot_of[store]
         if own := shelf_limit(scenario, product, store, day) or self._closed(store, "it", day):
             return own
+        if full := shelf_is_full(scenario, self._shelves, product, store, day):
+            return full
         limit = (
             out_of_reach(scenario, store, day)
             or self._closed(depot, "its depot", day)

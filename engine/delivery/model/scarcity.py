@@ -5,7 +5,8 @@ import numpy as np
 from engine.delivery.model.depots import Depots, most_made
 from engine.delivery.model.fleet import exceeds
 from engine.delivery.model.packs import packs_up
-from engine.scenario import Scenario
+from engine.delivery.model.shelf import Shelves
+from engine.scenario import NO_LIMIT, Scenario
 from engine.scenario.values import amount_text
 
 
@@ -37,6 +38,16 @@ def shelf_limit(scenario: Scenario, product: int, store: int, day: int) -> str:
     if exceeds(goods.pack[product], min(own, room / goods.size[product])) and goods.pack[product] != 1:
         return f"a pack of {goods.pack[product]:g} is more than its storage holds"
     return ""
+
+
+def shelf_is_full(scenario: Scenario, shelves: Shelves, product: int, store: int, day: int) -> str:
+    """The same where the day's demand would fit, but for whole packs and the other products' stock."""
+    goods, held = scenario.goods, shelves.after_delivery[:, store, day]
+    shared = (goods.storage_room[store] - goods.size @ held) / goods.size[product]
+    spare = float(min(shared, goods.storage_capacity[product, store] - held[product]))
+    if not scenario.products or spare == NO_LIMIT or is_room(scenario, product, spare):
+        return ""
+    return "its storage has no room for another pack beside what it holds that day"
 
 
 def depot_runs_out(scenario: Scenario, depots: Depots, product: int, depot: int, day: int) -> str:

@@ -134,7 +134,7 @@ def of_shortages(
             worst = sorted(
                 is_short[:, store, day].nonzero()[0].tolist(), key=amounts.__getitem__, reverse=True
             )
-            reasons = reasons or ShortageReasons(scenario, shifts, depots)
+            reasons = reasons or ShortageReasons(scenario, shifts, shelves, depots)
             explained = worst if len(worst) <= _MOST_EXPLAINED else worst[:1]
             endings = [
                 (
