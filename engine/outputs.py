@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.files.driver_sheets import driver_sheets
 from engine.files.geojson import can_map, routes_geojson
+from engine.files.pick_lists import pick_lists
 from engine.files.run_folder import write_run
 from engine.files.sheet import Rows
 from engine.files.workbook import workbook_bytes
@@ -49,7 +50,11 @@ def result_files(result: Result, *, european: bool = False, workbook: bool = Fal
     tables = result.tables()
     files = csv_files({name: frame_rows(frame) for name, frame in tables.items()}, european=european)
     if "route_sheet" in tables:
-        files["driver_sheets.html"] = driver_sheets(result.scenario, tables["route_sheet"], result.violations)
+        files["driver_sheets.html"] = driver_sheets(
+            result.scenario, tables["route_sheet"], result.violations, loads=tables.get("loads")
+        )
+        if "pick_list" in tables:
+            files["pick_lists.html"] = pick_lists(result.scenario, tables["pick_list"], result.violations)
         if can_map(result.scenario):
             files["routes.geojson"] = routes_geojson(result.scenario, tables["route_sheet"])
     if workbook:

@@ -5,13 +5,15 @@ from dataclasses import asdict, replace
 from functools import partial
 from typing import Any
 
+from engine.delivery.study import overrule
 from engine.packing import pack_result, unpack_result
 from engine.scenario import Key, Overrides, Scenario
 from engine.service.analyses import Analysis, digest
 from engine.service.answers import Answer, pack_answer, unpack_answer
 from engine.service.desk import Desk
 from engine.solving import Budget
-from engine.studies import Results, cost_plan, find_study
+from engine.studies import Results, cost_plan, find_study, missing_inputs
+from engine.whatif import trial
 from engine.whatif.differences import differences
 from engine.whatif.inputs import PRESETS, dial, is_filled, is_priced, numeric_keys, usual_keys
 from engine.whatif.methods import Entry, compare_methods
@@ -20,7 +22,7 @@ from engine.whatif.safety import Safety, plan_safety_stock
 from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
 from engine.whatif.sweep import Axis, grid, sweep_rows
 from engine.whatif.tornado import Swing, swings, tornado_changes, tornado_rows
-from engine.whatif.trial import SLIDER_SECONDS, as_planned, replanned
+from engine.whatif.trial import SLIDER_SECONDS, replanned
 
 __all__ = [
     "DEFAULT_SPREAD",
@@ -68,6 +70,14 @@ def keys_for(scenario: Scenario, study: str, product: int | None) -> tuple[list[
         own = {key.input.name: key for key in keys if is_filled(scenario, key)}
         usual = [own[name] for name in _USUAL_OF_A_PRODUCT if name in own]
     return usual, [key for key in keys if key not in usual]
+
+
+def as_planned(results: Results, changed: Scenario) -> Results:
+    """The same decisions on the changed scenario's ledger. A load that is topped up follows the new demand."""
+    result = next(iter(results.values()))
+    if result.study == "delivery" and not missing_inputs(result.study, changed):
+        results = {None: replace(result, plan=overrule.under(changed, result.plan))}
+    return trial.as_planned(results, changed)
 
 
 def _pack_new_plan(options: Any, results: Results) -> dict[str, Any]:

@@ -13,8 +13,9 @@ from functools import partial
 import numpy as np
 
 from engine.delivery.model.cargo import cargo, levels_of, measures, stop_of
+from engine.delivery.model.ledger import books
 from engine.delivery.model.packs import packs_down
-from engine.delivery.model.plan import Locks, Plan, Route, Stop, by_truck
+from engine.delivery.model.plan import Locks, Plan, Route, Stop, by_truck, has_levels
 from engine.delivery.model.policy import at_mean
 from engine.delivery.model.production import with_production
 from engine.delivery.model.shifts import count_faults, decided, drive_all, shift_cost, trucks_out
@@ -171,6 +172,13 @@ def _changed(
     visits = (lock if lock in stops else by_site.get((lock[0], lock[1].site)) for lock in locks.visits)
     locked = tuple(route for route in changed.routes if route in held or route.day in locks.days)
     return changed, Locks(tuple(dict.fromkeys(filter(None, visits))), locked, locks.days)
+
+
+def under(scenario: Scenario, plan: Plan) -> Plan:
+    """The same decisions in another scenario, with the usual quantities that the levels give there."""
+    if not has_levels(plan.routes) or any(v.rule == "unknown" for v in books(scenario, plan).violations):
+        return plan
+    return with_production(scenario, at_mean(scenario, plan.routes))
 
 
 def _freed(routes: Sequence[Route], locks: Locks) -> list[Route]:

@@ -8,6 +8,7 @@ from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.trips import Trip
 from engine.delivery.tables.goods import goods_tables
+from engine.delivery.tables.loading import make_or_buy, pick_list
 from engine.files.driver_sheets import leg_length
 from engine.scenario import Scenario
 from engine.scenario.clock import windows_text
@@ -26,11 +27,15 @@ _ROUTE_COLUMNS = (
 def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
     scenario = accounts.scenario
     by_route = routes(scenario, accounts.trips)
-    return {
+    tables = {
         "route_sheet": route_sheet(scenario, accounts.trips),
         "routes": by_route.join(_fills(accounts)) if scenario.products else by_route,
         **goods_tables(accounts),
     }
+    if scenario.products or scenario.settings.uncertain_demand:
+        tables["pick_list"] = pick_list(accounts, tables["loads"], by_route)
+        tables["make_or_buy"] = make_or_buy(accounts)
+    return tables
 
 
 def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
