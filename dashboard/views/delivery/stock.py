@@ -112,7 +112,10 @@ def _stores(result: Result) -> None:
         st.caption(
             "The line and the table are for demand at its mean. Nine evenings in ten, the stock is within the band."
         )
-    widgets.table(stock.rename(columns=_BAND), column_config=_percent(_BAND["risk"]))
+    widgets.table(
+        stock.round({"closing_low": 1, "closing_high": 1}).rename(columns=_BAND),
+        column_config=_percent(_BAND["risk"]),
+    )
 
 
 def _products(result: Result) -> None:
