@@ -54,9 +54,9 @@ def _peak_mb() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
-def best_known(folder: str) -> dict[str, float]:
+def best_known(folder: str, table: str = "best_known.csv") -> dict[str, float]:
     """The best known cost of each instance in a set; none if the set is absent."""
-    path = INSTANCES / folder / "best_known.csv"
+    path = INSTANCES / folder / table
     if not path.exists():
         print(f"Skipped: no '{folder}' instances. Point FRESHROUTE_INSTANCES at them.", file=sys.stderr)
         return {}

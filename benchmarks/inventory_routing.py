@@ -71,15 +71,36 @@ def tuning(quick: bool) -> Iterator[Row]:
         yield _with_gap(name, timed(_path(name), "auto", 10 if name[0] == "S" else 60), known)
 
 
+def _against_pyvrp(path: Path, seconds: float) -> list[Row]:
+    """PyVRP uses one core, so two seeds run side by side."""
+    rows = [timed(path, "auto", seconds)]
+    with ThreadPoolExecutor(2) as pool:
+        return [*rows, *pool.map(partial(rival, path, "pyvrp", seconds), (0, 1))]
+
+
 def routing(quick: bool) -> Iterator[Row]:
-    """One-day scenarios against PyVRP itself. It uses one core, so two seeds run side by side."""
-    known, seconds = best_known("cvrp"), 3 if quick else 60
+    """One-day scenarios against PyVRP itself."""
+    known = best_known("cvrp")
     for name in list(known)[1:2] if quick else known:
-        path = INSTANCES / "cvrp" / f"{name}.vrp"
-        rows = [timed(path, "auto", seconds)]
-        with ThreadPoolExecutor(2) as pool:
-            rows += pool.map(partial(rival, path, "pyvrp", seconds), (0, 1))
+        rows = _against_pyvrp(INSTANCES / "cvrp" / f"{name}.vrp", 3 if quick else 60)
         yield from (_with_gap(name, row, known) for row in rows)
+
+
+def several_trips(quick: bool) -> Iterator[Row]:
+    """Several trips a truck, with windows and release times. The best known values are proven."""
+    known = best_known("multitrip")
+    for name in list(known)[1:2] if quick else known:
+        path = INSTANCES / "multitrip" / f"{name}.vrp"
+        seconds = 3 if quick else 0.3 * len(engine.load(path).active("store"))
+        yield from (_with_gap(name, row, known) for row in _against_pyvrp(path, seconds))
+
+
+def solomon(quick: bool) -> Iterator[Row]:
+    """Published values differ by rounding and objective, so the gap is to the better of PyVRP's two runs."""
+    for path in sorted((INSTANCES / "solomon").glob("*.txt"))[: 1 if quick else None]:
+        rows = _against_pyvrp(path, 2 if quick else 10)
+        best = {path.stem: min(row["cost"] for row in rows[1:] if row["feasible"])}
+        yield from (_with_gap(path.stem, row, best) for row in rows)
 
 
 SUITES = {
@@ -88,4 +109,6 @@ SUITES = {
     "dimacs-curve": curve,
     "dimacs-tuning": tuning,
     "routing": routing,
+    "several-trips": several_trips,
+    "solomon": solomon,
 }

@@ -1,8 +1,10 @@
 """Made-up scenarios, drawn from a seed."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from engine.scenario import Scenario, Settings, Site, Vehicle
+from engine.scenario import Listing, Product, Scenario, Settings, Site, Vehicle
 
 
 def park(stores: int, days: int, seed: int) -> Scenario:
@@ -56,4 +58,67 @@ def region(stores: int, days: int, seed: int = 0) -> Scenario:
     truck = Vehicle("truck", capacity=700, fixed_cost=80, cost_per_distance=1, max_shift_minutes=540)
     return Scenario(
         tuple(sites), (truck,), Settings(shelf_life=5), np.vstack([np.full(days, np.nan), demand])
+    )
+
+
+def with_range(scenario: Scenario, products: int, seed: int = 0) -> Scenario:
+    """The same room of demand, as so many products with their own packs, weights, zones and shelf lives."""
+    chance, stores = np.random.default_rng([products, seed]), scenario.active("store")
+    shares = chance.dirichlet(np.full(products, 2.0)) * chance.uniform(
+        0.5, 1.5, (len(scenario.sites), products)
+    )
+    sizes = chance.uniform(0.5, 1.5, products) * 3 / products
+    goods = [
+        Product(
+            f"P{number}",
+            price=round(22 * size, 2),
+            unit_cost=round(15 * size, 2),
+            holding_cost=0.1 * size,
+            shelf_life=int(chance.integers(3, 10)),
+            pack=int(chance.choice([1, 2, 4, 6])),
+            size=size,
+            weight=size * chance.uniform(4, 12),
+            zone=("ambient", "chilled")[number % 2],
+        )
+        for number, size in enumerate(sizes.tolist())
+    ]
+    demand = (shares.T[..., None] * scenario.demand / sizes[:, None, None]).round()
+    demand[:, scenario.active("depot")] = np.nan
+    sites = [
+        replace(site, initial_stock=None, storage_capacity=site.storage_capacity + 25)
+        if at in stores
+        else site
+        for at, site in enumerate(scenario.sites)
+    ]
+    trucks = [
+        replace(truck, max_weight=7.5 * truck.capacity, zones=f"chilled={0.6 * truck.capacity} ambient")
+        for truck in scenario.vehicles
+    ]
+    return Scenario(
+        tuple(sites), tuple(trucks), Settings(), products=tuple(goods), product_demand_table=demand
+    )
+
+
+def split_in_three(scenario: Scenario, seed: int = 0) -> Scenario:
+    """Each store's goods as three products of equal cost, in shares of its own. The optimum stays what it was."""
+    shares = np.random.default_rng(seed).dirichlet(np.ones(3), len(scenario.sites))
+    [depot], stores = scenario.active("depot"), scenario.active("store")
+    shares[depot] = np.average(shares[stores], axis=0, weights=scenario.mean_demand[stores])
+    counts = ("demand", "initial_stock", "daily_supply", "min_stock")
+    assortment = [
+        Listing(
+            site.id, f"P{number}", **{name: own * share for name in counts if (own := getattr(site, name))}
+        )
+        for site, three in zip(scenario.sites, shares.tolist(), strict=True)
+        for number, share in enumerate(three)
+    ]
+    return Scenario(
+        tuple(
+            replace(site, demand=None, initial_stock=None, daily_supply=None, min_stock=0)
+            for site in scenario.sites
+        ),
+        scenario.vehicles,
+        replace(scenario.settings, whole_units=False),
+        products=tuple(Product(f"P{number}") for number in range(3)),
+        assortment=tuple(assortment),
     )

@@ -1,10 +1,13 @@
 """What a user would do instead of `auto`. Each plan is costed on the ledger."""
 
+import math
 from collections.abc import Callable
+from itertools import groupby
 from pathlib import Path
 
 import numpy as np
 import pyvrp
+import vrplib  # type: ignore[import-untyped]
 from pyvrp.stop import MaxRuntime
 
 import engine
@@ -50,20 +53,38 @@ def _milp(path: Path, scenario: Scenario, run: Run) -> Plan:
     return solve_from(scenario, run, Plan()).plan
 
 
+def _solomon(path: Path) -> pyvrp.ProblemData:
+    """Distances in thousandths, and times rounded up, so that a route that PyVRP accepts is on time."""
+    instance, model = vrplib.read_instance(path, instance_format="solomon"), pyvrp.Model()
+    places = [model.add_location(x, y) for x, y in instance["node_coord"].tolist()]
+    (opens, closes), *windows = (1000 * instance["time_window"]).tolist()
+    model.add_depot(places[0], tw_early=opens, tw_late=closes)
+    model.add_vehicle_type(instance["vehicles"], instance["capacity"], tw_early=opens, tw_late=closes)
+    for place, units, minutes, (early, late) in zip(
+        places[1:],
+        instance["demand"][1:].tolist(),
+        instance["service_time"][1:].tolist(),
+        windows,
+        strict=True,
+    ):
+        model.add_client(place, delivery=units, service_duration=1000 * minutes, tw_early=early, tw_late=late)
+    for (one, other), length in np.ndenumerate(1000 * instance["edge_weight"]):
+        model.add_edge(places[one], places[other], round(length), math.ceil(length))
+    return model.data()
+
+
 def _pyvrp(path: Path, scenario: Scenario, run: Run) -> Plan:
-    """PyVRP on its own reading of a VRPLIB file."""
-    data = pyvrp.read(path, round_func="round")
+    """PyVRP on its own reading of a VRPLIB or Solomon file."""
+    rounding = "round" if scenario.one_wave else "dimacs"
+    data = _solomon(path) if path.suffix == ".txt" else pyvrp.read(path, round_func=rounding)
     best = pyvrp.solve(data, MaxRuntime(run.remaining), seed=run.seed, collect_stats=False).best
     [depot], [truck] = scenario.active("depot"), scenario.fleet
     stops = [Stop(scenario.sites[store].id, scenario.demand[store, 0]) for store in scenario.active("store")]
     return Plan.of(
-        Route(
-            1,
-            scenario.sites[depot].id,
-            truck.name,
-            tuple(stops[step.idx] for step in route.schedule() if step.is_client()),
-        )
-        for route in best.routes()
+        Route(1, scenario.sites[depot].id, truck.name, tuple(stops[step.idx] for step in trip), f"T{number}")
+        for number, route in enumerate(best.routes())
+        for is_trip, trip in groupby(route.schedule(), lambda step: step.is_client())
+        if is_trip
     )
 
 

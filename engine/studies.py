@@ -37,12 +37,12 @@ def missing_inputs(study: str, scenario: Scenario) -> list[Problem]:
     return list(find_study(study).missing(scenario))
 
 
-def warm_up(study: str) -> None:
+def warm_up(study: str, variant: str = "") -> None:
     """Compile a study's kernels, or load them from the cache."""
     chosen = find_study(study)
     if chosen.warm_up:
-        chosen.load(chosen.warm_up)()
-        mark_prepared(study)
+        chosen.load(chosen.warm_up)(*filter(None, [variant]))
+        mark_prepared(study, variant)
 
 
 def cost_plan(

@@ -36,5 +36,5 @@ def start_opening_search() -> None:
         state = desk().scenarios.open()
         if desk().plans.standing(state, "delivery") is None:
             # While the search compiles, the daily plan is there to read, and there is no hurry.
-            seconds = USUAL_SECONDS if desk().jobs.compiling("delivery") else FIRST_SECONDS
+            seconds = USUAL_SECONDS if desk().jobs.compiling("delivery", state.scenario) else FIRST_SECONDS
             desk().plans.search(state, "delivery", Budget(seconds))

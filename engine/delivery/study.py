@@ -9,6 +9,7 @@ from engine.delivery.analyses.coverage import Coverage, Transport, coverage_note
 from engine.delivery.analyses.explain import explain_store, forcing_product
 from engine.delivery.analyses.today import Comparison, compare_today
 from engine.delivery.methods.endings import with_ending
+from engine.delivery.methods.variants import GOODS, variant_of
 from engine.delivery.model.accounts import DeliveryAccounts, Fill
 from engine.delivery.model.expected import Expected, fill_rate_target
 from engine.delivery.model.ledger import ledger
@@ -74,8 +75,8 @@ _BEYOND_DAILY = _LOST_SALES | inputs(
     vehicles="cost_per_load_distance lease_cost",
 )
 _BEYOND_DIRECT = _BEYOND_DAILY | inputs(depot="holding_cost setup_cost", vehicles="count")
-_BASELINES = _ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY | PRODUCTS | UNCERTAIN_DEMAND
-_PLAN_CYCLES = ("daily", "direct")
+_EVERYTHING = _ONE_PRODUCT_ONE_TRIP | _DRIVERS_DAY | PRODUCTS | UNCERTAIN_DEMAND
+_PLAN_CYCLES = ("auto", "daily", "direct")
 """The methods that take the ending `repeat`. The other endings are handled round every method."""
 
 
@@ -107,8 +108,8 @@ STUDY = _Delivery(
             "auto:solve",
             "FreshRoute search",
             "Chooses days, quantities and routes together",
-            plans_for=_ONE_PRODUCT_ONE_TRIP,
-            options=("locks",),
+            plans_for=_EVERYTHING,
+            options=("locks", "repair"),
         ),
         "genetic": Method(
             "genetic:solve",
@@ -137,7 +138,7 @@ STUDY = _Delivery(
             "baselines:daily",
             "Daily deliveries",
             "Every store every day, well routed",
-            plans_for=_BASELINES - _BEYOND_DAILY,
+            plans_for=_EVERYTHING - _BEYOND_DAILY,
             charged_for=_BEYOND_DAILY,
             uses_start=False,
         ),
@@ -145,13 +146,15 @@ STUDY = _Delivery(
             "baselines:direct",
             "Direct deliveries",
             "One truck to each store each day",
-            plans_for=_BASELINES - _BEYOND_DIRECT,
+            plans_for=_EVERYTHING - _BEYOND_DIRECT,
             charged_for=_BEYOND_DIRECT,
             uses_start=False,
         ),
     },
     option_labels={"locks": "locked visits, routes or days"},
     warm_up="auto:warm_up",
+    variants=(GOODS,),
+    variant_of=variant_of,
     baseline="daily",
     missing=missing,
     ledger=ledger,

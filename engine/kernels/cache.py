@@ -23,22 +23,24 @@ _ENTRY, _MARK = ".nbc", ".prepared"
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-def is_prepared(study: str) -> bool:
+def is_prepared(study: str, variant: str = "") -> bool:
     """Whether a search of this study would start without compiling. True for a study that has no kernels."""
     package = _ENGINE / study / "methods"
     if not _digest(package):
         return True
     folder = cache_folder(package)
-    listed = folder and _read_checked(_mark(folder))
+    listed = folder and _read_checked(_mark(folder, variant))
     if not folder or not listed:
         return False
     return all(_read_checked(folder / name) for name in listed.decode().splitlines())
 
 
-def mark_prepared(study: str) -> None:
+def mark_prepared(study: str, variant: str = "") -> None:
     """Record that the study's warm-up has finished. Where nothing could be cached, nothing is recorded."""
     if folder := cache_folder(_ENGINE / study / "methods"):
-        _write_checked(_mark(folder), "\n".join(path.name for path in folder.glob(f"*{_ENTRY}")).encode())
+        _write_checked(
+            _mark(folder, variant), "\n".join(path.name for path in folder.glob(f"*{_ENTRY}")).encode()
+        )
 
 
 def package_of(source: Path) -> Path:
@@ -94,9 +96,9 @@ def _write_checked(path: Path, content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _mark(folder: Path) -> Path:
+def _mark(folder: Path, variant: str) -> Path:
     """Installations with the same sources share their compiled code, but each vouches only for itself."""
-    return folder / f"{hashlib.sha256(os.fsencode(_ENGINE)).hexdigest()[:16]}{_MARK}"
+    return folder / f"{hashlib.sha256(os.fsencode(_ENGINE)).hexdigest()[:16]}{variant}{_MARK}"
 
 
 def _kernel_sources(package: Path) -> list[Path]:

@@ -1,4 +1,4 @@
-"""The adapter for numba: four ways to compile a function, and the link to the cache."""
+"""The adapter for numba: the ways to compile a function, and the link to the cache."""
 
 import hashlib
 import inspect
@@ -13,13 +13,14 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 
 from engine.kernels.cache import cache_folder, package_of, read_entry, write_entry
+from engine.kernels.linking import EntryPoint, Inner
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def compiled(function: Function) -> Function:
     """Compile a function that Python calls. It frees other threads while it runs, and is cached on disk."""
-    dispatcher = numba.njit(nogil=True, error_model="numpy")(function)
+    dispatcher = numba.njit(nogil=True, error_model="numpy", pipeline_class=EntryPoint)(function)
     if folder := cache_folder(package_of(Path(inspect.getfile(function)))):
         dispatcher._cache = _DiskCache(folder, f"{function.__module__}.{function.__qualname__}")
     return cast(Function, dispatcher)
@@ -47,6 +48,21 @@ def pasted(function: Function) -> Function:
     return cast(Function, numba.njit(inline="always", **_INNER)(function))
 
 
+def either(usual: Function, extended: Callable[..., Any]) -> Function:
+    """A kernel that is `usual` where its first argument, a named tuple, ends in None, and else `extended`.
+
+    The choice is made while the caller is compiled. So it costs no time, and the one not chosen is not compiled.
+    """
+
+    def chosen(args: Any) -> Any:
+        return usual if args[0][-1] == numba.types.none else extended
+
+    choice: Any = numba.njit(**_INNER)(cast(Any, usual).py_func)
+    choice.get_call_template = lambda args, kws: chosen(args).get_call_template(args, kws)
+    choice.get_overload = lambda args: chosen(args).get_overload(args)
+    return cast(Function, choice)
+
+
 def _compiled_once(dispatcher: Any) -> Any:
     """numba compiles a function again for each constant and each width of integer that a caller passes."""
     template = dispatcher.get_call_template
@@ -59,7 +75,13 @@ def _compiled_once(dispatcher: Any) -> Any:
     return dispatcher
 
 
-_INNER = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
+_INNER = {
+    "_nrt": False,
+    "no_cpython_wrapper": True,
+    "no_cfunc_wrapper": True,
+    "error_model": "numpy",
+    "pipeline_class": Inner,
+}
 
 
 class _DiskCache(NullCache):

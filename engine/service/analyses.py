@@ -113,7 +113,7 @@ class Analyses:
             inputs=f"{inputs} {basis}",
             call=partial(_run, analysis.call, analysis.pack),
             keep=keep,
-            needs=self._jobs.compiling(analysis.compiled) if analysis.compiled else None,
+            needs=self._jobs.compiling(analysis.compiled, state.scenario) if analysis.compiled else None,
         )
         return self._jobs.start(job)
 

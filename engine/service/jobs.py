@@ -5,21 +5,22 @@ from functools import partial
 
 from engine.jobs import Job, Queue
 from engine.kernels.cache import is_prepared
+from engine.scenario import Scenario
 from engine.solving import Progress, Watch
-from engine.studies import TITLES, warm_up
+from engine.studies import TITLES, find_study, warm_up
 from engine.workspace import DeletedError, Workspace
 
 
-def _compile(study: str, *, watch: Watch) -> None:
+def _compile(study: str, variant: str, *, watch: Watch) -> None:
     watch.report(Progress(0.0, 0.0, label="Preparing the search. This takes a minute or two, once"))
-    warm_up(study)
+    warm_up(study, variant)
 
 
 class Jobs:
     def __init__(self, workspace: Workspace, queue: Queue) -> None:
         self._workspace, self._queue = workspace, queue
         self._starting = threading.Lock()
-        self._compiled: set[str] = set()
+        self._compiled: set[tuple[str, str]] = set()
 
     def start(self, job: Job) -> Job:
         with self._starting:
@@ -27,18 +28,19 @@ class Jobs:
                 raise DeletedError
             return self._queue.submit(job)
 
-    def compiling(self, study: str) -> Job | None:
+    def compiling(self, study: str, scenario: Scenario | None) -> Job | None:
         """The job that compiles a study's search, started now if need be; none once the search is ready."""
-        if study in self._compiled or is_prepared(study):
-            self._compiled.add(study)
+        search = study, find_study(study).variant_of(scenario) if scenario else ""
+        if search in self._compiled or is_prepared(*search):
+            self._compiled.add(search)
             return None
         return self.start(
             Job(
                 title=f"Preparing the search for {TITLES[study]}",
                 owner=None,
-                name=f"compile.{study}",
-                call=partial(_compile, study),
-                keep=lambda _: self._compiled.add(study),
+                name=".".join(filter(None, ["compile", *search])),
+                call=partial(_compile, *search),
+                keep=lambda _: self._compiled.add(search),
                 has_best_so_far=False,
             )
         )

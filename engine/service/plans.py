@@ -133,7 +133,7 @@ class Plans:
             with suppress(DeletedError):
                 self._not_yet_saved(state, study)
 
-        compiling = self._jobs.compiling(study) if method == "auto" else None
+        compiling = self._jobs.compiling(study, scenario) if method == "auto" else None
         baseline = self._baselines.find(state, study, budget.seconds or 0.0, stand_in=bool(compiling))
         job = Job(
             title=f"Planning: {TITLES[study]}",

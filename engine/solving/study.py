@@ -60,6 +60,9 @@ class Study(Generic[PlanT, AccountsT]):
     """The planner's words for those of the methods' options that a page sets."""
     warm_up: str | None = None
     """The function that compiles the study's kernels, named as a method's is."""
+    variants: tuple[str, ...] = ()
+    """Further forms of the kernels, each compiled only for a scenario that needs it. `warm_up` takes their names."""
+    variant_of: Callable[[Scenario], str] = lambda scenario: ""
     baseline: str | None = None
     """The method that the study's page sets its answer against."""
     modes: tuple[str, ...] = ()

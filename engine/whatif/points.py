@@ -107,7 +107,7 @@ def solve_points(
 
 def _solve(scenario: Scenario, search: Search) -> list[dict[str, Any]]:
     if search.method == "auto":
-        warm_up(search.study)
+        warm_up(search.study, find_study(search.study).variant_of(scenario))
     how: dict[str, Any] = {
         name: getattr(search, name) for name in ("mode", "method", "budget", "seed", "starts")
     }

@@ -9,16 +9,17 @@ from functools import cache
 from itertools import pairwise, permutations, product
 
 
-def best_profit(scenario):
-    """None if no plan is feasible."""
+def best_profit(scenario, day_costs=None):
+    """None if no plan is feasible. `day_costs` gives a day's least cost for each fleet: a count by type."""
     stores, days = scenario.active("store"), range(scenario.days)
-    rows = [_store_rows(scenario, store) for store in stores]
-    day_cost = cache(lambda day, loads: _day_cost(scenario, day, dict(zip(stores, loads, strict=True))))
+    day_costs = day_costs or (lambda *day: {(0,) * len(scenario.fleet): _day_cost(*day)})
+    rows = [store_rows(scenario, store) for store in stores]
+    day_cost = cache(lambda day, loads: day_costs(scenario, day, dict(zip(stores, loads, strict=True))))
     depot_cost = cache(lambda depot, shipped: _depot_cost(scenario.sites[depot], shipped))
     best = -math.inf
     for choice in product(*rows):
         profit = sum(earned for _, earned in choice)
-        profit -= sum(day_cost(day, tuple(row[day] for row, _ in choice)) for day in days)
+        profit -= _with_lease(scenario, [day_cost(day, tuple(row[day] for row, _ in choice)) for day in days])
         for depot in scenario.active("depot") if profit > best else ():
             own = [
                 row
@@ -30,7 +31,18 @@ def best_profit(scenario):
     return None if best == -math.inf else best
 
 
-def _store_rows(scenario, store):
+def _with_lease(scenario, days):
+    best = math.inf
+    for week in product(*(day.items() for day in days)):
+        peaks = map(max, zip(*(fleet for fleet, _ in week), strict=True))
+        lease = sum(
+            scenario.days * truck.lease_cost * peak for truck, peak in zip(scenario.fleet, peaks, strict=True)
+        )
+        best = min(best, lease + sum(cost for _, cost in week))
+    return best
+
+
+def store_rows(scenario, store):
     site, depot = scenario.sites[store], scenario.sites[scenario.depot_of[store]]
     surplus = (depot.initial_stock or 0) + (depot.daily_supply or 0) * scenario.days
     most = int(min(site.storage_capacity, max(scenario.demand[store].sum() + site.min_stock, surplus)))
@@ -84,18 +96,19 @@ def _depot_cost(site, shipped):
 
 def _day_cost(scenario, day, loads):
     best = math.inf
-    for visits in product(*(_visits(scenario, day, store, units) for store, units in loads.items())):
+    for visits in product(*(ways_to_visit(scenario, day, store, units) for store, units in loads.items())):
         direct = [trip for trips, _ in visits for trip in trips]
-        for routes in _arrangements([stop for _, stop in visits if stop]):
+        for routes in arrangements([stop for _, stop in visits if stop]):
             for trucks in product(scenario.fleet, repeat=len(routes)):
                 best = min(best, _trips_cost(scenario, day, [*direct, *zip(trucks, routes, strict=True)]))
     return best
 
 
-def _visits(scenario, day, store, units):
+def ways_to_visit(scenario, day, store, units):
     """Each way to bring the units: some direct full loads, and one ordinary stop or none."""
     depot = scenario.sites[scenario.depot_of[store]].id
-    trucks = [truck for truck in scenario.fleet if truck.depot in ("", depot) and truck.count]
+    trucks = [truck for truck in scenario.fleet if truck.depot in ("", depot) and truck.count_on(day)]
+    trucks = [truck for truck in trucks if scenario.may_call(truck, store)]
     oversize = trucks and scenario.demand[store, day] > max(truck.capacity for truck in trucks)
     for counts in product(*(range(int(units // truck.capacity) + 1 if oversize else 1) for truck in trucks)):
         direct = [
@@ -108,7 +121,7 @@ def _visits(scenario, day, store, units):
             yield direct, None
 
 
-def _arrangements(stops):
+def arrangements(stops):
     if not stops:
         yield []
     for order in permutations(stops) if stops else ():
@@ -156,4 +169,4 @@ def _trips_cost(scenario, day, trips):
 
 
 def plans_to_try(scenario):
-    return math.prod(len(_store_rows(scenario, store)) for store in scenario.active("store"))
+    return math.prod(len(store_rows(scenario, store)) for store in scenario.active("store"))

@@ -1,9 +1,13 @@
 """Small scenarios for the delivery tests."""
 
 import random
+from dataclasses import replace
 
 import numpy as np
 
+from engine.delivery.methods.auto import plans
+from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.model.ledger import ledger
 from engine.delivery.model.plan import Plan, Route, Stop
 from engine.scenario import NO_LIMIT, Scenario, Settings, Site, Vehicle
 from engine.solving import Budget
@@ -13,6 +17,20 @@ from engine.studies import run_study
 def solved(scenario, method="auto", iterations=3000, workers=1, **how):
     budget = Budget(iterations=iterations)
     return run_study("delivery", scenario, method=method, budget=budget, workers=workers, **how)[None]
+
+
+def annealed(encoding, seed, holding_factor=1):
+    """A short search, the ledger's accounts of its best plan, and how much more profit they show than the search.
+
+    The plan gets the cheapest production for its routes, which the search's own may not have been. That is left out.
+    """
+    searcher = Searcher(encoding, [seed])
+    searcher.start((), holding_factor=holding_factor)
+    searcher.anneal(1500, searcher.visit_cost() / 4, holding_factor=holding_factor)
+    accounts = ledger(encoding.scenario, plans.plan_of(encoding, searcher.best))
+    at_depots = accounts.costs["production"] + accounts.costs["depot_holding"]
+    own = searcher.best_profit() + searcher.best.totals["depot_cost"][0]
+    return searcher, accounts, accounts.profit + at_depots - own
 
 
 def line(demand, *, depot=None, store=None, truck=None, **settings):
@@ -180,4 +198,28 @@ def random_scenario(seed, stores=4, days=4, most=9, unit=1):
         demand,
         sometimes(0.3, matrix(0.4), None),
         sometimes(0.2, matrix(0.5), None),
+    )
+
+
+def every_input(seed, stores, days, most):
+    """`random_scenario`, with the inputs that `drivers_day` fills in laid over it."""
+    old, new = random_scenario(seed, stores, days, most), drivers_day(seed, stores, days, share=0.4)
+    names = dict(zip(("van", "small van"), [vehicle.name for vehicle in old.vehicles] * 2, strict=False))
+
+    def over(record, given, inputs, **more):
+        return replace(record, **{name: getattr(given, name) for name in inputs.split()} | more)
+
+    shift = """max_trips reload_minutes day_cost lease_cost overtime_after_minutes overtime_cost
+    break_after_minutes break_minutes max_shift_minutes count"""
+    vehicles = [
+        over(vehicle, new.vehicles[at % len(new.vehicles)], shift) for at, vehicle in enumerate(old.vehicles)
+    ]
+    hours = "earliest latest windows minutes_per_unit lateness_cost ready"
+    sites = [over(site, new.sites[0], "earliest latest") for site in old.sites[:-stores]]
+    sites += [
+        over(site, given, hours, allowed_vehicles=names.get(given.allowed_vehicles, ""))
+        for site, given in zip(old.sites[-stores:], new.sites[1:], strict=True)
+    ]
+    return replace(
+        old, sites=sites, vehicles=vehicles, settings=over(old.settings, new.settings, "latest_departure")
     )

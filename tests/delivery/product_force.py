@@ -7,7 +7,7 @@ import math
 from functools import cache
 from itertools import pairwise, product
 
-from tests.delivery.brute_force import _arrangements
+from tests.delivery.brute_force import arrangements
 
 
 def shelf_days(scenario, own, store, deliveries):
@@ -76,7 +76,7 @@ def best_profit(scenario):
 
     @cache
     def day_cost(day, loads):
-        ways = _arrangements([(store, load) for store, load in zip(stores, loads, strict=True) if any(load)])
+        ways = arrangements([(store, load) for store, load in zip(stores, loads, strict=True) if any(load)])
         lawful = (way for way in ways if len(way) <= scenario.fleet[0].count)
         return min(
             (sum(_route_cost(scenario, day, route) for route in way) for way in lawful), default=math.inf

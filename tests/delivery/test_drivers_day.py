@@ -142,9 +142,10 @@ NEW = {
 @pytest.mark.parametrize("key", NEW)
 def test_a_method_plans_with_a_new_input_or_refuses_it_by_name(key):
     scenario = apply_overrides(line([[5, 5]]), {key: NEW[key]})
-    for method in ("auto", "exact", "genetic", "tabu"):
-        with pytest.raises(InputError, match=r"cannot plan with '.*Choose the method 'Daily deliveries'"):
+    for method in ("exact", "genetic", "tabu"):
+        with pytest.raises(InputError, match=r"cannot plan with '.*Choose the method 'FreshRoute search'"):
             solved(scenario, method)
+    assert solved(scenario, "auto", 50).feasible
     assert solved(scenario, "daily", 10).feasible
     assert solved(scenario, "direct").feasible
 
@@ -224,8 +225,8 @@ def test_daily_weighs_lateness_against_driving(rate, order):
 def test_a_plan_keeps_every_rule_and_is_read_back_whole(seed, tmp_path):
     scenario = drivers_day(seed, 5)
     scenario = replace(scenario, settings=replace(scenario.settings, round_distances=seed % 2 == 0))
-    for method in ("daily", "direct"):
-        result = solved(scenario, method, 30)
+    for method in ("auto", "daily", "direct"):
+        result = solved(scenario, method, 1000 if method == "auto" else 30)
         assert method == "direct" or {violation.rule for violation in result.violations} <= SHORT
         assert STUDY.unpack_plan(STUDY.pack_plan(result.plan)) == result.plan
         engine.write(result, tmp_path / method)

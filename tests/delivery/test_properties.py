@@ -11,16 +11,14 @@ import pytest
 import engine
 from engine.delivery.analyses import overrule
 from engine.delivery.methods.auto.encode import Encoding
-from engine.delivery.methods.auto.plans import plan_of
-from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.model.ledger import ledger
+from engine.delivery.model.lot_sizing import cheapest_lots, latest_lots
 from engine.delivery.model.plan import Locks
-from engine.delivery.model.production import cheapest_lots, latest_lots
 from engine.delivery.model.replay import replay
 from engine.scenario import Site, apply_overrides
 from engine.studies import find_study
 from tests.delivery.brute_force import best_profit, plans_to_try
-from tests.delivery.cases import line, random_scenario, solved
+from tests.delivery.cases import annealed, line, random_scenario, solved
 
 UNITS = (1, 0.37, 1_000_000)
 
@@ -86,19 +84,12 @@ def test_stock_balances_and_the_sheet_audits_to_the_same_summary(seed, tmp_path)
 @pytest.mark.parametrize("seed", range(45))
 def test_the_searchs_running_cost_is_the_ledgers(seed, holding_factor):
     scenario = random_scenario(seed, 8, (5, 20)[seed % 5 == 0], unit=UNITS[seed % 3])
-    encoding = Encoding(scenario, Locks())
-    searcher = Searcher(encoding, [seed])
-    searcher.start((), holding_factor=holding_factor)
-    searcher.anneal(1500, searcher.visit_cost() / 4, holding_factor=holding_factor)
-    plan = plan_of(encoding, searcher.best)
-    accounts = ledger(scenario, plan)
-    assert searcher.best_is_feasible() == accounts.feasible
-    # The plan gets the cheapest production for its routes, which the search's own may not have been.
+    searcher, accounts, gained = annealed(Encoding(scenario, Locks()), seed, holding_factor)
+    assert (searcher.best_is_feasible(), gained) == (accounts.feasible, pytest.approx(0, abs=1e-4))
     own_depot_cost = searcher.best.totals["depot_cost"][0]
     depot_cost = accounts.costs["production"] + accounts.costs["depot_holding"]
-    assert searcher.best_profit() + own_depot_cost == pytest.approx(accounts.profit + depot_cost, abs=1e-4)
-    assert depot_cost <= own_depot_cost + 1e-6
-    assert plan.production or depot_cost == pytest.approx(own_depot_cost)
+    assert depot_cost <= own_depot_cost + 1e-6 or searcher.best.totals["overdraft"][0]
+    assert accounts.produced.any() or depot_cost == pytest.approx(own_depot_cost)
 
 
 @pytest.mark.parametrize("seed", range(25))

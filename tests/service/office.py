@@ -61,7 +61,7 @@ class Office:
     def __init__(self, path, patch):
         patch.setattr(queue, "Worker", PatientWorker)
         patch.setattr(queue, "_MOST_IDLE", 0)
-        patch.setattr(jobs, "is_prepared", lambda study: True)
+        patch.setattr(jobs, "is_prepared", lambda *search: True)
         patch.setattr(baselines, "_LEAST_SECONDS", 0.01)
         self.path = path
         self._open()

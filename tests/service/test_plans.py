@@ -150,7 +150,7 @@ def test_the_baseline_stays_for_given_inputs(office):
 
 
 def test_with_nothing_compiled_the_daily_plan_stands_in_until_the_search_has_run(office, monkeypatch):
-    monkeypatch.setattr(jobs, "is_prepared", lambda study: False)
+    monkeypatch.setattr(jobs, "is_prepared", lambda *search: False)
     office.desk.scenarios.create("Small", tables_of(SMALL), "Created")
     for _ in range(2):  # A restart in the middle leaves the page as it was.
         office.restart()

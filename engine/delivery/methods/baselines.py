@@ -16,8 +16,9 @@ from engine.delivery.methods.top_up import topped_up
 from engine.delivery.model.cargo import stop_of
 from engine.delivery.model.faults import truck_faults
 from engine.delivery.model.ledger import ledger, rank
+from engine.delivery.model.lot_sizing import daily_lots
 from engine.delivery.model.plan import Plan, Route
-from engine.delivery.model.production import daily_lots, with_production
+from engine.delivery.model.production import with_production
 from engine.delivery.model.shifts import share_trucks
 from engine.delivery.model.trips import drive
 from engine.scenario import Floats, Scenario, Vehicle

@@ -32,7 +32,7 @@ def departures(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle, so
     no_wait = max(step.opens[-1] - step.after for step in steps)
     in_time = min(step.closes[-1] - step.after for step in steps if not step.soft)
     last = max(min(no_wait, in_time), soonest)
-    times = {last}
+    times = {last, last - (len(routes) - 1) / 60}  # Each later departure may have to wait for a whole second.
     if vehicle.takes_breaks or any(step.soft or len(step.opens) > 1 for step in steps):
         times.add(soonest)
         for step, rest in product(steps, rests):

@@ -12,15 +12,11 @@ from engine.delivery.model.fleet import exceeds, round_down
 from engine.delivery.model.lot_sizing import (
     LotSizing,
     cheapest_lots,
-    daily_lots,
-    latest_lots,
     net_requirements,
 )
 from engine.delivery.model.plan import Batch, Plan, Route
 from engine.delivery.model.stock import depot_closing
 from engine.scenario import NO_LIMIT, Floats, Scenario, Site
-
-__all__ = ["batches_of", "cheapest_lots", "daily_lots", "latest_lots", "net_requirements", "with_production"]
 
 _MOST_FIRST_DAYS = 28
 

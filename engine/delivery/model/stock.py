@@ -6,11 +6,6 @@ from engine.delivery.model.shelf import Shelf, Shelves, Stock
 from engine.scenario import NO_LIMIT, Floats, Scenario, Site
 
 
-def store_demand(scenario: Scenario) -> Floats:
-    """Demand by product, site and day, without that of closed stores."""
-    return scenario.goods.demand
-
-
 def run_shelves(
     scenario: Scenario, delivered: Floats, demand: Floats, opening: Stock | None = None
 ) -> Shelves:

@@ -11,8 +11,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from engine.delivery.methods.auto.encode import Encoding
+from engine.delivery.methods.auto.goods.encode import GoodsEncoding
 from engine.delivery.methods.auto.plans import plan_of, revenue_of
 from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.methods.auto.service import Service
+from engine.delivery.methods.variants import variant_of
 from engine.delivery.model.ledger import ledger, rank
 from engine.delivery.model.plan import Locks, Plan
 from engine.delivery.model.production import with_production
@@ -37,18 +40,30 @@ The first plan is built with stock START_HOLDING times as dear, and the factor t
 While routes are still poor, visits look dear, so stores are filled early. Once many trucks are full, no small move
 puts their loads off again. The way from daily deliveries to fewer visits stays open.
 """
+SMOOTH_UNTIL = 0.8
+"""Until this share of a round, fewer days at the peak earn a rebate on the lease: see `trucks.py`."""
 _BATCH = 200
-_REPORT_SECONDS = 0.25
+_REPORT_SECONDS, _REPORT_SHARE, _FIRST_ESTIMATE = 0.25, 0.08, 2.0
+"""Seconds between reports, the most of one core's time that they take, and the wait for the first that needs draws."""
 
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
-    """An iteration is one move on each core. The options may hold `Locks`."""
+    """An iteration is one move on each core.
+
+    The options may hold `Locks`, and in `repair` the days of `run.start` on which a change is charged.
+    """
     locks = Locks.from_options(run.options)
-    encoding = Encoding(scenario, locks)
+    kind = GoodsEncoding if variant_of(scenario) else Encoding
+    encoding = kind(scenario, locks, run.start, run.options.get("repair", 0))
     searchers = [Searcher(encoding, [run.seed, worker]) for worker in range(run.workers)]
-    run.say("Preparing the search (about a minute, the first time only)")
+    run.say("Preparing the search (a minute or two, the first time only)")
     searchers[0].compile()
     run.begin()
+    service = Service(encoding, run) if scenario.settings.uncertain_demand else None
+    if service:
+        service.price_shortage(searchers[0])
+        for searcher in searchers[1:]:
+            searcher.recost(searchers[0].best)
     search = _Search(encoding, searchers, run)
     with ThreadPoolExecutor(run.workers) as pool:
         list(pool.map(search.explore, searchers))
@@ -56,16 +71,16 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         for searcher in searchers:
             searcher.resume(best)
         list(pool.map(search.refine, searchers))
-    plans = [plan_of(encoding, search.leader().best)]
-    if run.start is not None and not locks:
+    plans = [service.finish(search.leader()) if service else plan_of(encoding, search.leader().best)]
+    if run.start is not None and not (locks or service or encoding.model.rules["change_cost"][0]):
         plans.append(with_production(scenario, run.start.routes))
     return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan))) if len(plans) > 1 else plans[0])
 
 
-def warm_up() -> None:
-    """Compile the search, or load it from the cache."""
+def warm_up(variant: str = "") -> None:
+    """Compile the search for one product, or its `variant` for goods, or load it from the cache."""
     sites = Site("depot", role="depot", x=0, y=0), Site("store", x=1, y=0, demand=1)
-    Searcher(Encoding(Scenario(sites), Locks()), [0]).compile()
+    Searcher((GoodsEncoding if variant else Encoding)(Scenario(sites), Locks()), [0]).compile()
 
 
 @dataclass
@@ -76,7 +91,9 @@ class _Search:
 
     def __post_init__(self) -> None:
         self._moves = dict.fromkeys(self.searchers, 0)
-        self._reported = 0.0
+        self._next_report = (
+            time.perf_counter() + _FIRST_ESTIMATE * self.encoding.scenario.settings.uncertain_demand
+        )
 
     def leader(self) -> Searcher:
         return min(self.searchers, key=lambda searcher: searcher.best_score)
@@ -103,7 +120,8 @@ class _Search:
     def _has_many_loads(self) -> bool:
         """Only where stock costs something, and a delivery could come on an earlier day."""
         model = self.encoding.model
-        many = model.needs["demand"].sum() > MANY_LOADS * model.depots["largest"].max()
+        many = model.needs["demand"].sum() > MANY_LOADS * model.needs["largest"].max()
+        many = many and not model.rules["uncertain"][0]
         return bool(many and model.stores["holding"].any() and self.encoding.scenario.days > 1)
 
     def refine(self, searcher: Searcher) -> None:
@@ -130,7 +148,8 @@ class _Search:
             batch = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
             most = unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf
             dearer = holding_factor ** max(1 - done / DEAR_UNTIL, 0.0)
-            searcher.anneal(batch, scale * hot * (COLD / hot) ** done, most, dearer)
+            smoothing = min(2 * max(1 - done / SMOOTH_UNTIL, 0.0), 1.0)
+            searcher.anneal(batch, scale * hot * (COLD / hot) ** done, most, dearer, smoothing)
             self._moves[searcher] += batch
             spent = run.share(self._moves[searcher]) - began
             moves_left = (self._moves[searcher] - first) * (end - began) / max(spent, 1e-9)
@@ -138,12 +157,18 @@ class _Search:
             self._report(searcher)
 
     def _report(self, searcher: Searcher) -> None:
-        if (
-            time.perf_counter() - self._reported < min(_REPORT_SECONDS, self.run.elapsed / 4)
-            or searcher is not self.leader()
-        ):
+        """The search's running totals are the ledger's figures, but under uncertain demand only an estimate of them."""
+        began, scenario = time.perf_counter(), self.encoding.scenario
+        if began < self._next_report or searcher is not self.leader():
             return
-        self._reported = time.perf_counter()
-        profit = searcher.best_profit()
-        cost = revenue_of(self.encoding, searcher.best) - profit
-        self.run.report(profit, cost, self._moves[searcher], feasible=searcher.best_is_feasible())
+        self._next_report = math.inf
+        if scenario.settings.uncertain_demand:
+            accounts = ledger(scenario, plan_of(self.encoding, searcher.best))
+            profit, is_feasible = accounts.merit, accounts.feasible
+            cost = (accounts.expected.revenue if accounts.expected else accounts.revenue) - profit
+        else:
+            profit, is_feasible = searcher.best_profit(), searcher.best_is_feasible()
+            cost = revenue_of(self.encoding, searcher.best) - profit
+        self.run.report(profit, cost, self._moves[searcher], feasible=is_feasible)
+        spent = time.perf_counter() - began
+        self._next_report = began + max(min(_REPORT_SECONDS, self.run.elapsed / 4), spent / _REPORT_SHARE)

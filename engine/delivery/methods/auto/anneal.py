@@ -1,9 +1,9 @@
-"""The search's main loop, and its two entry points: `search`, and `load` for a given plan."""
+"""The search's main loop, and its entry point."""
 
 import math
 
 from engine.delivery.methods.auto.arrays import EXCESS, Array, Model, State, Undo, Work
-from engine.delivery.methods.auto.depots import recost_depots
+from engine.delivery.methods.auto.dispatch import refit_routes
 from engine.delivery.methods.auto.moves import DONE, FAILED, REPLAN_TOGETHER, draw_move, pick_store
 from engine.delivery.methods.auto.objective import (
     adapt_penalties,
@@ -11,15 +11,25 @@ from engine.delivery.methods.auto.objective import (
     keep_if_best,
     penalised_cost,
 )
-from engine.delivery.methods.auto.relieve import refit_routes, unload_routes
-from engine.delivery.methods.auto.replan import plan_store, remove_store
-from engine.delivery.methods.auto.routes import add_stop, new_route, set_direct
+from engine.delivery.methods.auto.routes import add_stop, new_route, place_route, set_direct
 from engine.delivery.methods.auto.ruin import order_picked
-from engine.delivery.methods.auto.shelves import recost_store
+from engine.delivery.methods.auto.shifts import settle
+from engine.delivery.methods.auto.steps import (
+    plan_store,
+    recost_depots,
+    recost_store,
+    remove_store,
+    sum_shipped,
+    unload_routes,
+)
+from engine.delivery.methods.auto.trucks import recost_lease
 from engine.delivery.methods.auto.undo import begin_move, take_back
 from engine.kernels.compiled import compiled, inlined, pasted
-from engine.kernels.rng import exponential
+from engine.kernels.rng import exponential, uniform
 from engine.kernels.strings import NONE
+
+THOROUGH = 0.1
+"""The share of steps that time each promising place in full, where only rests or the longest ride need that."""
 
 
 @pasted
@@ -51,6 +61,32 @@ def _construct(model: Model, state: State, work: Work, undo: Undo, stores: Array
             take_back(state, undo)
 
 
+@pasted
+def _load(model: Model, state: State, work: Work, undo: Undo, stops: Array) -> None:
+    """Add the `stops` (see `plans.STOP`) to the plan, and cost every store afresh."""
+    slot, last = NONE, NONE
+    begin_move(state, undo)
+    for stop in stops:
+        if stop.starts:
+            previous, last = slot if stop.follows else NONE, NONE
+            slot = new_route(model, state, undo, stop.day, stop.store, stop.truck)
+            state.routes[stop.day, slot].sealed, state.routes[stop.day, slot].departs = (
+                stop.sealed,
+                stop.departs,
+            )
+            if previous != NONE:
+                place_route(state, undo, stop.day, slot, previous, NONE)
+        if stop.direct != NONE:
+            set_direct(model, state, undo, stop.day, slot, stop.store, stop.quantity)
+            state.routes[stop.day, slot].origin, state.routes[stop.day, slot].units = stop.direct, stop.units
+        else:
+            add_stop(model, state, undo, stop.day, slot, last, stop.store, stop.quantity, stop.truck)
+        last = stop.store
+    for store in range(model.rules[0].stores):
+        recost_store(model, state, work, undo, store)
+    settle(model, state, work, undo)
+
+
 @compiled
 def search(
     model: Model,
@@ -58,15 +94,22 @@ def search(
     work: Work,
     undo: Undo,
     best: State,
+    stops: Array,
+    afresh: bool,
     due: Array,
     count: int,
     temperature: float,
 ) -> None:
-    """Plan the stores that are `due`, then try `count` moves. `best` keeps the best plan.
+    """Load the `stops` and cost the plan `afresh`. Or else plan the stores that are `due`, and try `count` moves.
 
-    The two share an entry point because each one costs a compilation of all that it calls.
+    `best` keeps the best plan. The three share an entry point because each costs a compilation of all that it calls.
     """
+    if afresh:
+        _load(model, state, work, undo, stops)
+        return
     forget_rounding(model, state)
+    sum_shipped(model, state)
+    recost_lease(model, state, work)
     recost_depots(model, state, work, not len(due))
     keep_if_best(model, state, work, best)
     _construct(model, state, work, undo, due)
@@ -82,6 +125,12 @@ def _begin_step(
     knobs, slack = work.knobs[0], exponential(work.rng, temperature)
     begin_move(state, undo)
     knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
+    rules = model.rules[0]
+    if rules.timed:
+        knobs.change_share = (
+            0.5 if rules.change_cost and temperature < math.inf and uniform(work.rng) < 0.5 else 1.0
+        )
+        knobs.thorough = rules.irregular or rules.stale_rate > 0 or uniform(work.rng) < THOROUGH
     return slack, penalised_cost(model, state, work) + slack
 
 
@@ -93,7 +142,9 @@ def _recreate(model: Model, state: State, work: Work, undo: Undo, how: int, thre
     for store in work.removed[: work.knobs[0].removed]:
         if not together:
             remove_store(model, state, work, undo, store)
+            settle(model, state, work, undo)
         plan_store(model, state, work, undo, store)
+        settle(model, state, work, undo)
         work.knobs[0].cheap_day = NONE
         if together and _is_lost(model, state, work, undo, store, threshold):
             outcome = FAILED
@@ -106,6 +157,7 @@ def _repair(model: Model, state: State, work: Work, undo: Undo, complete: bool) 
     """Mend the routes that the step has touched. Until the plan is `complete`, idle production days are kept."""
     refit_routes(model, state, work, undo)
     unload_routes(model, state, work, undo)
+    settle(model, state, work, undo)
     recost_depots(model, state, work, complete)
 
 
@@ -119,28 +171,10 @@ def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, thr
     return penalised_cost(model, state, work) - shed > threshold
 
 
-@inlined
+@pasted
 def _take_out(model: Model, state: State, work: Work, undo: Undo, together: bool) -> None:
     order_picked(model, work)
     if together:
         for position in range(work.knobs[0].removed):
             remove_store(model, state, work, undo, work.removed[position])
         refit_routes(model, state, work, undo)  # Frees the large trucks that are no longer needed.
-
-
-@compiled
-def load(model: Model, state: State, work: Work, undo: Undo, stops: Array) -> None:
-    """Add the `stops` (see `plans.STOP`) to an empty plan."""
-    slot, last = NONE, NONE
-    begin_move(state, undo)
-    for stop in stops:
-        if stop.starts:
-            slot, last = new_route(state, undo, stop.day, model.stores[stop.store].depot, stop.truck), NONE
-            state.routes[stop.day, slot].sealed = stop.sealed
-        if stop.direct:
-            set_direct(model, state, undo, stop.day, slot, stop.store, stop.quantity)
-        else:
-            add_stop(model, state, undo, stop.day, slot, last, stop.store, stop.quantity, stop.truck)
-        last = stop.store
-    for store in range(model.rules[0].stores):
-        recost_store(model, state, work, undo, store)

@@ -7,9 +7,9 @@ from engine.kernels.compiled import inlined, kernel
 
 
 @inlined
-def _produce(model: Model, state: State, work: Work, depot: int) -> None:
+def produce(model: Model, state: State, work: Work, source: int) -> None:
     """Set each day's `made`, and its `headroom`: how much more could have left by then."""
-    site, days = model.depots[depot], state.depot_days[depot]
+    site, days = model.sources[source], state.depot_days[source]
     stock, capacity, owed = site.initial, 0.0, 0.0
     for day in range(len(days)):
         stock += site.supply - days[day].shipped
@@ -25,49 +25,60 @@ def _produce(model: Model, state: State, work: Work, depot: int) -> None:
         owed -= work.days[day].made
 
 
+@inlined
+def sum_shipped(model: Model, state: State) -> None:
+    """Afresh, so that rounding does not build up."""
+    for day in range(model.rules[0].days):
+        for source in range(len(model.sources)):
+            state.depot_days[source, day].shipped = 0.0
+        for slot in range(state.slots[day]):
+            route = state.routes[day, slot]
+            state.depot_days[route.depot, day].shipped += route.load * (route.size > 0)
+
+
 @kernel
 def recost_depots(model: Model, state: State, work: Work, drop_idle: bool) -> None:
     """Bring the depots' part of the totals up to date. A production day with nothing to make costs nothing."""
     cost = overdraft = 0.0
-    for depot in range(len(model.depots)):
-        site = model.depots[depot]
+    for source in range(len(model.sources)):
+        site = model.sources[source]
         if site.stocked:
-            _produce(model, state, work, depot)
+            produce(model, state, work, source)
             stock = site.initial
             for day in range(model.rules[0].days):
-                today, plan = work.days[day], state.depot_days[depot, day]
+                today, plan = work.days[day], state.depot_days[source, day]
                 plan.produces = today.made > 0 or (plan.produces and not drop_idle)
                 stock += site.supply + today.made - plan.shipped
                 cost += site.setup * (today.made > 0) + site.holding * max(stock, 0.0)
-                overdraft += -today.headroom if today.headroom < -TINY else 0.0
+                overdraft += -site.size * today.headroom if today.headroom < -TINY else 0.0
     state.totals[0].depot_cost, state.totals[0].overdraft = cost, overdraft
 
 
 @kernel
-def price_goods(model: Model, state: State, work: Work, depot: int) -> None:
+def price_goods(model: Model, state: State, work: Work, source: int) -> None:
     """Set each day's `price`, the change in the depot's holding cost if one more unit leaves then."""
-    site, count = model.depots[depot], model.rules[0].days
+    site, count = model.sources[source], model.rules[0].days
     if not site.stocked:
         for day in range(count):
             work.days[day].price, work.days[day].headroom = 0.0, math.inf
         return
-    _produce(model, state, work, depot)
+    produce(model, state, work, source)
     if not site.capacity:
         for day in range(count):
             work.days[day].price = -site.holding * (count - day)
         return
     # The unit is made on the nearest day with room: an earlier one, or a later one while stock bridges the gap.
-    stock, source = site.initial, 0
+    stock, made_on = site.initial, 0
     for day in range(count):
-        today, plan = work.days[day], state.depot_days[depot, day]
+        today, plan = work.days[day], state.depot_days[source, day]
         today.closing = stock = stock + site.supply + today.made - plan.shipped
-        source = day if plan.produces and today.made < site.capacity - TINY else source
-        today.price = site.holding * (day - source)
-    source = count
+        made_on = day if plan.produces and today.made < site.capacity - TINY else made_on
+        today.price = site.holding * (day - made_on)
+    made_on = count
     for day in range(count - 1, -1, -1):
         today = work.days[day]
-        source = source if today.closing > TINY else 0
-        if source:
-            today.price = -site.holding * (source - day)
-        elif state.depot_days[depot, day].produces and today.made < site.capacity - TINY:
-            source = day
+        made_on = made_on if today.closing > TINY else 0
+        if made_on:
+            today.price = -site.holding * (made_on - day)
+        elif state.depot_days[source, day].produces and today.made < site.capacity - TINY:
+            made_on = day

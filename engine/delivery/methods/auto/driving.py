@@ -1,13 +1,14 @@
-"""What a route costs and whether it keeps its times. Nothing here changes the plan."""
+"""The pieces of a truck's day as time segments, and what they cost. Nothing here changes the plan."""
 
 import math
 
 from engine.delivery.methods.auto.arrays import TINY, Model, Record, State
 from engine.kernels.compiled import inlined, kernel
+from engine.kernels.segments import DURATION, WARP, Segment, join, window
 from engine.kernels.strings import NONE
 
-NO_ROAD_MINUTES = 60.0
-"""A leg with no road counts as this much lateness."""
+BLOCKED = 2.0
+"""The time violation of a leg with no road, of a truck that a store bars, and of a truck too many."""
 
 
 @inlined
@@ -24,90 +25,106 @@ def leg_minutes(model: Model, day: int, origin: int, destination: int, length: f
 
 
 @inlined
-def drive_leg(model: Model, day: int, origin: int, destination: int) -> tuple[float, float, float]:
-    """A leg's distance, minutes and lateness."""
-    length = model.distance[origin, destination]
-    if length == math.inf:
-        return 0.0, 0.0, NO_ROAD_MINUTES
-    return length, leg_minutes(model, day, origin, destination, length), 0.0
+def head_of(held: Record) -> Segment:
+    return held.head_duration, held.head_warp, held.head_early, held.head_late
 
 
 @inlined
-def call_at(model: Model, store: int, reached: float) -> tuple[float, float]:
-    """When a truck that reaches a store leaves it again, and by how much it is late there."""
-    site = model.stores[store]
-    starts = max(reached, site.earliest)
-    return starts + site.service, max(starts - site.latest, reached - model.rules[0].max_ride, 0.0)
+def tail_of(held: Record) -> Segment:
+    return held.tail_duration, held.tail_warp, held.tail_early, held.tail_late
 
 
 @inlined
-def trip_cost(truck: Record, distance: float, minutes: float, load_distance: float) -> float:
-    return (
-        truck.fixed
-        + truck.per_distance * distance
-        + truck.per_minute * minutes
-        + truck.per_load * load_distance
-    )
+def body_of(route: Record) -> Segment:
+    return route.body_duration, route.body_warp, route.body_early, route.body_late
 
 
 @inlined
-def time_violation(truck: Record, minutes: float, late: float) -> float:
-    """0 for a route that keeps every time limit; else 1, and more the later it is."""
-    late += max(minutes - truck.shift, 0.0)
+def unloading(site: Record, quantity: float) -> Segment:
+    """A stop, as if it had one window and could be late for nothing where its deadline is soft."""
+    return site.service + site.per_unit * quantity, 0.0, site.earliest, site.latest
+
+
+@inlined
+def homecoming(depot: Record) -> Segment:
+    return 0.0, 0.0, -math.inf, depot.closes
+
+
+@inlined
+def departure(rules: Record, depot: Record, ready: float, departs: float, is_first: bool) -> Segment:
+    """When a route may leave. A locked one `departs` at its own time."""
+    opens, closes = max(depot.opens, ready), rules.latest_departure
+    if is_first and not rules.flexible:
+        closes = depot.opens
+    if not math.isnan(departs):
+        opens, closes = max(opens, departs), min(closes, departs)
+    return window(opens, closes, 0.0)
+
+
+@inlined
+def lead_in(model: Model, state: State, day: int, place: Record, depot: int, ready: float) -> Segment:
+    """The shift up to the departure of the route at this place."""
+    departs = math.nan if place.route == NONE else state.routes[day, place.route].departs
+    leaving = departure(model.rules[0], model.depots[depot], ready, departs, place.previous == NONE)
+    if place.previous == NONE:
+        return leaving
+    return join(head_of(state.routes[day, place.previous]), model.trucks[place.truck].reload, leaving)
+
+
+@inlined
+def lead_out(model: Model, state: State, day: int, place: Record, ending: Segment) -> Segment:
+    """The end of the route at this place, and the rest of the shift."""
+    if place.next == NONE:
+        return ending
+    return join(ending, model.trucks[place.truck].reload, tail_of(state.routes[day, place.next]))
+
+
+@inlined
+def road_cost(truck: Record, distance: float) -> float:
+    return truck.fixed + truck.per_distance * distance
+
+
+@inlined
+def shift_pay(truck: Record, minutes: float) -> float:
+    overtime = max(minutes - truck.overtime_after, 0.0)
+    return truck.day_cost + truck.per_minute * minutes + truck.overtime_rate * overtime
+
+
+@inlined
+def lateness(truck: Record, shift: Segment) -> float:
+    """The minutes by which a shift passes its limits."""
+    return shift[WARP] + max(shift[DURATION] - truck.shift, 0.0)
+
+
+@inlined
+def time_violation(late: float) -> float:
+    """0 for a shift that keeps every time limit; else 1, and more the later it is."""
     return 1.0 + late / 60 if late > TINY else 0.0
 
 
-@kernel
-def try_route(
-    model: Model, state: State, day: int, first: int, store: int, before: int
-) -> tuple[float, float, float, float, float, float, float]:
-    """Drive the route that starts at `first`, with an empty-handed call at `store` after the stop `before`.
-
-    Returns its distance, minutes, load times distance, stale unit-minutes and lateness, and the distance and
-    minutes up to the new stop.
-    """
-    depot = node(model, model.stores[store].depot, NONE)
-    distance = clock = load_distance = stale = late = driven = reached = 0.0
-    here, stop, following = depot, store if before == NONE else first, first
-    while True:
-        there = depot if stop == NONE else stop
-        length, minutes, no_road = drive_leg(model, day, here, there)
-        distance, clock, late = distance + length, clock + minutes, late + no_road
-        if stop == NONE:
-            return distance, clock, load_distance, stale, late, driven, reached
-        if stop == store:
-            driven, reached = distance, clock
-        else:
-            visit = state.visits[day, stop]
-            load_distance += visit.quantity * distance
-            stale += visit.quantity * max(clock - model.rules[0].fresh, 0.0)
-            following = visit.after
-        clock, delay = call_at(model, stop, clock)
-        here, stop, late = stop, store if stop == before else following, late + delay
+@inlined
+def bars(held: Record, truck: int) -> bool:
+    """Whether a store, or any store of a route, bars this type."""
+    return bool((held.barred_low if truck < 64 else held.barred_high) >> (truck & 63) & 1)
 
 
 @kernel
-def queue_cost(model: Model, state: State, day: int, depot: int, slot: int, returns: float) -> float:
+def queue_cost(state: State, rules: Record, day: int, depot: int, slot: int, returns: float) -> float:
     """What a truck that is back at `returns` adds to the dock queue of the routes other than `slot`."""
+    if returns == math.inf:
+        return 0.0
     sooner, later = -math.inf, math.inf
     for other in range(state.slots[day]):
         route = state.routes[day, other]
-        if other != slot and route.size and route.depot == depot:
-            if route.minutes <= returns:
-                sooner = max(sooner, route.minutes)
+        if other != slot and route.depot == depot:
+            if route.returns <= returns:
+                sooner = max(sooner, route.returns)
             else:
-                later = min(later, route.minutes)
-    gap = model.rules[0].dock_gap
+                later = min(later, route.returns)
+    gap = rules.dock_gap
     short = (
         max(gap - (returns - sooner), 0.0)
         + max(gap - (later - returns), 0.0)
         - max(gap - (later - sooner), 0.0)
     )
-    return model.rules[0].dock_rate * short
-
-
-@inlined
-def has_truck(model: Model, state: State, day: int, depot: int, truck: int) -> bool:
-    """Whether the depot can send one more of this type."""
-    kind = model.trucks[truck]
-    return state.trucks_out[day, truck] < kind.count and (kind.depot == NONE or kind.depot == depot)
+    return rules.dock_rate * short

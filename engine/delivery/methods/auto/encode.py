@@ -1,222 +1,196 @@
-"""From a scenario to the search's arrays."""
+"""From a scenario with one product and known demand to the search's arrays, and its stops there and back."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
 
 import numpy as np
 
-from engine.delivery.methods.auto import arrays, depot_hours
-from engine.delivery.methods.auto.arrays import Array, Model
-from engine.delivery.model.fleet import largest_truck, round_down
-from engine.delivery.model.plan import Locks
-from engine.delivery.model.stock import holds_stock, produces
+from engine.delivery.methods.auto import tables
+from engine.delivery.methods.auto.arrays import Array, Model, State
+from engine.delivery.methods.auto.rules import rules_of
+from engine.delivery.model.cargo import room_of, stop_of
+from engine.delivery.model.fleet import exceeds, round_down
+from engine.delivery.model.plan import Locks, Plan, Route, Stop
 from engine.kernels.strings import NONE
-from engine.scenario import NO_LIMIT, InputError, Scenario, Site
+from engine.scenario import NO_LIMIT, Floats, InputError, Scenario
 
 MOST_DIRECT_LOADS = 200
-_NEAR = 100
-_FOREVER = 1 << 20
+_SECOND = 1 / 60
 
 
 class Encoding:
-    """A scenario as a `Model`. `offset` plus the search's cost is the ledger's loss, that is, minus its profit."""
+    """A scenario as a `Model`. `offset` plus the search's cost is the ledger's loss, that is, minus its profit.
 
-    def __init__(self, scenario: Scenario, locks: Locks) -> None:
+    With `repaired`, each change to that plan's first `repaired_days` is charged, and is part of the search's cost.
+    """
+
+    keeps_direct_loads = False
+    """Whether the direct full loads are given, and no decision."""
+
+    def __init__(
+        self, scenario: Scenario, locks: Locks, repaired: Plan | None = None, repaired_days: int = 0
+    ) -> None:
         self.scenario, self.locks = scenario, locks
         self.stores, self.depots = scenario.active("store"), scenario.active("depot")
         self.store_of = {scenario.sites[site].id: store for store, site in enumerate(self.stores)}
         nodes = np.ix_(self.stores + self.depots, self.stores + self.depots)
-        distance = np.ascontiguousarray(scenario.distance[nodes])
-        stores, trucks, needs = self._stores(), self._trucks(distance), self._needs()
-        self.most_bulk = self._most_bulk(needs, trucks)
-        given = scenario.given_minutes
+        distance, given = np.ascontiguousarray(scenario.distance[nodes]), scenario.given_minutes
+        stores = tables.store_records(scenario)
         self.model = Model(
-            rules=self._rules(stores, needs, trucks, distance),
+            rules=None,
             stores=stores,
-            needs=needs,
-            trucks=trucks,
-            depots=self._depots(),
+            needs=tables.need_records(scenario),
+            windows=tables.window_table(scenario),
+            trucks=tables.truck_records(scenario, distance),
+            counts=tables.truck_counts(scenario),
+            depots=tables.depot_records(scenario),
+            sources=tables.source_records(scenario),
             distance=distance,
-            inbound=distance if np.array_equal(distance, distance.T) else np.ascontiguousarray(distance.T),
-            minutes=np.zeros((1, 1)) if given is None else np.ascontiguousarray(given[nodes]),
+            inbound=None,
+            minutes=np.zeros((1, 1))
+            if given is None
+            else np.nan_to_num(given[nodes], nan=np.nan, posinf=np.nan),
             pace=np.array([60 / scenario.speed(day) for day in range(scenario.days)]),
-            near=_nearest(distance, stores["depot"]),
+            near=tables.nearest(distance, stores["depot"]),
         )
-        routes = len(self.stores) + self.most_bulk * needs["oversize"].sum(axis=0).max()
-        self.slots = int(min(routes, trucks["count"].sum())) + len(locks.routes) + 1
-        sites = [scenario.sites[site] for site in self.stores]
-        margins = np.array([scenario.price(site) - scenario.settings.unit_cost for site in self.stores])
-        space = scenario.days * sum(
-            s.space_cost * s.storage_capacity for s in sites if s.storage_capacity != NO_LIMIT
-        )
-        self.offset = space - float(margins @ needs["demand"].sum(axis=1))
+        self._lock()
+        self.most_bulk, direct_loads = self._direct_loads()
+        change_cost = scenario.settings.change_cost if repaired and repaired_days else 0.0
+        old_routes = self._note_old_routes(repaired, repaired_days) if repaired and change_cost else 0
+        timed = bool(direct_loads or locks) or self._weighs_cargo()
+        rules = rules_of(scenario, self.model, timed=timed, change_cost=change_cost, old_routes=old_routes)
+        distance[np.isinf(distance)] = rules["no_road"][0]
+        inbound = distance if np.array_equal(distance, distance.T) else np.ascontiguousarray(distance.T)
+        self.model = self.model._replace(rules=rules, inbound=inbound)
+        self._allow_for_rounding()
+        routes = len(self.stores) + direct_loads
+        if not (rules["several_trips"][0] or self.keeps_direct_loads):
+            routes = min(routes, self.model.counts.sum(axis=1).max())
+        self.slots = int(routes) + len(locks.routes) + old_routes + 2
+        sites, goods = [scenario.sites[site] for site in self.stores], scenario.goods
+        space = sum(s.space_cost * s.storage_capacity for s in sites if s.storage_capacity != NO_LIMIT)
+        margins = (goods.price - goods.unit_cost[:, None]) * goods.demand.sum(axis=-1)
+        self.offset = scenario.days * space - float(margins.sum())
 
-    def _stores(self) -> Array:
-        scenario, settings = self.scenario, self.scenario.settings
-        sites = [scenario.sites[site] for site in self.stores]
-        return _records(
-            arrays.STORE,
-            depot=[self.depots.index(scenario.depot_of[site]) for site in self.stores],
-            initial=[site.initial_stock or 0.0 for site in sites],
-            least=[site.min_stock for site in sites],
-            storage=[site.storage_capacity for site in sites],
-            holding=[site.holding_cost for site in sites],
-            order=[site.order_cost for site in sites],
-            lost_cost=[
-                scenario.price(i) - settings.unit_cost + scenario.sites[i].shortage_cost for i in self.stores
-            ],
-            service=[site.service_minutes for site in sites],
-            earliest=[depot_hours.earliest(scenario, store) for store in self.stores],
-            latest=[depot_hours.latest(scenario, store) for store in self.stores],
-            mean=scenario.mean_demand[self.stores],
-        )
-
-    def _needs(self) -> Array:
-        scenario = self.scenario
-        needs = np.zeros((len(self.stores), scenario.days), arrays.NEED)
-        needs["demand"], needs["pinned"], needs["open"] = scenario.demand[self.stores], -1.0, True
-        largest = {depot: largest_truck(scenario, depot) for depot in self.depots}
-        for store, site in enumerate(self.stores):
-            depot = scenario.depot_of[site]
-            needs["oversize"][store] = needs["demand"][store] > largest[depot]
-            for place in (place for place in (site, depot) if scenario.sites[place].closed_days):
-                needs["open"][store] &= [not scenario.is_closed(place, day) for day in range(scenario.days)]
-        needs["open"][:, [day - 1 for day in self.locks.days if day <= scenario.days]] = False
+    def _lock(self) -> None:
+        needs, days = self.model.needs, self.scenario.days
+        needs["open"][:, [day - 1 for day in self.locks.days if day <= days]] = False
         for day, stop in self.locks.visits:
-            if stop.site in self.store_of and day <= scenario.days:
-                needs["pinned"][self.store_of[stop.site], day - 1] = stop.quantity
+            if stop.site in self.store_of and day <= days:
+                needs["pinned"][self.store_of[stop.site], day - 1] = room_of(self.scenario, stop)
                 needs["open"][self.store_of[stop.site], day - 1] |= day not in self.locks.days
-        return needs
 
-    def _trucks(self, distance: Array) -> Array:
-        scenario, fleet = self.scenario, self.scenario.fleet
-        depot_ids = [scenario.sites[depot].id for depot in self.depots]
-        # Where driving is free, a token cost still keeps the routes short.
-        token = 1e-7 / (_finite(distance).mean() or 1.0)
-        return _records(
-            arrays.TRUCK,
-            count=[min(v.fleet_size, _FOREVER) * (v.depot in ("", *depot_ids)) for v in fleet],
-            depot=[depot_ids.index(v.depot) if v.depot in depot_ids else NONE for v in fleet],
-            capacity=[v.capacity for v in fleet],
-            full_load=[round_down(scenario, v.capacity) for v in fleet],
-            fixed=[v.fixed_cost for v in fleet],
-            per_distance=[v.cost_per_distance or (0.0 if v.cost_per_hour else token) for v in fleet],
-            per_minute=[v.cost_per_hour / 60 for v in fleet],
-            per_load=[v.cost_per_load_distance for v in fleet],
-            shift=[depot_hours.longest_shift(scenario, v) for v in fleet],
-        )
+    def _note_old_routes(self, plan: Plan, days: int) -> int:
+        """Give each of the old plan's routes a slot, and say how many a day has at most."""
+        was, most = self.model.needs["was"], 0
+        was[:, :days] = NONE
+        for number, route in plan.numbered():
+            if route.day <= min(days, self.scenario.days):
+                was[
+                    [self.store_of[s.site] for s in route.stops if s.site in self.store_of], route.day - 1
+                ] = number - 1
+                most = max(most, number)
+        return most
 
-    def _depots(self) -> Array:
-        sites: list[Site] = [self.scenario.sites[depot] for depot in self.depots]
-        return _records(
-            arrays.DEPOT,
-            initial=[site.initial_stock or 0.0 for site in sites],
-            supply=[site.daily_supply or 0.0 for site in sites],
-            capacity=[
-                round_down(self.scenario, site.daily_capacity) if produces(site) else 0.0 for site in sites
-            ],
-            setup=[site.setup_cost for site in sites],
-            holding=[site.holding_cost for site in sites],
-            largest=[largest_truck(self.scenario, depot) for depot in self.depots],
-            stocked=[holds_stock(site) for site in sites],
-        )
+    def _weighs_cargo(self) -> bool:
+        return False
 
-    def _most_bulk(self, needs: Array, trucks: Array) -> int:
-        """The most direct loads that one store may want on one day: for that day, and as much again."""
+    def _direct_loads(self) -> tuple[int, int]:
+        """The most that one store may want on a day, for that day and as much again, and that all stores may."""
+        needs, trucks, counts = self.model.needs, self.model.trucks, self.model.counts
+        needs["oversize"] = needs["demand"] > needs["largest"]
         if not needs["oversize"].any():
-            return 0
-        usable = trucks[(trucks["count"] > 0) & (trucks["full_load"] > 0)]
+            return 0, 0
+        usable = trucks[counts.any(axis=0) & (trucks["full_load"] > 0) & (trucks["full_load"] < np.inf)]
+        trips = (counts @ (trucks["trips"] * (trucks["full_load"] > 0))).max()
         demand = needs["demand"][needs["oversize"]].max()
-        if len(usable) and min(demand / usable["full_load"].max(), usable["count"].sum()) > MOST_DIRECT_LOADS:
+        if len(usable) and min(demand / usable["full_load"].max(), trips) > MOST_DIRECT_LOADS:
             raise InputError(
                 f"A demand of {demand:,.0f} needs more than {MOST_DIRECT_LOADS} truckloads in a day, the limit. "
                 "Check that demand and truck capacity are in the same unit."
             )
         wanted = 2 * demand / usable["full_load"].min() + 2 if len(usable) else 0
-        return int(min(wanted, usable["count"].sum(), MOST_DIRECT_LOADS))
+        most = int(min(wanted, trips, MOST_DIRECT_LOADS))
+        return most, most * int(needs["oversize"].sum(axis=0).max())
 
-    def _rules(self, stores: Array, needs: Array, trucks: Array, distance: Array) -> Array:
-        scenario, settings = self.scenario, self.scenario.settings
-        demands = needs["demand"][needs["demand"] > 0]
-        typical = float(demands.mean()) if demands.size else 1.0
-        dock_rate = settings.dock_gap_cost / 60 if settings.dock_gap_minutes else 0.0
-        stale_rate = settings.staleness_cost / 60 if settings.fresh_minutes != NO_LIMIT else 0.0
-        limits = (stores["latest"].min(), trucks["shift"].min(), settings.max_ride_minutes)
-        rates = (dock_rate, stale_rate, trucks["per_minute"].any(), trucks["per_load"].any())
-        smallest = min(typical / 100, 1.0 if scenario.whole_units else demands.min(initial=typical))
-        dearest_unit = (
-            10 * self._dearest_visit(stores, trucks, distance, typical) / max(smallest, typical * 1e-6)
+    def _allow_for_rounding(self) -> None:
+        """A free departure is a whole second. Where other times are not, each departure may lose a second."""
+        model = self.model
+        if not model.rules["flexible"][0]:
+            return
+        model.stores["ready"] = np.ceil(model.stores["ready"] / _SECOND - 1e-6) * _SECOND
+        sample = (
+            np.where(np.isnan(model.minutes), 0.0, model.minutes)[:50],
+            model.distance[:50] * model.pace.min(),
         )
-        return _records(
-            arrays.RULES,
-            days=[scenario.days],
-            stores=len(stores),
-            shelf_life=min(settings.shelf_life, _FOREVER),
-            average_share=0.5 * (settings.holding_basis == "average"),
-            waste_cost=settings.unit_cost + settings.waste_cost,
-            fresh=settings.fresh_minutes,
-            max_ride=settings.max_ride_minutes,
-            stale_rate=stale_rate,
-            dock_gap=settings.dock_gap_minutes,
-            dock_rate=dock_rate,
-            typical_quantity=typical,
-            dearest_unit=dearest_unit,
-            dearest_trip=dearest_unit
-            * (needs["demand"].sum(axis=1) + scenario.days * stores["least"] + typical).max(),
-            lost_sales=settings.lost_sales,
-            whole_units=scenario.whole_units,
-            timed=min(limits) < NO_LIMIT
-            or any(rates)
-            or self.most_bulk > 0
-            or np.isinf(distance).any()
-            or bool(self.locks),
-            timetable=scenario.given_minutes is not None,
+        times = [
+            *sample,
+            model.distance[0] * model.pace.max(),
+            model.stores["service"],
+            model.stores["per_unit"],
+        ]
+        is_whole = all(
+            np.allclose(each / _SECOND, np.round(each / _SECOND), rtol=0, atol=1e-6) for each in times
+        )
+        if not is_whole or (
+            model.stores["per_unit"].any() and (self.scenario.products or not self.scenario.whole_units)
+        ):
+            model.trucks["reload"] += _SECOND
+            model.trucks["shift"] -= _SECOND
+            model.trucks["break_after"] -= _SECOND
+
+    def direct_loads_among(self, routes: Sequence[Route]) -> list[Route]:
+        """The direct full loads that a plan of these routes is to start with."""
+        capacities = {
+            vehicle.name: round_down(self.scenario, vehicle.capacity) for vehicle in self.scenario.fleet
+        }
+        found, loads = [], Counter[tuple[int, str]]()
+        for route in (route for route in routes if len(route.stops) == 1 and route.day <= self.scenario.days):
+            [stop], full = route.stops, capacities.get(route.vehicle, 0.0)
+            if (
+                stop.site in self.store_of
+                and self.model.needs["oversize"][self.store_of[stop.site], route.day - 1]
+            ):
+                is_full = 0 < full < NO_LIMIT and not exceeds(abs(stop.quantity - full), 0)
+                if is_full and loads[route.day, stop.site] < self.most_bulk:
+                    loads[route.day, stop.site] += 1
+                    found.append(route)
+        return found
+
+    def put_stop(self, state: State, day: int, store: int, stop: Stop, *, sealed: bool) -> float:
+        """Take a given stop's loads into an empty state. Gives the quantity to put on its route."""
+        return stop.quantity if sealed else round_down(self.scenario, stop.quantity)
+
+    def stop_at(self, state: State, day: int, store: int) -> Stop:
+        return stop_of(
+            self.scenario, self.stores[store], np.array([tidy(state.visits[day, store]["quantity"])])
         )
 
-    def _dearest_visit(self, stores: Array, trucks: Array, distance: Array, units: float) -> float:
-        """More than it can cost to bring a typical quantity to one store. Faults are priced above this."""
-        scenario, settings = self.scenario, self.scenario.settings
-        length = 2 * _finite(distance).max()
-        given = (
-            0.0 if scenario.given_minutes is None else 2 * _finite(scenario.given_minutes).max(initial=0.0)
+    def direct_stop(self, day: int, route: Array) -> Stop:
+        return stop_of(self.scenario, self.stores[route["direct"]], np.array([route["load"]]))
+
+    def delivered(self, state: State) -> Floats:
+        """By product, store and day."""
+        visits = state.visits
+        return (visits["quantity"] * (visits["route"] != NONE) + visits["bulk"]).T[None]
+
+    def charged_for_changes(self, state: State) -> float:
+        """The part of the search's cost that is not the ledger's: see `routes.stop_cost`."""
+        if not (cost := float(self.model.rules["change_cost"][0])):
+            return 0.0
+        was, now = self.model.needs["was"], state.visits["route"].T
+        added, dropped = ((was == NONE) & (now != NONE)).sum(axis=1), ((was >= 0) & (now == NONE)).sum(axis=1)
+        return cost * float(
+            added.sum() - ((was >= 0) & (now == was)).sum() - np.minimum(added, dropped).sum()
         )
-        minutes = (
-            given
-            + length * 60 / min(settings.speed)
-            + max(stores["earliest"].max(), 0)
-            + stores["service"].max()
-        )
-        trip = (
-            trucks["fixed"]
-            + length * (trucks["per_distance"] + units * trucks["per_load"])
-            + minutes * trucks["per_minute"]
-        )
-        depots = [scenario.sites[depot] for depot in self.depots]
-        held = scenario.days * (stores["holding"].max() + max(depot.holding_cost for depot in depots))
-        per_unit = held + np.abs(stores["lost_cost"]).max() + settings.unit_cost + settings.waste_cost
-        per_unit += settings.staleness_cost * minutes / 60
-        once = (
-            stores["order"].max()
-            + max(d.setup_cost for d in depots)
-            + settings.dock_gap_cost * settings.dock_gap_minutes / 30
-        )
-        return float(trip.max() + once + units * per_unit) or 1.0
 
 
-def _records(kind: np.dtype, **columns: object) -> Array:
-    records = np.zeros(len(next(iter(columns.values()))), kind)  # type: ignore[arg-type]
-    for name, values in columns.items():
-        records[name] = values
-    return records
-
-
-def _finite(values: Array) -> Array:
-    return values[np.isfinite(values)]
-
-
-def _nearest(distance: Array, depot_of: Array) -> Array:
-    count = len(depot_of)
-    near = np.full((count, min(count, _NEAR)), NONE, np.int32)
-    for store in range(count):
-        others = np.flatnonzero(depot_of == depot_of[store])
-        others = others[others != store]
-        order = others[np.argsort(distance[store, others], kind="stable")[:_NEAR]]
-        near[store, : len(order)] = order
-    return near
+def tidy(quantity: float) -> float:
+    """A quantity without the last digits that sums of floats leave."""
+    rounded = round(float(quantity), 9 if abs(quantity) < 1e5 else 7)
+    return (
+        max(rounded, 0.0)
+        if math.isclose(rounded, quantity, rel_tol=1e-13, abs_tol=1e-11)
+        else float(quantity)
+    )

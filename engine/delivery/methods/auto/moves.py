@@ -6,11 +6,14 @@ The re-planning is left to the main loop, because numba compiles a callee again 
 import math
 
 from engine.delivery.methods.auto.arrays import Model, State, Undo, Work
-from engine.delivery.methods.auto.driving import has_truck
+from engine.delivery.methods.auto.cargo import set_mix
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.reshape import lay_route, lift_route, splice, turn_route
 from engine.delivery.methods.auto.routes import drop_stop
 from engine.delivery.methods.auto.ruin import order_picked, pick, pick_neighbours, pick_strings
+from engine.delivery.methods.auto.shifts import settle
+from engine.delivery.methods.auto.trips import exchange_trips, split_route, swap_types
+from engine.delivery.methods.auto.trucks import has_truck
 from engine.kernels.compiled import inlined, pasted
 from engine.kernels.rng import below, exponential, uniform
 from engine.kernels.strings import NONE
@@ -20,6 +23,8 @@ WINDOW = 8
 MEAN_REPLANNED, MOST_REPLANNED = 3, 20
 """The number of stores in a move is geometric: small moves gain most for their time, and large ones get out of ruts."""
 MOST_REROUTED = 14
+TRIP_MOVES = 0.2
+"""The share of moves that only change which truck drives a route, where trucks reload. They are very quick."""
 
 FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
 
@@ -29,14 +34,17 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) 
     """Draw a move and begin it. It will be kept if it adds less than `slack`."""
     rules = model.rules[0]
     day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.stores), uniform(work.rng)
+    if rules.several_trips and uniform(work.rng) < TRIP_MOVES:
+        return DONE if exchange_trips(model, state, work, undo, day) else FAILED
     if draw < 0.015:
         return _move_route(model, state, work, undo, day, seed)
     if draw < 0.025:
-        return DONE if turn_route(model, state, work, undo, day, seed) else FAILED
+        return _change_route(model, state, work, undo, day, seed)
     if draw < 0.175:
         return DONE if splice(model, state, work, undo, day, seed, slack) else FAILED
-    if draw < 0.205 and model.depots[model.stores[seed].depot].capacity:
-        return _move_production(model, state, work, day, seed)
+    source = model.stores[seed].depot * rules.products + work.knobs[0].stamp % rules.products
+    if draw < 0.205 and model.sources[source].capacity:
+        return _move_production(model, state, work, day, seed, source)
     if draw < (0.45 if rules.days > 1 else 0.9):
         return _reroute(model, state, work, undo, day, seed)
     return _pick_area(model, state, work, day, seed)
@@ -44,8 +52,11 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) 
 
 @inlined
 def pick_store(model: Model, work: Work, store: int) -> int:
-    """Pick one store, for all days."""
-    work.knobs[0].first_day, work.knobs[0].last_day = 0, model.rules[0].days - 1
+    """Pick one store for all days, or only for its loads."""
+    work.knobs[0].first_day, work.knobs[0].last_day = (
+        0,
+        -1 if work.knobs[0].keeps_visits else model.rules[0].days - 1,
+    )
     pick(work, store)
     return REPLAN_IN_TURN
 
@@ -87,6 +98,23 @@ def _pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> i
 
 
 @inlined
+def _change_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+    """Split the store's route into two trips, give it another type of truck, or turn it round."""
+    slot = state.visits[day, seed].route
+    if slot == NONE or state.routes[day, slot].sealed:
+        return FAILED
+    if model.rules[0].several_trips and uniform(work.rng) < 0.5:
+        return DONE if split_route(model, state, undo, day, seed) else FAILED
+    if (
+        len(model.trucks) == 1
+        or uniform(work.rng) < 0.3
+        or not swap_types(model, state, work, undo, day, slot)
+    ):
+        turn_route(model, state, work, undo, day, slot)
+    return DONE
+
+
+@pasted
 def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
@@ -98,6 +126,8 @@ def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed:
     for position in range(knobs.removed):
         store = work.removed[position]
         knobs.guess = quantity = state.visits[day, store].quantity
+        settle(model, state, work, undo)
+        set_mix(model, state, work, day, store)
         find_options(model, state, work, day, store)
         knobs.cheap_day = chosen = NONE
         cheapest = math.inf
@@ -121,7 +151,7 @@ def _move_route(model: Model, state: State, work: Work, undo: Undo, day: int, se
     target = min(max(day + below(work.rng, 5) - 2, 0), model.rules[0].days - 1)
     size = lift_route(model, state, work, undo, day, slot, 0)
     if target != day and has_truck(model, state, target, route.depot, route.truck):
-        lay_route(model, state, work, undo, day, target, route.truck, 0, size, False)
+        lay_route(model, state, work, undo, day, target, NONE, route.truck, 0, size, False)
     for position in range(size):
         pick(work, work.line[position])
     knobs.first_day, knobs.last_day = (
@@ -133,9 +163,9 @@ def _move_route(model: Model, state: State, work: Work, undo: Undo, day: int, se
 
 
 @inlined
-def _move_production(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+def _move_production(model: Model, state: State, work: Work, day: int, seed: int, source: int) -> int:
     """Add, drop or move a production day, and re-plan some of the depot's stores around it."""
-    days = state.depot_days[model.stores[seed].depot]
+    days = state.depot_days[source]
     days[day].produces = not days[day].produces
     other = day + below(work.rng, 5) - 2
     if 0 <= other < len(days) and other != day and days[other].produces == days[day].produces:

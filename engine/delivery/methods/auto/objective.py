@@ -1,18 +1,21 @@
 """What the search minimises: the penalised cost of the present plan, and the score of the best."""
 
 from engine.delivery.methods.auto.arrays import EXCESS, OVERDRAFT, TIME, TINY, Model, State, Work
-from engine.delivery.methods.auto.undo import copy_grid
+from engine.delivery.methods.auto.driving import BLOCKED, time_violation
+from engine.delivery.methods.auto.undo import copy_grid, copy_loads
 from engine.kernels.compiled import inlined
 from engine.kernels.penalties import register
+from engine.kernels.strings import NONE
 
 
 @inlined
 def penalised_cost(model: Model, state: State, work: Work) -> float:
     """What the annealing minimises."""
     totals = state.totals[0]
-    cost = totals.cost + totals.depot_cost + model.rules[0].dearest_unit * totals.fault
+    cost = totals.cost + totals.depot_cost + totals.lease + totals.levelling
     return (
         cost
+        + model.rules[0].dearest_unit * totals.fault
         + work.penalties[EXCESS].weight * totals.excess
         + work.penalties[OVERDRAFT].weight * totals.overdraft
         + work.penalties[TIME].weight * totals.time_violation
@@ -23,7 +26,7 @@ def penalised_cost(model: Model, state: State, work: Work) -> float:
 def _score(model: Model, state: State) -> float:
     """What the best plan minimises. Any fault outweighs cost, and a plan that cannot be driven is worst."""
     totals, rules = state.totals[0], model.rules[0]
-    score = totals.cost + totals.depot_cost
+    score = totals.cost + totals.depot_cost + totals.lease
     if totals.fault > TINY:
         score += rules.dearest_unit * (totals.fault + rules.typical_quantity)
     if totals.excess + totals.overdraft + totals.time_violation > TINY:
@@ -48,6 +51,7 @@ def keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
             best.slots[day] = state.slots[day]
         for store in range(len(state.shelves)):
             best.shelves[store] = state.shelves[store]
+            copy_loads(state, best, store)
         best.totals[0] = state.totals[0]
 
 
@@ -67,11 +71,11 @@ def forget_rounding(model: Model, state: State) -> None:
     for shelf in state.shelves:
         totals.fault += shelf.fault
     for day in range(model.rules[0].days):
-        for depot in range(len(model.depots)):
-            state.depot_days[depot, day].shipped = 0.0
+        for truck in range(len(model.trucks)):
+            totals.time_violation += BLOCKED * max(state.trucks_out[day, truck] - model.counts[day, truck], 0)
         for slot in range(state.slots[day]):
             route = state.routes[day, slot]
             if route.size:
                 totals.excess += route.excess
-                totals.time_violation += route.time_violation
-                state.depot_days[route.depot, day].shipped += route.load
+                totals.time_violation += BLOCKED * route.blocked
+                totals.time_violation += time_violation(route.late) * (route.booked != NONE)

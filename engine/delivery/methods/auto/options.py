@@ -5,34 +5,43 @@ import math
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     MOST_OPTIONS,
+    NEIGHBOURS,
     TIME,
     TINY,
+    UNPLANNED,
     Model,
     Record,
     State,
     Undo,
     Work,
 )
-from engine.delivery.methods.auto.driving import has_truck, node, queue_cost, trip_cost
-from engine.delivery.methods.auto.insertion import price_trip, with_stop
-from engine.delivery.methods.auto.routes import add_stop, new_route
-from engine.kernels.compiled import inlined, kernel
+from engine.delivery.methods.auto.cargo import spare_room
+from engine.delivery.methods.auto.driving import node, road_cost
+from engine.delivery.methods.auto.insertion import (
+    COST,
+    MOST,
+    UNIT_COST,
+    added_violation,
+    confirm,
+    list_place,
+    list_trucks,
+    quote_stop,
+)
+from engine.delivery.methods.auto.routes import add_stop, is_free, new_route, place_route
+from engine.delivery.methods.auto.trucks import has_truck
+from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.rng import uniform
 from engine.kernels.strings import NONE
 
-NEIGHBOURS = 14
-"""A store is tried beside this many of the nearest stores that are visited that day, and at each route's ends."""
 
-
-@inlined
+@pasted
 def find_options(model: Model, state: State, work: Work, day: int, store: int) -> None:
     """Fill `work.options[day]`. A place that breaks a time limit is offered only if no other is."""
     work.days[day].options = 0
-    if model.rules[0].timed:
-        if not _gather(model, state, work, day, store, False):
-            _gather(model, state, work, day, store, True)
-    else:
+    if not model.rules[0].timed:
         _gather_plain(model, state, work, day, store)
+    elif not _gather(model, state, work, day, store, False):
+        _gather(model, state, work, day, store, True)
 
 
 @inlined
@@ -44,7 +53,7 @@ def _takes_stops(route: Record, depot: int) -> bool:
 def _gather_plain(model: Model, state: State, work: Work, day: int, store: int) -> None:
     """The quick way, for routes whose cost is their length."""
     depot, knobs = model.stores[store].depot, work.knobs[0]
-    home = node(model, depot, NONE)
+    home, fine = node(model, depot, NONE), work.penalties[EXCESS].weight
     out, back = model.distance[store], model.inbound[store]
     for slot in range(state.slots[day]):
         route, spot = state.routes[day, slot], work.spots[slot]
@@ -69,14 +78,29 @@ def _gather_plain(model: Model, state: State, work: Work, day: int, store: int) 
         if spot.cost < math.inf and _takes_stops(route, depot):
             for truck in range(len(model.trucks)):
                 if truck == route.truck or has_truck(model, state, day, depot, truck):
-                    cost = trip_cost(model.trucks[truck], route.distance + spot.cost, 0.0, 0.0) - route.cost
-                    _offer(
-                        model, work, day, store, slot, spot.before, truck, cost, 0.0, route.load, route.excess
+                    free, excess = spare_room(model, state, work, day, slot, truck)
+                    cost = (
+                        road_cost(model.trucks[truck], route.distance + spot.cost)
+                        - route.cost
+                        + fine * excess
                     )
+                    option = _offer(model, work, day, store, cost, 0.0, free)
+                    if option != NONE:
+                        _locate(work.options[day, option], slot, spot.before, NONE, NONE, truck, math.inf)
     for truck in range(len(model.trucks)):
         if has_truck(model, state, day, depot, truck):
-            cost = trip_cost(model.trucks[truck], back[home] + out[home], 0.0, 0.0) * (day != knobs.cheap_day)
-            _offer(model, work, day, store, NONE, NONE, truck, cost, 0.0, 0.0, 0.0)
+            cost = road_cost(model.trucks[truck], back[home] + out[home]) * (day != knobs.cheap_day)
+            option = _offer(model, work, day, store, cost, 0.0, model.trucks[truck].capacity)
+            if option != NONE:
+                _locate(work.options[day, option], NONE, NONE, NONE, NONE, truck, math.inf)
+
+
+@inlined
+def _locate(
+    option: Record, slot: int, before: int, previous: int, following: int, truck: int, most: float
+) -> None:
+    option.route, option.before, option.previous, option.next = slot, before, previous, following
+    option.truck, option.most = truck, most
 
 
 @inlined
@@ -88,98 +112,124 @@ def _note(work: Work, spot: Record, before: int, cost: float) -> None:
 
 @kernel
 def _gather(model: Model, state: State, work: Work, day: int, store: int, lenient: bool) -> bool:
-    """The general way. Says whether it found a place that keeps the time limits."""
-    depot = model.stores[store].depot
-    for slot in range(state.slots[day]):
-        route = state.routes[day, slot]
-        work.spots[slot].cost = math.inf
-        if _takes_stops(route, depot):
-            _try_place(model, state, work, day, store, slot, NONE, lenient)
-            _try_place(model, state, work, day, store, slot, route.last, lenient)
-    seen = 0
+    """The general way: the best place in each route, then those and the new routes on each truck that could go.
+
+    Says whether it found any. Places are ranked by their segments, and only a promising one is confirmed.
+    """
+    knobs, weight = work.knobs[0], work.penalties[TIME].weight
+    for is_final in (False, True):
+        count = (
+            _list_best(model, state, work, day, store)
+            if is_final
+            else _list_legs(model, state, work, day, store)
+        )
+        for position in range(count):
+            place = work.places[position]
+            quote = quote_stop(model, state, work, day, place, store)
+            violation = added_violation(state, day, place, store, quote)
+            if violation > TINY and not lenient:
+                continue
+            is_gift, free, fine = place.route == NONE and day == knobs.cheap_day, 0.0, 0.0
+            cost = quote[COST] * (not is_gift) + weight * violation
+            if is_final:
+                free, excess = spare_room(model, state, work, day, place.route, place.truck)
+                free = min(free, quote[MOST])
+                fine = work.penalties[EXCESS].weight * excess + _change_cost(
+                    model, state, work, day, store, place
+                )
+                if _is_beaten(model, work, day, store, cost + fine, quote[UNIT_COST], free):
+                    continue
+            elif cost + quote[UNIT_COST] * knobs.guess >= work.spots[place.route].cost:
+                continue
+            if is_final or knobs.thorough:
+                quote = confirm(model, state, work, day, place, store, quote)
+                violation = added_violation(state, day, place, store, quote)
+                if violation > TINY and not lenient:
+                    continue
+                cost = quote[COST] * (not is_gift) + weight * violation
+            if not is_final:
+                _note(work, work.spots[place.route], place.before, cost + quote[UNIT_COST] * knobs.guess)
+                continue
+            option = _offer(model, work, day, store, cost + fine, quote[UNIT_COST], free)
+            if option != NONE:
+                kept = work.options[day, option]
+                _locate(kept, place.route, place.before, place.previous, place.next, place.truck, quote[MOST])
+    return work.days[day].options > 0
+
+
+@inlined
+def _list_legs(model: Model, state: State, work: Work, day: int, store: int) -> int:
+    """List the places beside the nearest stores, each leg once from its nearer end, and those at each route's ends."""
+    depot, count, seen = model.stores[store].depot, 0, 0
     for other in model.near[store]:
         if other == NONE or seen == NEIGHBOURS:
             break
         visit = state.visits[day, other]
         if visit.route != NONE and not state.routes[day, visit.route].sealed:
             seen += 1
-            # Each leg is tried once, from its nearer end.
-            apart = model.distance[store, other]
+            route, apart = state.routes[day, visit.route], model.distance[store, other]
             if visit.before != NONE and model.distance[store, visit.before] >= apart:
-                _try_place(model, state, work, day, store, visit.route, visit.before, lenient)
+                count = list_place(
+                    work, count, visit.route, visit.before, route.previous, route.next, route.truck
+                )
             if visit.after != NONE and model.distance[store, visit.after] > apart:
-                _try_place(model, state, work, day, store, visit.route, other, lenient)
+                count = list_place(work, count, visit.route, other, route.previous, route.next, route.truck)
     for slot in range(state.slots[day]):
-        if work.spots[slot].cost < math.inf:
-            _offer_trucks(model, state, work, day, store, slot, work.spots[slot].before, lenient)
-    _offer_trucks(model, state, work, day, store, NONE, NONE, lenient)
-    return work.days[day].options > 0
-
-
-@inlined
-def _try_place(
-    model: Model, state: State, work: Work, day: int, store: int, slot: int, before: int, lenient: bool
-) -> None:
-    route, spot = state.routes[day, slot], work.spots[slot]
-    trip = with_stop(model, state, day, store, slot, before, lenient)
-    if lenient or trip[4] <= route.late + TINY:
-        cost, unit_cost, _ = price_trip(model, work, model.trucks[route.truck], trip)
-        cost += unit_cost * work.knobs[0].guess
-        if model.rules[0].dock_rate and cost < spot.cost:
-            cost += queue_cost(model, state, day, route.depot, slot, trip[1])
-        _note(work, spot, before, cost)
-
-
-@inlined
-def _offer_trucks(
-    model: Model, state: State, work: Work, day: int, store: int, slot: int, before: int, lenient: bool
-) -> None:
-    """Offer one place on each type of truck that could drive the route."""
-    depot, knobs = model.stores[store].depot, work.knobs[0]
-    trip = with_stop(model, state, day, store, slot, before, lenient)
-    own, base, load, excess, old_violation = NONE, 0.0, 0.0, 0.0, 0.0
-    if slot != NONE:
         route = state.routes[day, slot]
-        own, load, excess, old_violation = route.truck, route.load, route.excess, route.time_violation
-        base = route.cost + work.penalties[TIME].weight * route.time_violation
-    if model.rules[0].dock_rate:
-        base -= queue_cost(model, state, day, depot, slot, trip[1])
-        if slot != NONE:
-            base += queue_cost(model, state, day, depot, slot, state.routes[day, slot].minutes)
-    for truck in range(len(model.trucks)):
-        if truck == own or has_truck(model, state, day, depot, truck):
-            cost, unit_cost, violation = price_trip(model, work, model.trucks[truck], trip)
-            if slot == NONE and day == knobs.cheap_day:
-                cost = work.penalties[TIME].weight * violation
-            if lenient or violation <= old_violation:
-                _offer(model, work, day, store, slot, before, truck, cost - base, unit_cost, load, excess)
+        work.spots[slot].cost = math.inf
+        if _takes_stops(route, depot):
+            count = list_place(work, count, slot, NONE, route.previous, route.next, route.truck)
+            count = list_place(work, count, slot, route.last, route.previous, route.next, route.truck)
+    return count
 
 
 @inlined
-def _offer(
-    model: Model,
-    work: Work,
-    day: int,
-    store: int,
-    slot: int,
-    before: int,
-    truck: int,
-    cost: float,
-    unit_cost: float,
-    load: float,
-    excess: float,
-) -> None:
-    """Keep an option unless another is no dearer and has as much room, and drop those that it beats."""
-    free = model.trucks[truck].capacity - load
-    cost += model.stores[store].order + work.penalties[EXCESS].weight * (max(-free, 0.0) - excess)
-    free = max(free, 0.0)
-    options, kept = work.options[day], 0
-    # Beside direct loads, an option that takes a truck cannot stand in for one that does not.
-    compare = not model.needs[store, day].oversize
-    for position in range(work.days[day].options):
-        other = options[position]
-        if compare and other.cost <= cost and other.free >= free and other.unit_cost <= unit_cost:
-            return
+def _list_best(model: Model, state: State, work: Work, day: int, store: int) -> int:
+    """List each route's best place, on any type if the route has its truck to itself, and the new routes."""
+    depot, count = model.stores[store].depot, 0
+    for slot in range(state.slots[day]):
+        route, spot = state.routes[day, slot], work.spots[slot]
+        for truck in range(len(model.trucks) if spot.cost < math.inf else 0):
+            if truck == route.truck or (route.trips == 1 and has_truck(model, state, day, depot, truck)):
+                count = list_place(work, count, slot, spot.before, route.previous, route.next, truck)
+    return list_trucks(model, state, work, day, depot, NONE, count)
+
+
+@inlined
+def _change_cost(model: Model, state: State, work: Work, day: int, store: int, place: Record) -> float:
+    """In a plan under repair. A step that may move a visit to another day counts each of the two halves as half."""
+    cost, was = model.rules[0].change_cost, model.needs[store, day].was
+    if not cost or was == UNPLANNED:
+        return 0.0
+    if was == NONE:
+        return cost * work.knobs[0].change_share
+    stays = place.route == was or (place.route == NONE and is_free(state, day, was))
+    return cost * ((not stays) - work.knobs[0].change_share)
+
+
+@inlined
+def _is_beaten(
+    model: Model, work: Work, day: int, store: int, cost: float, unit_cost: float, free: float
+) -> bool:
+    """Whether an option is no dearer and has as much room.
+
+    Beside direct loads, an option that takes a truck cannot stand in for one that does not.
+    """
+    cost += model.stores[store].order
+    for position in range(0 if model.needs[store, day].oversize else work.days[day].options):
+        other = work.options[day, position]
+        if other.cost <= cost and other.free >= free and other.unit_cost <= unit_cost:
+            return True
+    return False
+
+
+@inlined
+def _offer(model: Model, work: Work, day: int, store: int, cost: float, unit_cost: float, free: float) -> int:
+    """Keep an option unless another beats it, and drop those that it beats. Gives its position."""
+    if _is_beaten(model, work, day, store, cost, unit_cost, free):
+        return NONE
+    cost += model.stores[store].order
+    options, kept, compare = work.options[day], 0, not model.needs[store, day].oversize
     dearest = 0
     for position in range(work.days[day].options):
         other = options[position]
@@ -187,10 +237,10 @@ def _offer(
             options[kept] = other
             dearest = kept if options[kept].cost > options[dearest].cost else dearest
             kept += 1
-    option = options[kept if kept < MOST_OPTIONS else dearest]
+    chosen = kept if kept < MOST_OPTIONS else dearest
     work.days[day].options = min(kept + 1, MOST_OPTIONS)
-    option.route, option.before, option.truck = slot, before, truck
-    option.cost, option.unit_cost, option.free = cost, unit_cost, free
+    options[chosen].cost, options[chosen].unit_cost, options[chosen].free = cost, unit_cost, free
+    return chosen
 
 
 @inlined
@@ -209,5 +259,7 @@ def take_option(
 ) -> None:
     slot = option.route
     if slot == NONE:
-        slot = new_route(state, undo, day, model.stores[store].depot, option.truck)
+        slot = new_route(model, state, undo, day, store, option.truck)
+        if max(option.previous, option.next) != NONE:
+            place_route(state, undo, day, slot, option.previous, option.next)
     add_stop(model, state, undo, day, slot, option.before, store, quantity, option.truck)

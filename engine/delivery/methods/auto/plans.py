@@ -2,79 +2,110 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from engine.delivery.methods.auto.arrays import Array, State
+from engine.delivery.methods.auto.arrays import Array, State, record
 from engine.delivery.methods.auto.encode import Encoding
-from engine.delivery.model.fleet import exceeds, round_down
-from engine.delivery.model.plan import Plan, Route, Stop
+from engine.delivery.model.cargo import room_of
+from engine.delivery.model.plan import Plan, Route, by_truck
+from engine.delivery.model.policy import at_mean
 from engine.delivery.model.production import with_production
-from engine.delivery.model.stock import run_shelves, shelf_money, store_demand
+from engine.delivery.model.shifts import decided, truck_labels
+from engine.delivery.model.stock import run_shelves, shelf_money
 from engine.kernels.strings import NONE
 
-STOP = np.dtype(
-    [
-        ("quantity", "f8"),
-        ("day", "i8"),
-        ("store", "i8"),
-        ("truck", "i8"),
-        ("starts", "?"),
-        ("direct", "?"),
-        ("sealed", "?"),
-    ],
-    align=True,
-)
-"""A stop of a given plan. `starts` marks a route's first."""
+STOP = record(whole="day store truck direct", real="quantity departs units", flags="starts follows sealed")
+"""A stop of a given plan. `starts` marks a route's first, and `follows` a route on the truck of the one before.
+`direct` numbers a direct full load."""
 
 
-def stops_of(encoding: Encoding, routes: Iterable[Route]) -> Array:
-    """The locked routes, then as much of these routes as the scenario and the locks have a place for."""
-    trucks = {vehicle.name: truck for truck, vehicle in enumerate(encoding.scenario.fleet)}
-    needs, rows = encoding.model.needs, []
-    visited: set[tuple[int, int]] = set()
-    out: Counter[tuple[int, int]] = Counter()
-    loads: Counter[tuple[int, int]] = Counter()
-    free = Counter(routes) - Counter(encoding.locks.routes)
-    for route, sealed in [
-        *((r, True) for r in encoding.locks.routes),
-        *((r, False) for r in free.elements()),
-    ]:
-        day, truck = route.day - 1, trucks.get(route.vehicle)
-        if (
-            truck is None
-            or day >= encoding.scenario.days
-            or not (sealed or _may_leave(encoding, route, truck, out[day, truck]))
-        ):
-            continue
-        starts = True
-        for stop in route.stops:
-            store = encoding.store_of.get(stop.site)
-            if store is None or not (sealed or _may_call(encoding, route, store)):
+def stops_of(encoding: Encoding, routes: Iterable[Route], state: State) -> Array:
+    """The locked routes, and as much of these routes as the scenario and the locks have a place for.
+
+    Their loads are put into the empty `state`.
+    """
+    return np.array(list(_Loader(encoding, state, list(routes)).rows()), STOP)
+
+
+def _contents(route: Route) -> tuple[object, ...]:
+    return route.day, route.vehicle, route.stops
+
+
+class _Loader:
+    def __init__(self, encoding: Encoding, state: State, routes: list[Route]) -> None:
+        self._encoding, self._state, self._model = encoding, state, encoding.model
+        self._trucks = {vehicle.name: truck for truck, vehicle in enumerate(encoding.scenario.fleet)}
+        self._shifts = _shifts(encoding, routes)
+        routes = [route for shift in self._shifts for route, _ in shift]
+        self._direct: dict[tuple[object, ...], list[int]] = {}
+        given = Counter(map(_contents, routes))
+        for number, route in enumerate(encoding.direct_loads_among(routes)):
+            self._direct.setdefault(_contents(route), []).append(number)
+            given[_contents(route)] -= 1
+            self._shifts += [[(route, False)]] if given[_contents(route)] < 0 else []
+        self._locked = {(route.day, stop.site) for route in encoding.locks.routes for stop in route.stops}
+        self._visited: set[tuple[int, str]] = set()
+
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        out, keeps_direct = Counter[tuple[int, int]](), self._encoding.keeps_direct_loads
+        for shift in self._shifts:
+            first = shift[0][0]
+            if first.vehicle not in self._trucks or first.day > self._encoding.scenario.days:
                 continue
-            full = encoding.model.trucks["full_load"][truck]
-            direct = needs["oversize"][store, day] and len(route.stops) == 1 and full > 0
-            direct = (
-                direct
-                and not exceeds(abs(stop.quantity - full), 0)
-                and loads[day, store] < encoding.most_bulk
+            day, truck, trips = first.day - 1, self._trucks[first.vehicle], 0
+            directs = [(self._direct.get(_contents(route)) or [NONE]).pop(0) for route, _ in shift]
+            kept = [
+                sealed or (keeps_direct and direct != NONE)
+                for (_, sealed), direct in zip(shift, directs, strict=True)
+            ]
+            if not (any(kept) or _may_leave(self._encoding, first, truck, out[day, truck])):
+                continue
+            for at, (route, sealed) in enumerate(shift):
+                if kept[at] or trips + sum(kept[at:]) < self._model.trucks["trips"][truck]:
+                    departs = route.departs if sealed and route.departs is not None else math.nan
+                    stops = list(self._stops(route, directs[at] != NONE, kept[at]))
+                    for number, (store, quantity) in enumerate(stops):
+                        marks = number == 0, trips > 0, sealed
+                        yield day, store, truck, directs[at], *marks, quantity, departs, route.load
+                    trips += bool(stops)
+            out[day, truck] += trips > 0
+
+    def _stops(self, route: Route, is_direct: bool, is_kept: bool) -> Iterator[tuple[int, float]]:
+        encoding = self._encoding
+        for stop in route.stops:
+            store, cell = encoding.store_of.get(stop.site), (route.day, stop.site)
+            if store is None or not (is_kept or _may_call(encoding, route, store)):
+                continue
+            is_taken = cell in self._locked and not (
+                is_kept or self._model.needs["oversize"][store, route.day - 1]
             )
-            if direct or (day, store) not in visited:
-                quantity = stop.quantity if sealed else round_down(encoding.scenario, stop.quantity)
-                rows.append((quantity, day, store, truck, starts, direct, sealed))
-                visited.update([] if direct else [(day, store)])
-                loads[day, store] += bool(direct)
-                out[day, truck] += starts
-                starts = False
-    return np.array(rows, STOP)
+            if is_direct:
+                yield store, room_of(encoding.scenario, stop)
+            elif not (is_taken or cell in self._visited):
+                self._visited.add(cell)
+                yield store, encoding.put_stop(self._state, route.day - 1, store, stop, sealed=is_kept)
+
+
+def _shifts(encoding: Encoding, routes: list[Route]) -> list[list[tuple[Route, bool]]]:
+    """Each truck's routes in order, and whether each is locked. Trucks with a locked route come first."""
+    unseen, marked = Counter(encoding.locks.routes), []
+    for route in routes:
+        marked.append((route, unseen[route] > 0))
+        unseen[route] -= 1
+    marked = [*((route, True) for route in unseen.elements()), *marked]
+    shifts = [[marked[at] for at in own] for own in by_truck(route for route, _ in marked)]
+    for shift in shifts:
+        if all(route.departs is not None for route, _ in shift):
+            shift.sort(key=lambda each: each[0].departs or 0.0)
+    return sorted(shifts, key=lambda shift: not any(sealed for _, sealed in shift))
 
 
 def _may_leave(encoding: Encoding, route: Route, truck: int, out: int) -> bool:
-    return out < encoding.model.trucks["count"][truck] and encoding.scenario.fleet[truck].depot in (
-        "",
-        route.depot,
-    )
+    home = encoding.scenario.fleet[truck].depot
+    return out < encoding.model.counts[route.day - 1, truck] and home in ("", route.depot)
 
 
 def _may_call(encoding: Encoding, route: Route, store: int) -> bool:
@@ -84,34 +115,53 @@ def _may_call(encoding: Encoding, route: Route, store: int) -> bool:
 
 def revenue_of(encoding: Encoding, state: State) -> float:
     scenario = encoding.scenario
-    if not (scenario.settings.price or any(site.price for site in scenario.sites)):
+    if not scenario.goods.price.any():
         return 0.0
-    delivered = np.zeros(scenario.demand.shape)
-    delivered[encoding.stores] = (
-        state.visits["quantity"] * (state.visits["route"] != NONE) + state.visits["bulk"]
-    ).T
-    return float(shelf_money(scenario, run_shelves(scenario, delivered, store_demand(scenario)))[0].sum())
+    delivered = np.zeros(scenario.goods.demand.shape)
+    delivered[:, encoding.stores] = encoding.delivered(state)
+    return float(shelf_money(scenario, run_shelves(scenario, delivered, scenario.goods.demand))[0].sum())
 
 
 def plan_of(encoding: Encoding, state: State) -> Plan:
-    """The state's routes, with the cheapest production for them."""
-    scenario = encoding.scenario
-    ids = [scenario.sites[site].id for site in encoding.stores]
-    after, quantities = state.visits["after"].tolist(), state.visits["quantity"].tolist()
-    routes = []
-    for day, slot in np.argwhere(state.routes["size"] > 0).tolist():
-        route = state.routes[day, slot]
-        stops = [] if route["direct"] == NONE else [Stop(ids[route["direct"]], float(route["load"]))]
-        store = int(route["first"])
-        while store != NONE:
-            stops.append(Stop(ids[store], _tidy(quantities[day][store])))
-            store = after[day][store]
-        depot = scenario.sites[encoding.depots[route["depot"]]].id
-        routes.append(Route(day + 1, depot, scenario.fleet[route["truck"]].name, tuple(stops)))
-    return with_production(scenario, routes)
+    """The state's routes, with the cheapest production for them. The ledger times those that are not locked."""
+    scenario, unseen = encoding.scenario, list(encoding.locks.routes)
+    shifts: list[list[Route]] = []
+    for day, slot in np.argwhere((state.routes["size"] > 0) & (state.routes["previous"] == NONE)).tolist():
+        shifts.append([])
+        while slot != NONE:
+            route = _route_of(encoding, state, day, slot)
+            if state.routes[day, slot]["sealed"]:
+                route = _as_locked(route, state.routes[day, slot]["departs"], unseen)
+            shifts[-1].append(route)
+            slot = state.routes[day, slot]["next"]
+    if not scenario.one_wave:
+        labels = truck_labels(scenario, [max(shift, key=lambda route: route.truck) for shift in shifts])
+        shifts = [
+            [replace(route, truck=label) for route in shift]
+            for shift, label in zip(shifts, labels, strict=True)
+        ]
+    routes = at_mean(scenario, (route for shift in shifts for route in shift))
+    return with_production(scenario, decided(scenario, routes))
 
 
-def _tidy(quantity: float) -> float:
-    """A quantity without the last digits that sums of floats leave."""
-    rounded = round(quantity, 9 if abs(quantity) < 1e5 else 7)
-    return max(rounded, 0.0) if math.isclose(rounded, quantity, rel_tol=1e-13, abs_tol=1e-11) else quantity
+def _route_of(encoding: Encoding, state: State, day: int, slot: int) -> Route:
+    scenario, route = encoding.scenario, state.routes[day, slot]
+    stops, store = [], int(route["first"])
+    if route["direct"] != NONE:
+        stops.append(encoding.direct_stop(day, route))
+    while store != NONE:
+        stops.append(encoding.stop_at(state, day, store))
+        store = int(state.visits[day, store]["after"])
+    depot = scenario.sites[encoding.depots[route["depot"]]].id
+    return Route(day + 1, depot, scenario.fleet[route["truck"]].name, tuple(stops))
+
+
+def _as_locked(route: Route, departs: float, unseen: list[Route]) -> Route:
+    """The route with the truck and departure of its lock, which is then no longer `unseen`."""
+    sites, time = {stop.site for stop in route.stops}, None if math.isnan(departs) else float(departs)
+    for lock in unseen:
+        is_alike = (lock.day, lock.vehicle, lock.departs) == (route.day, route.vehicle, time)
+        if is_alike and sites <= {stop.site for stop in lock.stops}:
+            unseen.remove(lock)
+            return replace(route, truck=lock.truck, departs=time)
+    return route

@@ -1,10 +1,7 @@
-"""Mending a route after a move: a cheaper truck, and excess load shifted to its stores' other visits."""
+"""Mending a route after a move: excess load is shifted to its stores' other visits."""
 
-import math
-
-from engine.delivery.methods.auto.arrays import EXCESS, TIME, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.arrays import EXCESS, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.depots import price_goods
-from engine.delivery.methods.auto.driving import has_truck, time_violation, trip_cost
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel
@@ -12,17 +9,9 @@ from engine.kernels.strings import NONE
 
 
 @inlined
-def _may_change(route: Record) -> bool:
-    return route.size > 0 and route.direct == NONE and not route.sealed
-
-
-@inlined
-def refit_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
-    """Put each route that the present move has touched on the cheapest truck that is free."""
-    for entry in range(undo.knobs[0].routes if len(model.trucks) > 1 else 0):
-        day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
-        if _may_change(state.routes[day, slot]):
-            _refit(model, state, work, undo, day, slot)
+def is_overloaded(route: Record, before: Record) -> bool:
+    """Whether the present move has added to the excess load of a route that may change."""
+    return route.excess > before.excess + TINY and route.direct == NONE and not route.sealed
 
 
 @kernel
@@ -30,30 +19,14 @@ def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
     """Shift load off each route that the present move has overloaded further."""
     for entry in range(undo.knobs[0].routes):
         day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
-        route, before = state.routes[day, slot], undo.routes[entry]
-        if _may_change(route) and route.excess > before.excess * (before.size > 0) + TINY:
+        route = state.routes[day, slot]
+        if is_overloaded(route, undo.routes[entry]):
             price_goods(model, state, work, route.depot)
             store = route.first
             while store != NONE and route.excess:
                 if model.needs[store, day].pinned < 0:
                     _shift_from(model, state, work, undo, day, store)
                 store = state.visits[day, store].after
-
-
-@inlined
-def _refit(model: Model, state: State, work: Work, undo: Undo, day: int, slot: int) -> None:
-    route = state.routes[day, slot]
-    chosen, cheapest = route.truck, math.inf
-    for truck in range(len(model.trucks)):
-        if truck == route.truck or has_truck(model, state, day, route.depot, truck):
-            kind = model.trucks[truck]
-            cost = trip_cost(kind, route.distance, route.minutes, route.load_distance)
-            cost += work.penalties[EXCESS].weight * max(route.load - kind.capacity, 0.0)
-            cost += work.penalties[TIME].weight * time_violation(kind, route.minutes, route.late)
-            if cost < cheapest:
-                chosen, cheapest = truck, cost
-    if chosen != route.truck:
-        change_route(model, state, undo, day, slot, chosen, NONE, 0.0)
 
 
 @inlined

@@ -13,7 +13,7 @@ from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.routes import drop_stop, new_route, set_direct
 from engine.delivery.methods.auto.shelves import delivered, live_day, recost_store, round_down, round_up
-from engine.kernels.compiled import inlined, kernel
+from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.rng import below
 from engine.kernels.strings import NONE
 
@@ -53,18 +53,18 @@ def plan_store(model: Model, state: State, work: Work, undo: Undo, store: int) -
             take_option(model, state, undo, day, store, work.options[day, label.option], label.quantity)
         for position in range(1, label.bulk + 1):
             truck = work.bulks[day, position].truck
-            slot = new_route(state, undo, day, model.stores[store].depot, truck)
+            slot = new_route(model, state, undo, day, store, truck)
             set_direct(model, state, undo, day, slot, store, model.trucks[truck].full_load)
         best = label.parent
     recost_store(model, state, work, undo, store)
 
 
-@inlined
+@pasted
 def _survey(model: Model, state: State, work: Work, store: int) -> None:
     """Each day's options and prices, and what the later days ask of it."""
     rules, site, knobs = model.rules[0], model.stores[store], work.knobs[0]
     price_goods(model, state, work, site.depot)
-    knobs.guess = site.mean * (1 + below(work.rng, 3))
+    knobs.guess = site.mean * (1 + below(work.rng, min(3, rules.shelf_life, rules.days)))
     # From here on, a day's headroom is the most that can have come to the store by then, from its first unit.
     total = site.initial
     for day in range(rules.days):
@@ -130,9 +130,9 @@ def _list_quantities(model: Model, work: Work, day: int, store: int, label: Reco
     """Put the quantities worth trying into `work.amounts`, and return how many there are."""
     rules, site, today = model.rules[0], model.stores[store], work.days[day]
     given = today.fixed + bulk
-    most = round_down(rules, min(today.ceiling - label.stock - given, model.depots[site.depot].largest))
+    most = round_down(rules, min(today.ceiling - label.stock - given, model.needs[store, day].largest))
     count, wanted = _list_whole_days(model, work, day, store, label, bulk, most)
-    if today.price + site.holding * (min(rules.days - day, rules.shelf_life) - 1) >= 0:
+    if rules.empty or today.price + site.holding * (min(rules.days - day, rules.shelf_life) - 1) >= 0:
         most = min(most, wanted)  # More than it can sell pays only where the depot's holding is dearer.
     if wanted != most:
         count = _list(work, count, most, math.inf)

@@ -1,10 +1,10 @@
-"""Moves that take whole routes apart and lay them again, with the same quantities. Each says whether it did."""
+"""Moves that take whole routes apart and lay them again, with the same quantities."""
 
 from engine.delivery.methods.auto.arrays import TINY, Array, Model, State, Undo, Work
 from engine.delivery.methods.auto.driving import node
-from engine.delivery.methods.auto.routes import add_stop, change_route, drop_stop, new_route
+from engine.delivery.methods.auto.routes import add_stop, drop_stop, new_route
 from engine.kernels.compiled import inlined
-from engine.kernels.rng import below, uniform
+from engine.kernels.rng import uniform
 from engine.kernels.strings import NONE
 
 SPLICE_STOPS, SPLICE_NEIGHBOURS = 8, 12
@@ -32,42 +32,30 @@ def lay_route(
     undo: Undo,
     source: int,
     day: int,
+    slot: int,
     truck: int,
     start: int,
     end: int,
     turn: bool,
 ) -> None:
-    """Make a route on `day` of the stores in part of `work.line` that have no visit then, with their old quantities."""
-    slot, last = NONE, NONE
+    """Make a route on `day` of the stores in part of `work.line` that have no visit then, with their old quantities.
+
+    It takes the `slot` of a route that has just been lifted, and so its place on its truck, or else a new one.
+    """
+    last = NONE
     for position in range(start, end):
         store = work.line[position]
         if state.visits[day, store].route == NONE and model.needs[store, day].open:
-            slot = new_route(state, undo, day, model.stores[store].depot, truck) if slot == NONE else slot
+            slot = new_route(model, state, undo, day, store, truck) if slot == NONE else slot
             add_stop(model, state, undo, day, slot, last, store, state.visits[source, store].quantity, truck)
             last = NONE if turn else store
 
 
 @inlined
-def turn_route(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> bool:
-    """Drive a route the other way round, or swap its truck with another route's."""
-    slot, other = state.visits[day, seed].route, below(work.rng, state.slots[day])
-    if slot == NONE or state.routes[day, slot].sealed:
-        return False
-    route, partner = state.routes[day, slot], state.routes[day, other]
-    truck = route.truck
-    if (
-        partner.size
-        and partner.truck != truck
-        and partner.depot == route.depot
-        and not partner.sealed
-        and partner.direct == NONE
-    ):
-        change_route(model, state, undo, day, slot, partner.truck, NONE, 0.0)
-        change_route(model, state, undo, day, other, truck, NONE, 0.0)
-    else:
-        size = lift_route(model, state, work, undo, day, slot, 0)
-        lay_route(model, state, work, undo, day, day, truck, 0, size, True)
-    return True
+def turn_route(model: Model, state: State, work: Work, undo: Undo, day: int, slot: int) -> None:
+    """Drive a route the other way round."""
+    size = lift_route(model, state, work, undo, day, slot, 0)
+    lay_route(model, state, work, undo, day, day, slot, state.routes[day, slot].truck, 0, size, True)
 
 
 @inlined
@@ -136,5 +124,5 @@ def _rejoin(
         second = position + cut_after if work.line[position] == other else second
     _reverse(work.line, min(first, second), max(first, second))
     split = end if slot == partner else first + second - middle
-    lay_route(model, state, work, undo, day, day, truck, 0, split, False)
-    lay_route(model, state, work, undo, day, day, other_truck, split, end, False)
+    lay_route(model, state, work, undo, day, day, slot, truck, 0, split, False)
+    lay_route(model, state, work, undo, day, day, partner, other_truck, split, end, False)

@@ -1,102 +1,94 @@
-"""Changing routes. Each change keeps the running totals true and is logged for undo."""
+"""Changing routes. Each change is logged for undo, and keeps the totals of length and load true.
+
+Where routes are `timed`, the rest waits for `shifts.settle`. Until then an emptied route keeps its place on its truck.
+"""
 
 import math
 
-from engine.delivery.methods.auto.arrays import TINY, Model, Record, State, Undo
-from engine.delivery.methods.auto.driving import (
-    call_at,
-    drive_leg,
-    node,
-    queue_cost,
-    time_violation,
-    trip_cost,
-)
+from engine.delivery.methods.auto.arrays import TINY, UNPLANNED, Model, Record, State, Undo
+from engine.delivery.methods.auto.cargo import ship
+from engine.delivery.methods.auto.driving import node, road_cost
+from engine.delivery.methods.auto.trucks import book
 from engine.delivery.methods.auto.undo import edit_route, edit_visit
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.strings import NONE
 
 
 @inlined
-def _count(model: Model, state: State, day: int, slot: int, sign: int) -> None:
-    """Add a route to the totals, or with `sign` -1 take it out."""
-    route, totals = state.routes[day, slot], state.totals[0]
-    if route.size:
-        totals.cost += sign * route.cost
-        totals.excess += sign * route.excess
-        totals.time_violation += sign * route.time_violation
-        state.trucks_out[day, route.truck] += sign
-        state.depot_days[route.depot, day].shipped += sign * route.load
-        if model.rules[0].dock_rate:
-            totals.cost += sign * queue_cost(model, state, day, route.depot, slot, route.minutes)
+def _recost(model: Model, state: State, day: int, route: Record) -> None:
+    truck, totals = model.trucks[route.truck], state.totals[0]
+    cost = road_cost(truck, route.distance) if route.size else 0.0
+    excess = route.load - truck.capacity if route.size and route.load > truck.capacity + TINY else 0.0
+    excess += route.overload * (route.size > 0)
+    totals.cost += cost - route.cost
+    totals.excess += excess - route.excess
+    route.cost, route.excess = cost, excess
+    if model.rules[0].timed:
+        route.unsettled = True
+    else:
+        book(model, state, day, route, route.truck if route.size else NONE)
 
 
 @inlined
-def open_route(model: Model, state: State, undo: Undo, day: int, slot: int) -> Record:
-    """The route, taken out of the totals so that it may be changed. `close_route` must follow."""
-    route = edit_route(state, undo, day, slot)
-    _count(model, state, day, slot, -1)
-    return route
+def stop_cost(model: Model, day: int, store: int, slot: int) -> float:
+    """The order cost, and what a stop on this route changes in a plan under repair, against having no stop."""
+    cost, change_cost = model.stores[store].order, model.rules[0].change_cost
+    if change_cost and model.needs[store, day].was != UNPLANNED:
+        was = model.needs[store, day].was
+        cost += change_cost * (1 if was == NONE else -1 if was == slot else 0)
+    return cost
 
 
 @inlined
-def close_route(model: Model, state: State, undo: Undo, day: int, slot: int) -> None:
-    route = state.routes[day, slot]
-    if route.size:
-        if model.rules[0].timed:
-            _schedule(model, state, undo, day, slot)
-        truck = model.trucks[route.truck]
-        route.cost = trip_cost(truck, route.distance, route.minutes, route.load_distance)
-        route.cost += model.rules[0].stale_rate * route.stale
-        route.excess = route.load - truck.capacity if route.load > truck.capacity + TINY else 0.0
-        route.time_violation = time_violation(truck, route.minutes, route.late)
-        _count(model, state, day, slot, 1)
+def moved_visits(model: Model, state: State, store: int) -> int:
+    """A visit that is dropped and one that is added are one change together, where `stop_cost` counts two."""
+    added = dropped = 0
+    for day in range(model.rules[0].days if model.rules[0].change_cost else 0):
+        was, is_visited = model.needs[store, day].was, state.visits[day, store].route != NONE
+        added += is_visited and was == NONE
+        dropped += was >= 0 and not is_visited
+    return min(added, dropped)
+
+
+@inlined
+def is_free(state: State, day: int, slot: int) -> bool:
+    return slot >= 0 and not state.routes[day, slot].size and not state.routes[day, slot].unsettled
 
 
 @kernel
-def _schedule(model: Model, state: State, undo: Undo, day: int, slot: int) -> None:
-    """Work out a route's times and loads from its start, and each stop's slack from its end."""
-    route, rules = state.routes[day, slot], model.rules[0]
-    here = depot = node(model, route.depot, NONE)
-    route.distance = route.minutes = route.load_distance = route.stale = route.late = 0.0
-    stop, load = route.first if route.direct == NONE else route.direct, route.load
-    while True:
-        length, minutes, no_road = drive_leg(model, day, here, depot if stop == NONE else stop)
-        route.distance += length
-        route.minutes += minutes
-        route.late += no_road
-        if stop == NONE:
-            break
-        quantity, following = route.load, NONE
-        if route.direct == NONE:
-            visit = edit_visit(state, undo, day, stop)
-            visit.leg, visit.driven, visit.load, visit.reached = length, route.distance, load, route.minutes
-            quantity, following = visit.quantity, visit.after
-        route.load_distance += quantity * route.distance
-        route.stale += quantity * max(route.minutes - rules.fresh, 0.0)
-        route.minutes, late = call_at(model, stop, route.minutes)
-        route.late += late
-        here, stop, load = stop, following, load - quantity
-    stop, slack, waiting = route.last, math.inf, 0.0
-    while stop != NONE:
-        visit, site = state.visits[day, stop], model.stores[stop]
-        wait = max(site.earliest - visit.reached, 0.0)
-        visit.slack = slack = min(min(site.latest, rules.max_ride) - visit.reached, wait + slack)
-        visit.waiting = waiting = waiting + wait
-        stop = visit.before
-
-
-@kernel
-def new_route(state: State, undo: Undo, day: int, depot: int, truck: int) -> int:
-    """The slot of an empty route, which counts for nothing until it has a stop."""
-    slot = 0
-    while slot < state.slots[day] and state.routes[day, slot].size:
-        slot += 1
+def new_route(model: Model, state: State, undo: Undo, day: int, store: int, truck: int) -> int:
+    """The slot of an empty route on a truck of its own, which is about to get this store: its old one if it is free."""
+    slot = model.needs[store, day].was
+    if not is_free(state, day, slot):
+        slot = model.rules[0].old_routes
+        while not is_free(state, day, slot):
+            slot += 1
     state.slots[day] = max(state.slots[day], slot + 1)
     route = edit_route(state, undo, day, slot)
-    route.first = route.last = route.direct = NONE
-    route.depot, route.truck, route.sealed = depot, truck, False
-    route.load = route.distance = 0.0
+    route.first = route.last = route.direct = route.previous = route.next = NONE
+    route.depot, route.truck, route.sealed, route.departs = model.stores[store].depot, truck, False, math.nan
+    route.load = route.distance = route.overload = 0.0
     return slot
+
+
+@inlined
+def link(state: State, undo: Undo, day: int, earlier: int, later: int) -> None:
+    """Let one route follow another on its truck. Either may be NONE."""
+    if earlier != NONE:
+        route = edit_route(state, undo, day, earlier)
+        route.next, route.unsettled = later, True
+    if later != NONE:
+        route = edit_route(state, undo, day, later)
+        route.previous, route.unsettled = earlier, True
+
+
+@kernel
+def place_route(state: State, undo: Undo, day: int, slot: int, previous: int, following: int) -> None:
+    """Take a route off its truck, and put it between two others. With neither, it gets a truck of its own."""
+    route = state.routes[day, slot]
+    link(state, undo, day, route.previous, route.next)
+    link(state, undo, day, previous, slot)
+    link(state, undo, day, slot, following)
 
 
 @inlined
@@ -128,7 +120,7 @@ def add_stop(
     truck: int,
 ) -> None:
     """Put a store after the stop `before`, and the route on this type of truck."""
-    route = open_route(model, state, undo, day, slot)
+    route = edit_route(state, undo, day, slot)
     after = route.first if before == NONE else state.visits[day, before].after
     route.distance -= model.distance[node(model, route.depot, before), node(model, route.depot, after)]
     route.distance += _join(model, state, undo, day, route, before, store)
@@ -136,10 +128,11 @@ def add_stop(
     visit = state.visits[day, store]
     visit.route, visit.quantity = slot, quantity
     route.size += 1
-    route.load += quantity
     route.truck = truck
-    state.totals[0].cost += model.stores[store].order
-    close_route(model, state, undo, day, slot)
+    route.load += quantity
+    ship(model, state, day, route.depot, store, quantity, 1)
+    state.totals[0].cost += stop_cost(model, day, store, slot)
+    _recost(model, state, day, route)
 
 
 @inlined
@@ -147,13 +140,14 @@ def drop_stop(model: Model, state: State, undo: Undo, day: int, store: int) -> N
     """Take a store off its route. The visit keeps its quantity, for a move that puts it back."""
     visit = edit_visit(state, undo, day, store)
     slot, visit.route = visit.route, NONE
-    route = open_route(model, state, undo, day, slot)
+    route = edit_route(state, undo, day, slot)
     route.distance -= visit.leg + model.distance[store, node(model, route.depot, visit.after)]
     route.distance += _join(model, state, undo, day, route, visit.before, visit.after)
     route.size -= 1
     route.load -= visit.quantity
-    state.totals[0].cost -= model.stores[store].order
-    close_route(model, state, undo, day, slot)
+    ship(model, state, day, route.depot, store, -visit.quantity, -1)
+    state.totals[0].cost -= stop_cost(model, day, store, slot)
+    _recost(model, state, day, route)
 
 
 @kernel
@@ -161,19 +155,24 @@ def change_route(
     model: Model, state: State, undo: Undo, day: int, slot: int, truck: int, store: int, units: float
 ) -> None:
     """Put a route on this type of truck, and add `units` to its stop at `store`, if one is given."""
-    route = open_route(model, state, undo, day, slot)
+    route = edit_route(state, undo, day, slot)
     route.truck = truck
     if store != NONE:
         route.load += units
+        ship(model, state, day, route.depot, store, units, 0)
         edit_visit(state, undo, day, store).quantity += units
-    close_route(model, state, undo, day, slot)
+    _recost(model, state, day, route)
 
 
 @kernel
 def set_direct(model: Model, state: State, undo: Undo, day: int, slot: int, store: int, load: float) -> None:
     """Make an empty route a direct load to a store; with a load of 0, empty a direct route again."""
-    route = open_route(model, state, undo, day, slot)
+    route = edit_route(state, undo, day, slot)
+    home = node(model, route.depot, NONE)
     edit_visit(state, undo, day, store).bulk += load - route.load
     state.totals[0].cost += model.stores[store].order * (1 if load else -1)
-    route.direct, route.load, route.size = store, load, 1 if load else 0
-    close_route(model, state, undo, day, slot)
+    ship(model, state, day, route.depot, store, load - route.load, 0)
+    route.load = route.units = load
+    route.direct, route.size = store, 1 if load else 0
+    route.distance = model.distance[home, store] + model.distance[store, home]
+    _recost(model, state, day, route)

@@ -5,23 +5,28 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.delivery.methods.auto.anneal import load, search
+from engine.delivery.methods.auto.anneal import search
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
     TIME,
     TINY,
     Model,
     State,
+    Undo,
+    Work,
     copy_state,
     empty_state,
     new_work,
 )
 from engine.delivery.methods.auto.encode import Encoding
+from engine.delivery.methods.auto.goods_arrays import with_loads, with_scratch
 from engine.delivery.methods.auto.plans import STOP, stops_of
+from engine.delivery.model.lot_sizing import cheapest_lots, net_requirements
 from engine.delivery.model.plan import Route
-from engine.delivery.model.production import cheapest_lots, net_requirements
 from engine.kernels.neighbours import nearest_walk
 from engine.kernels.penalties import new_penalties
+from engine.kernels.strings import NONE
+from engine.scenario import Site
 
 _BLINK = 0.02
 _FEASIBLE_SHARES = 0.3, 0.75, 0.75
@@ -32,9 +37,9 @@ _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
 class Searcher:
     """Its methods free other threads while they run."""
 
-    def __init__(self, encoding: Encoding, seed: list[int]) -> None:
-        self._encoding, self._model = encoding, encoding.model
-        self.state = empty_state(self._model, encoding.slots)
+    def __init__(self, encoding: Encoding, seed: list[int], model: Model | None = None) -> None:
+        self._encoding, self._model = encoding, model or encoding.model
+        self.state = self._empty_state()
         self.best = copy_state(self.state)
         rules = self._model.rules[0]
         dearest = np.array([rules["dearest_unit"], rules["dearest_unit"], rules["dearest_trip"]])
@@ -43,7 +48,8 @@ class Searcher:
         self._penalties = new_penalties(
             self._hard, least=1e-9 * dearest, most=self._hard, target=_FEASIBLE_SHARES, period=100, rise=1.25
         )
-        self._work, self._undo = new_work(self.state, encoding.most_bulk, self._penalties, seed)
+        work, undo = new_work(self.state, encoding.most_bulk, self._penalties, seed)
+        self._work, self._undo = with_scratch(self._model, work, undo, self.state)
         self._random = np.random.default_rng(seed)
         self._knobs = self._work.knobs
         self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
@@ -64,65 +70,105 @@ class Searcher:
         """
         model, rules = self._model, self._model.rules[0]
         routes = list(routes)
-        self.state = empty_state(model, self._encoding.slots)
-        stops = stops_of(self._encoding, routes)
-        self._choose_production(stops if routes else None)
+        self.state = self._empty_state()
+        stops = stops_of(self._encoding, routes, self.state)
         self._penalties["weight"] = self._hard
         stores = self._random.permutation(len(model.stores))
         if holding_factor != 1:
             stores = nearest_walk(model.distance, stores, stores[0])
         stores = stores[np.argsort((model.needs["pinned"][stores] < 0).all(axis=1), kind="stable")]
-        load(model, self.state, self._work, self._undo, stops)
+        self._load(model, stops)
+        self._choose_production(given=bool(routes))
         self._search(stores[: len(stores) * replan], 0, 0.0, holding_factor)
         typical = self.visit_cost() / rules["typical_quantity"]
         self._penalties["weight"] = 2 * typical
         self._penalties["weight"][TIME] = 10 * self.visit_cost()
 
-    def _choose_production(self, stops: np.ndarray | None) -> None:
-        """The cheapest production days for the given stops, or else for about the stores' demand."""
-        scenario, model = self._encoding.scenario, self._model
-        for depot in np.flatnonzero(model.depots["capacity"]):
-            site, own = scenario.sites[self._encoding.depots[depot]], model.stores["depot"] == depot
-            if stops is None:
-                needs = model.needs["demand"][own].cumsum(axis=1) + model.stores["least"][own, None]
-                due = np.maximum(needs - model.stores["initial"][own, None], 0.0).sum(axis=0)
-                shipped = np.diff(due, prepend=0.0) * self._random.uniform(1.0, 1.3)
-            else:
-                shipped = np.bincount(stops["day"], stops["quantity"] * own[stops["store"]], scenario.days)
-            made = cheapest_lots(
-                site, model.depots["capacity"][depot], net_requirements(scenario, site, shipped)
+    def _empty_state(self) -> State:
+        return with_loads(self._model, empty_state(self._model, self._encoding.slots))
+
+    def _choose_production(self, *, given: bool) -> None:
+        """The cheapest production days for the stops that are `given`, or else for about the stores' demand."""
+        encoding, model, goods = self._encoding, self._model, self._encoding.scenario.goods
+        if not model.sources["capacity"].any():
+            return
+        wanted = encoding.delivered(self.state)
+        if not given:
+            due = goods.demand.cumsum(axis=-1) + (goods.min_stock - goods.initial_stock)[..., None]
+            wanted = np.diff(np.maximum(due[:, encoding.stores], 0.0), prepend=0.0) * self._random.uniform(
+                1.0, 1.3
             )
-            self.state.depot_days["produces"][depot] = made > 0
+        for source in np.flatnonzero(model.sources["capacity"]):
+            (depot, product), own = divmod(source, len(goods.ids)), model.sources[source]
+            site = Site(
+                initial_stock=own["initial"],
+                daily_supply=own["supply"],
+                holding_cost=own["holding"],
+                setup_cost=own["setup"],
+            )
+            needed = net_requirements(
+                encoding.scenario, site, wanted[product, model.stores["depot"] == depot].sum(axis=0)
+            )
+            self.state.depot_days["produces"][source] = cheapest_lots(site, own["capacity"], needed) > 0
+
+    def recost(self, state: State, *, reload: bool = False) -> None:
+        """Go on from this plan after a change to the model, and forget the best. `reload` chooses all loads afresh."""
+        self.state, self._knobs["best_score"] = copy_state(state), np.inf
+        if self._work.goods:
+            self._work.goods.arcs["key"] = 0
+        self._load(self._model, _NO_STOPS)
+        self._knobs["keeps_visits"], weights = True, self._penalties["weight"].copy()
+        self._penalties["weight"] = self._hard
+        self._search(self._random.permutation(len(self._model.stores) * reload), 0, 0.0, 1.0)
+        self._knobs["keeps_visits"], self._penalties["weight"] = False, weights
 
     def resume(self, state: State) -> None:
         """Go on from a copy of another plan."""
         self.state = copy_state(state)
 
     def anneal(
-        self, moves: int, temperature: float, most_excess_penalty: float = np.inf, holding_factor: float = 1.0
+        self,
+        moves: int,
+        temperature: float,
+        most_excess_penalty: float = np.inf,
+        holding_factor: float = 1.0,
+        smoothing: float = 0.0,
     ) -> None:
-        """The moves see the stores' stock as `holding_factor` times as dear. The best plan never does."""
+        """Only the moves see stock `holding_factor` times as dear, and a lease with `smoothing`."""
+        self._knobs["smoothing"] = smoothing
         self._penalties["most"][EXCESS] = min(most_excess_penalty, self._hard[EXCESS])
         self._search(_NO_STORES, moves, temperature, holding_factor)
 
     def _search(self, due: np.ndarray, moves: int, temperature: float, holding_factor: float) -> None:
         if holding_factor != 1:
             with self._dearer_stock(holding_factor) as model:
-                search(model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+                search(model, *self._parts(), _NO_STOPS, False, due, moves, temperature)
             due, moves = _NO_STORES, 0
-        search(self._model, self.state, self._work, self._undo, self.best, due, moves, temperature)
+        search(self._model, *self._parts(), _NO_STOPS, False, due, moves, temperature)
+
+    def _load(self, model: Model, stops: np.ndarray) -> None:
+        """Add the stops to the plan, and cost it afresh."""
+        search(model, *self._parts(), stops, True, _NO_STORES, 0, 0.0)
+
+    def _parts(self) -> tuple[State, Work, Undo, State]:
+        return self.state, self._work, self._undo, self.best
 
     @contextmanager
     def _dearer_stock(self, factor: float) -> Iterator[Model]:
         """Cost the plan on another model for a while. Lost sales rise too, or they would stand in for stock."""
-        stores, best_score = self._model.stores.copy(), self.best_score
-        stores["holding"] *= factor
-        stores["lost_cost"][stores["lost_cost"] > 0] *= factor
-        model = self._model._replace(stores=stores)
+        goods, best_score = self._model.goods, self.best_score
+        shelves = (goods.lines if goods else self._model.stores).copy()
+        shelves["holding"] *= factor
+        shelves["lost_cost"][shelves["lost_cost"] > 0] *= factor
+        model = (
+            self._model._replace(goods=goods._replace(lines=shelves))
+            if goods
+            else self._model._replace(stores=shelves)
+        )
         self._knobs["best_score"] = -np.inf
-        load(model, self.state, self._work, self._undo, _NO_STOPS)
+        self._load(model, _NO_STOPS)
         yield model
-        load(self._model, self.state, self._work, self._undo, _NO_STOPS)
+        self._load(self._model, _NO_STOPS)
         self._knobs["best_score"] = best_score
 
     def visit_cost(self) -> float:
@@ -130,13 +176,7 @@ class Searcher:
         routes, model = self.state.routes[self.state.routes["size"] > 0], self._model
         if not len(routes):
             return float(model.rules["dearest_unit"][0] * model.rules["typical_quantity"][0] / 1e4)
-        trucks = model.trucks[routes["truck"]]
-        road = (
-            trucks["fixed"]
-            + trucks["per_distance"] * routes["distance"]
-            + trucks["per_minute"] * routes["minutes"]
-        )
-        carrying = routes["cost"] - road
+        road, carrying = _route_costs(routes)
         return (
             float((road + carrying / 4).sum() / routes["size"].sum() + model.stores["order"].mean() / 4)
             + TINY**2
@@ -145,7 +185,7 @@ class Searcher:
     def unit_cost(self) -> float:
         """What a unit costs on the road in the present plan; infinity if the plan gives no such figure."""
         routes = self.state.routes[self.state.routes["size"] > 0]
-        cost, load = float(routes["cost"].sum()), float(routes["load"].sum())
+        cost, load = float(np.sum(_route_costs(routes))), float(routes["load"].sum())
         return cost / load if cost > 0 and load > 0 else np.inf
 
     def best_is_feasible(self) -> bool:
@@ -156,4 +196,17 @@ class Searcher:
 
     def best_profit(self) -> float:
         """By the search's own running totals."""
-        return -float(self.best.totals["cost"][0] + self.best.totals["depot_cost"][0] + self._encoding.offset)
+        totals = self.best.totals[0]
+        cost = (
+            totals["cost"]
+            + totals["depot_cost"]
+            + totals["lease"]
+            - self._encoding.charged_for_changes(self.best)
+        )
+        return -float(cost + self._encoding.offset)
+
+
+def _route_costs(routes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """What each costs for its length and time, and what else."""
+    is_first = routes["booked"] != NONE
+    return routes["cost"] + routes["pay"] * is_first, routes["carrying"] + routes["extra"] * is_first

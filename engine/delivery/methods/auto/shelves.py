@@ -3,6 +3,7 @@
 import math
 
 from engine.delivery.methods.auto.arrays import TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.routes import moved_visits
 from engine.delivery.methods.auto.undo import edit_shelf
 from engine.kernels.compiled import inlined, kernel
 from engine.kernels.strings import NONE
@@ -48,7 +49,7 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
     """Bring the store's part of the totals up to date, and leave its stock levels in `work.days`."""
     rules, site = model.rules[0], model.stores[store]
     stock = total = site.initial
-    cost = fault = 0.0
+    cost, fault, sold, calls = -rules.change_cost * moved_visits(model, state, store), 0.0, 0.0, 0
     for day in range(rules.days):
         units, today = delivered(state, day, store), work.days[day]
         today.arrived = total = total + units
@@ -59,12 +60,27 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
             rules, site, model.needs[store, day].demand, stock, units, fresh
         )
         today.closing = stock
+        sold, calls = sold + min(today.after, model.needs[store, day].demand), calls + (units > 0)
         cost += day_cost
         fault += day_fault
         if model.needs[store, day].pinned >= 0:
             visit = state.visits[day, store]
             kept = visit.route != NONE and abs(visit.quantity - model.needs[store, day].pinned) < TINY
             fault += 0.0 if kept else 1000 * rules.typical_quantity
+    if rules.empty:
+        fault += unsold(site.spare, stock, total - site.initial, sold, calls)
+    set_shelf(state, undo, store, cost, fault)
+
+
+@inlined
+def unsold(spare: float, closing: float, brought: float, sold: float, calls: int) -> float:
+    """The fault under the ending `empty`. It is worse than a shortage, as the plan is not allowed."""
+    units = max(min(closing - spare, brought), brought - sold - spare * calls)
+    return 4 * units if units > TINY else 0.0
+
+
+@inlined
+def set_shelf(state: State, undo: Undo, store: int, cost: float, fault: float) -> None:
     shelf, totals = edit_shelf(state, undo, store), state.totals[0]
     totals.cost += cost - shelf.cost
     totals.fault += fault - shelf.fault

@@ -1,7 +1,30 @@
 """Taking back a rejected move by restoring only what it touched."""
 
 from engine.delivery.methods.auto.arrays import Array, Record, State, Undo
-from engine.kernels.compiled import inlined
+from engine.kernels.compiled import either, inlined
+
+
+@inlined
+def copy_grid(source: Array, target: Array) -> None:
+    for row in range(source.shape[0]):
+        for column in range(source.shape[1]):
+            target[row, column] = source[row, column]
+
+
+@inlined
+def _copy_nothing(source: State | Undo, target: State | Undo, store: int) -> None:
+    """Copy a store's loads, where the search has any."""
+
+
+@inlined
+def _copy_loads(source: State | Undo, target: State | Undo, store: int) -> None:
+    copy_grid(source.goods.loads[store], target.goods.loads[store])
+    copy_grid(source.goods.cargo[store], target.goods.cargo[store])
+    for product in range(source.goods.lost.shape[1]):
+        target.goods.lost[store, product] = source.goods.lost[store, product]
+
+
+copy_loads = either(_copy_nothing, _copy_loads)
 
 
 @inlined
@@ -34,15 +57,9 @@ def edit_shelf(state: State, undo: Undo, store: int) -> Record:
         undo.shelf_stamps[store] = log.stamp
         undo.places[2, log.shelves, 0] = store
         undo.shelves[log.shelves] = state.shelves[store]
+        copy_loads(state, undo, store)
         log.shelves += 1
     return state.shelves[store]
-
-
-@inlined
-def copy_grid(source: Array, target: Array) -> None:
-    for row in range(source.shape[0]):
-        for column in range(source.shape[1]):
-            target[row, column] = source[row, column]
 
 
 @inlined
@@ -64,6 +81,7 @@ def take_back(state: State, undo: Undo) -> None:
         state.routes[undo.places[1, entry, 0], undo.places[1, entry, 1]] = undo.routes[entry]
     for entry in range(log.shelves):
         state.shelves[undo.places[2, entry, 0]] = undo.shelves[entry]
+        copy_loads(undo, state, undo.places[2, entry, 0])
     copy_grid(undo.trucks_out, state.trucks_out)
     copy_grid(undo.depot_days, state.depot_days)
     state.totals[0] = undo.totals[0]

@@ -1,4 +1,4 @@
-"""`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan, or with products from `daily`'s.
+"""`exact`: a mixed-integer model in PuLP, solved by HiGHS from `auto`'s plan.
 
 Every feasible plan is a solution of the model, at no less than its ledger profit, so the model's bound is a true
 ceiling. A plan is called optimal only when its profit on the ledger reaches that ceiling. A ceiling that a plan
@@ -12,16 +12,15 @@ import numpy as np
 import pulp
 
 from engine.delivery.methods import auto
-from engine.delivery.methods.baselines import daily
-from engine.delivery.methods.emptying import emptied
 from engine.delivery.methods.exact import tours
 from engine.delivery.methods.exact.direct import DirectLoads
 from engine.delivery.methods.exact.flows import FlowRouting
 from engine.delivery.methods.exact.inventory import add_depot, add_stores
 from engine.delivery.methods.exact.problem import Model
 from engine.delivery.methods.exact.tours import TourRouting
+from engine.delivery.methods.variants import variant_of
 from engine.delivery.model.ledger import ledger, rank
-from engine.delivery.model.plan import Locks, Plan
+from engine.delivery.model.plan import Plan
 from engine.delivery.model.production import batches_of, with_production
 from engine.scenario import NO_LIMIT, InputError, Scenario
 from engine.solving import Budget, Found, Run
@@ -31,7 +30,6 @@ MOST_SIZE = 20_000
 """Of (stores + days) x stores x days x vehicle types x products, which the number of variables follows."""
 _AUTO_SHARE = 0.15
 _AUTO_MOVES = 20_000
-_ROUTER_STEPS = 100
 _POLISH_SECONDS = 5
 _MANY_DETAILS = {
     "mip_pscost_minreliable": 0,
@@ -61,11 +59,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     """An iteration is a node of the branch and bound."""
     if problem := size_problem(scenario):
         raise InputError(problem)
-    if not scenario.is_plain:
-        budget = Budget(iterations=_ROUTER_STEPS)
-        plans = [daily(scenario, run.part(1, budget=budget)).plan, *filter(None, [run.start])]
-        return solve_from(scenario, run, min(plans, key=lambda plan: rank(ledger(scenario, plan))))
-    auto.warm_up()
+    auto.warm_up(variant_of(scenario))
     run.begin()
     budget = (
         Budget(iterations=_AUTO_MOVES)
@@ -73,9 +67,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         else Budget(min(run.remaining * _AUTO_SHARE, 10))
     )
     plan = auto.solve(scenario, run.part(1, budget=budget, options={})).plan
-    return solve_from(
-        scenario, run, emptied(scenario, plan, Locks()) if scenario.settings.ending == "empty" else plan
-    )
+    return solve_from(scenario, run, plan)
 
 
 def solve_from(scenario: Scenario, run: Run, plan: Plan) -> Found[Plan]:

@@ -25,8 +25,9 @@ from engine.delivery.methods.incumbent import Incumbent
 from engine.delivery.methods.tabu.lots import savings_lots
 from engine.delivery.methods.tabu.routing import DayRouter
 from engine.delivery.model.fleet import TOLERANCE, exceeds, round_down
+from engine.delivery.model.lot_sizing import net_requirements
 from engine.delivery.model.plan import Plan
-from engine.delivery.model.production import net_requirements, with_production
+from engine.delivery.model.production import with_production
 from engine.delivery.model.stock import depot_closing, produces
 from engine.scenario import Scenario
 from engine.solving import Found, Run

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.delivery.model.fleet import TOLERANCE
-from engine.delivery.model.production import latest_lots
+from engine.delivery.model.lot_sizing import latest_lots
 from engine.scenario import Floats, Site
 
 
