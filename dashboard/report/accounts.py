@@ -5,10 +5,12 @@ from functools import partial
 
 from dashboard.charts.crossdock import line_title
 from dashboard.charts.theme import cost_lines
+from dashboard.headlines.headline import period
 from dashboard.report.document import Block, Table, chart, of
 from dashboard.text import count, line_name, money, money_label
 from engine.scenario import Scenario
 from engine.service import Accounts, Result, find_study
+from engine.service.expected import expected_of, only_misses_target
 
 _MOST_RULES = 6
 _CENT = 0.005
@@ -17,9 +19,19 @@ _DECIDERS = ("vendor", "buyer")
 
 def broken_rules(name: str, result: Result) -> Block:
     rules = [violation.message for violation in result.violations]
-    title = of(name, f"This plan breaks {count(len(rules), 'rule')}")
     more = [f"And {len(rules) - _MOST_RULES:,} more."] * (len(rules) > _MOST_RULES)
-    return Block(title, "It cannot be carried out as it stands.", points=rules[:_MOST_RULES] + more)
+    if only_misses_target(result):
+        title, note = "This plan misses the fill-rate target", "It keeps every other rule."
+    else:
+        title, note = (
+            f"This plan breaks {count(len(rules), 'rule')}",
+            "It cannot be carried out as it stands.",
+        )
+    return Block(of(name, title), note, points=rules[:_MOST_RULES] + more)
+
+
+def costed_period(result: Result) -> str:
+    return "expected " * bool(expected_of(result)) + period(result)
 
 
 def costs(study: str, plans: Mapping[str, tuple[Scenario, Accounts]], when: str) -> list[Block]:
@@ -66,6 +78,8 @@ def _origin(result: Result) -> str:
 
 
 def _certainty(result: Result) -> str:
+    if only_misses_target(result):
+        return "It misses the fill-rate target, which is not proven to be out of reach."
     if not result.feasible:
         return "It breaks rules, so its figures may not be reached."
     if result.optimal:

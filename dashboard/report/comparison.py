@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 
 from dashboard.headlines.comparison import headline
-from dashboard.headlines.headline import period
-from dashboard.report.accounts import broken_rules, costs, proof
+from dashboard.report.accounts import broken_rules, costed_period, costs, proof
 from dashboard.report.assumptions import assumptions
 from dashboard.report.document import Block, Table, document
 from dashboard.report.plans import map_of
 from dashboard.text import count, line_name, mode_name
 from engine.scenario import Scenario
 from engine.service import TITLES, Result
+from engine.service.expected import on_average
 from engine.service.whatif import differences
 
 _MOST_OF_A_TABLE = 8
@@ -21,11 +21,13 @@ def comparison_report(names: Sequence[str], results: Sequence[Result]) -> bytes:
     first, second = results
     labels = list(names) if names[0] != names[1] else [f"{name} ({n})" for n, name in enumerate(names, 1)]
     named = dict(zip(labels, results, strict=True))
-    periods = " and ".join(dict.fromkeys(map(period, results)))
+    periods = " and ".join(dict.fromkeys(map(costed_period, results)))
     blocks = [
         proof(named),
         *costs(
-            first.study, {name: (result.scenario, result.accounts) for name, result in named.items()}, periods
+            first.study,
+            {name: (result.scenario, on_average(result)) for name, result in named.items()},
+            periods,
         ),
         _differences(labels, first.scenario, second.scenario),
         *(map_of(result, name) for name, result in named.items()),

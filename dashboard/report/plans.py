@@ -6,6 +6,7 @@ from dashboard.charts import chain, crossdock, delivery, network
 from dashboard.charts.maps import route_map
 from dashboard.charts.network import Brief
 from dashboard.report.document import Block, Table, chart, of, site_map
+from dashboard.report.goods import goods_blocks
 from dashboard.tables import tables
 from dashboard.text import count, money, money_label
 from engine.scenario.travel import is_geographic
@@ -67,7 +68,12 @@ def _delivery(results: Mapping[str, Result], whole: Results | None, today: Brief
         "Lost sales",
         "Thrown away",
     ]
-    yield Block("Day by day", table=Table(columns, rows, most=len(rows)))
+    yield Block(
+        "Day by day",
+        "With demand always at its mean." * bool(accounts.expected),
+        table=Table(columns, rows, most=len(rows)),
+    )
+    yield from goods_blocks(result)
     yield chart("Stock in the stores, by age", delivery.ages(accounts, stores))
     busiest = sorted(depots, key=lambda depot: -accounts.shipped[depot].sum())[:_MOST_DEPOTS_DRAWN]
     note = f"One of the {len(busiest)} busiest of {len(depots)} depots." * (len(busiest) < len(depots))

@@ -1,9 +1,12 @@
 """The report of one study: all its modes together, or some of them."""
 
+from dataclasses import replace
+
 from dashboard.charts.network import Brief
 from dashboard.headlines import chain, crossdock, delivery, network
+from dashboard.headlines.endings import ending, run_down
 from dashboard.headlines.headline import Figure, Headline, period
-from dashboard.report.accounts import broken_rules, costs, proof
+from dashboard.report.accounts import broken_rules, costed_period, costs, proof
 from dashboard.report.assumptions import assumptions
 from dashboard.report.document import document
 from dashboard.report.plans import DETAILS, map_of
@@ -11,6 +14,7 @@ from dashboard.text import mode_name, money
 from engine.scenario import Scenario
 from engine.scenario.road_status import stale_roads
 from engine.service import TITLES, Accounts, Answer, Result, find_study
+from engine.service.expected import on_average
 
 _HEADLINES = {"delivery": delivery.headline, "chain": chain.headline, "crossdock": crossdock.headline}
 
@@ -26,13 +30,15 @@ def study_report(name: str, answer: Answer, today: Brief | None = None) -> bytes
         headline = network.headline(answer, today)
     else:
         headline = _HEADLINES[study](answer) if whole else _some_modes(results)
+    if study == "delivery":
+        headline = replace(headline, more=(*headline.more, run_down(first) or ending(first)))
     others, remarks = _set_against(answer, today)
-    plans = {label or "This plan": (scenario, result.accounts) for label, result in named.items()} | others
+    plans = {label or "This plan": (scenario, on_average(result)) for label, result in named.items()} | others
     mapped = list(named.items())[: 1 if study == "crossdock" else None]
     blocks = [
         proof(named, *remarks, *stale_roads(scenario)),
         *(map_of(result, label) for label, result in mapped),
-        *costs(study, plans, period(first)),
+        *costs(study, plans, costed_period(first)),
         *DETAILS[study](named, whole, today),
         *assumptions({"": scenario}, study),
     ]
@@ -64,8 +70,11 @@ def _set_against(
     if not answer.feasible:
         return {}, []
     if daily and daily.feasible and daily.method != result.method:
-        remark = "Daily delivery has searched routes too, but from a short search. Better ones would lower the saving."
-        return {"Daily delivery": (scenario, daily.accounts)}, [remark]
+        name = delivery.baseline_name(scenario)
+        remark = (
+            f"{name} has searched routes too, but from a short search. Better ones would lower the saving."
+        )
+        return {name: (scenario, on_average(daily))}, [remark]
     if today and today["feasible"] and not _same_sites(result, today):
         accounts = Accounts(revenue=today["profit"] + today["cost"], costs=today["costs"])
         remark = (
