@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, styled
+from dashboard.headlines.what_if import figure_name
 from dashboard.text import chart_text, mode_name, money, money_label
 from engine.scenario import Key, Scenario
 from engine.scenario.values import as_text
@@ -14,11 +15,22 @@ from engine.service.whatif import Axis, Point, Stress, Swing, is_priced
 
 
 def _figure(point: Point, priced: bool) -> float | None:
-    return (point.profit if priced else point.cost) if point.feasible else None
+    return (point.on_average.profit if priced else point.on_average.cost) if point.feasible else None
 
 
-def _title(scenario: Scenario, priced: bool) -> str:
-    return money_label(scenario, "Profit" if priced else "Cost")
+def _title(scenario: Scenario, priced: bool, points: Sequence[Point] = ()) -> str:
+    return money_label(scenario, figure_name(points, priced=priced).capitalize())
+
+
+def _whiskers(points: Sequence[Point], priced: bool) -> dict[str, object] | None:
+    """Under uncertain demand: where the figure lies nine times in ten."""
+    if not any(point.expected for point in points):
+        return None
+    down, up = (
+        [abs(p.expected[end] - p.expected["profit"]) if p.expected else 0.0 for p in points]
+        for end in ("profit_low", "profit_high")
+    )
+    return {"array": up if priced else down, "arrayminus": down if priced else up, "thickness": 1}
 
 
 def _reason(point: Point) -> str:
@@ -40,6 +52,7 @@ def curves(points: Sequence[Point], axis: Axis, scenario: Scenario, *, priced: b
             name=mode_name(mode) or "Best plan",
             mode="lines+markers",
             line_color=colour(number),
+            error_y=_whiskers(own, priced),
             hovertemplate="%{x}: %{y:,.2f}",
         )
     if failed := [point for point in points if not point.feasible]:
@@ -57,7 +70,7 @@ def curves(points: Sequence[Point], axis: Axis, scenario: Scenario, *, priced: b
     return styled(
         figure,
         Key.parse(axis.key).label,
-        _title(scenario, priced),
+        _title(scenario, priced, points),
         340,
         xaxis=_category_axis(axis),
         yaxis2=foot,
@@ -78,7 +91,7 @@ def heat_map(
         colorscale="Viridis",
         reversescale=not priced,
         texttemplate="%{z:,.0f}",
-        colorbar_title=chart_text(_title(scenario, priced)),
+        colorbar_title=chart_text(_title(scenario, priced, points)),
         colorbar_tickformat=",.0f",
         xgap=2,
         ygap=2,
@@ -142,7 +155,7 @@ def tornado(swings: Sequence[Swing], scenario: Scenario, *, priced: bool) -> go.
             )
     return styled(
         figure,
-        money_label(scenario, f"Change in {'profit' if priced else 'cost'}"),
+        money_label(scenario, f"Change in {figure_name([swings[0].base], priced=priced)}"),
         height=110 + 42 * len(swings),
         yaxis={"autorange": "reversed", "categoryorder": "array", "categoryarray": labels},
         xaxis={"zeroline": True, "range": [-edge, edge]},
@@ -151,15 +164,17 @@ def tornado(swings: Sequence[Swing], scenario: Scenario, *, priced: bool) -> go.
 
 def run_spread(tests: dict[str, Stress]) -> go.Figure:
     """How often each profit came up, or each cost where nothing is priced, with the first plan's planned figure."""
-    figure, planned = go.Figure(), next(iter(tests.values())).planned
+    figure, first = go.Figure(), next(iter(tests.values()))
+    planned, expects = first.planned, bool(expected_of(first.planned)) and first.product is None
+    promised = on_average(planned) if expects else planned.accounts
     priced = is_priced(planned.study, planned.scenario)
     for number, (name, stress) in enumerate(tests.items(), 1):
         runs = stress.profit if priced else stress.cost
         figure.add_histogram(x=runs, name=name, marker_color=colour(number), opacity=0.75, nbinsx=40)
     figure.add_vline(
-        on_average(planned).profit if priced else on_average(planned).cost,
+        promised.profit if priced else promised.cost,
         line={"dash": "dash", "color": GREY},
-        annotation_text="Expected" if expected_of(planned) else "Planned",
+        annotation_text="Expected" if expects else "Planned",
         annotation_position="top left",
     )
     return styled(figure, _title(planned.scenario, priced), "Runs", barmode="overlay")

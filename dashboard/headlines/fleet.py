@@ -2,12 +2,21 @@
 
 import pandas as pd
 
-from dashboard.headlines.headline import Headline
+from dashboard.headlines.headline import Headline, chances_text, range_text, verb
 from dashboard.session.wording import plain
 from dashboard.text import count, money
 from engine.scenario import Scenario, Vehicle
 from engine.scenario.problems import listed
-from engine.service.fleet import Costed, Fleet, FleetAdvice, changed, is_capped, is_leased, neighbours
+from engine.service.fleet import (
+    Costed,
+    Fleet,
+    FleetAdvice,
+    changed,
+    is_capped,
+    is_leased,
+    loses_sales,
+    neighbours,
+)
 
 _MOST_NAMED = 8
 
@@ -50,14 +59,15 @@ def headline(advice: FleetAdvice, present: Fleet | None) -> Headline:
             ),
         )
     lead = "The best fleet found" if is_leased(scenario) else "The fewest trucks found that serve the stores"
-    worth = (
-        f"earns {money(scenario, costed.profit)}"
-        if costed.revenue
-        else f"costs {money(scenario, costed.cost)}"
-    )
+    priced = bool(costed.revenue)
+    amount = money(scenario, costed.profit if priced else costed.cost)
+    worth = f"{verb(priced=priced, expected=bool(costed.spread))} {amount}"
     lease = f", with {money(scenario, costed.lease)} of lease counted" if costed.lease else ""
     more = [f"Its plan {worth} in {count(scenario.days, 'day')}{lease}."]
-    if costed.fill_rate < 0.9995:
+    if costed.spread:
+        ends = [costed.profit + side for side in costed.spread]
+        more.append(chances_text(range_text(scenario, ends, priced=priced), costed.fill_rate, costed.wasted))
+    elif costed.fill_rate < 0.9995:
         more.append(f"It sells {costed.fill_rate:.1%} of the demand.")
     if present == best:
         more.append("This is the fleet that you have.")
@@ -72,7 +82,7 @@ def _against(advice: FleetAdvice, best: Costed, present: Fleet) -> str:
     scenario, yours = advice.scenario, f"your fleet ({fleet_name(advice.scenario, present)})"
     if (costed := advice.tried[present]) is None:
         return f"No plan was found that serves the stores with {yours}."
-    gain = best.profit - costed.profit
+    gain = best.merit - costed.merit
     if abs(gain) < 0.005:
         return f"That is the same as with {yours}."
     leased = ", counting the lease of its idle trucks" if costed.needs != present and costed.lease else ""
@@ -88,7 +98,7 @@ def _outcome(advice: FleetAdvice, best: Costed, fleet: Fleet) -> str:
         return "Not tried: the search was stopped"
     if (costed := advice.tried[fleet]) is None:
         return "Cannot serve the stores"
-    gain = costed.profit - best.profit
+    gain = costed.merit - best.merit
     words = (
         "No change"
         if abs(gain) < 0.005
@@ -135,5 +145,5 @@ def every_fleet(advice: FleetAdvice) -> pd.DataFrame:
         "profit": not any(each.revenue for each in advice.plans),
         "lease": not is_leased(advice.scenario),
     }
-    unused["fill_rate"] = not advice.scenario.settings.lost_sales
+    unused["fill_rate"] = not loses_sales(advice.scenario)
     return pd.DataFrame(rows).drop(columns=[name for name in unused if unused[name]], errors="ignore")

@@ -1,9 +1,11 @@
 """What a page or a report opens on. All text is plain, and whoever draws it makes it safe."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from dashboard.text import count, mode_name, money
+from engine.scenario import Scenario
 from engine.service import Result, Results
 from engine.service.expected import expected_of, on_average
 
@@ -57,19 +59,25 @@ def verb(*, priced: bool, expected: bool) -> str:
     return f"is expected to {word}" if expected else f"{word}s"
 
 
+def range_text(scenario: Scenario, profits: Iterable[float], *, priced: bool) -> str:
+    """From a low and a high profit. Where there is no price, it is a range of cost."""
+    return " to ".join(money(scenario, end) for end in sorted(end if priced else -end for end in profits))
+
+
 def likely_range(result: Result) -> str:
-    """Of a plan under uncertain demand: its profit nine times in ten, or its cost where there is no price."""
+    """Of a plan under uncertain demand: where its figure lies nine times in ten."""
     expected = expected_of(result)
     assert expected is not None
-    ends = sorted(end if result.revenue else -end for end in (expected.profit_low, expected.profit_high))
-    return " to ".join(money(result.scenario, end) for end in ends)
+    return range_text(
+        result.scenario, (expected.profit_low, expected.profit_high), priced=bool(result.revenue)
+    )
+
+
+def chances_text(likely: str, fill_rate: float, wasted: float) -> str:
+    return f"Nine times in ten {likely}; fill rate {fill_rate:.1%}; {count(round(wasted), 'unit')} wasted."
 
 
 def chances(result: Result) -> str:
     """What goes with an expected profit, as a sentence; nothing where demand is certain."""
-    if (expected := expected_of(result)) is None:
-        return ""
-    return (
-        f"Nine times in ten {likely_range(result)}; fill rate {expected.fill_rate:.1%}; "
-        f"{count(round(expected.units_wasted), 'unit')} wasted."
-    )
+    expected = expected_of(result)
+    return chances_text(likely_range(result), expected.fill_rate, expected.units_wasted) if expected else ""

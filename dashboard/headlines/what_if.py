@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.headlines.headline import Figure, Headline
+from dashboard.headlines.headline import Figure, Headline, verb
 from dashboard.text import changes_text, count, mode_name, money
 from engine.scenario import Key, Scenario
 from engine.scenario.problems import listed
@@ -14,12 +14,16 @@ from engine.service.whatif import Point, Safety, Stress, Swing, is_priced
 _MOST_NAMED = 3
 
 
+def figure_name(points: Sequence[Point], *, priced: bool) -> str:
+    return "expected " * any(point.expected for point in points) + ("profit" if priced else "cost")
+
+
 def tornado(ranked: Sequence[Swing], scenario: Scenario, *, priced: bool) -> str:
     if not ranked[0].base.feasible:
         mended = [end for swing in ranked for end in (swing.low, swing.high) if end.feasible]
         way_out = f" One was found with {_named(mended)}." if mended else ""
         return f"No plan that keeps every rule was found for today's inputs, so nothing is ranked.{way_out}"
-    figure = "profit" if priced else "cost"
+    figure = figure_name([ranked[0].base], priced=priced)
     broken = [end for swing in ranked for end in swing.broken]
     lead = f"{'Each of these changes breaks' if broken[1:] else 'This change breaks'} the plan: {_named(broken)}."
     if not (others := [swing for swing in ranked if not swing.broken]):
@@ -35,13 +39,14 @@ def _named(points: Sequence[Point]) -> str:
 
 
 def sweep(points: Sequence[Point], scenario: Scenario, *, priced: bool) -> str:
-    feasible = [point for point in points if point.feasible]
+    feasible = [point.on_average for point in points if point.feasible]
     if not feasible:
         return "No plan that keeps every rule was found at any point."
     best = max(feasible, key=lambda point: point.profit or 0.0)
-    worth = (
-        f"earns {money(scenario, best.profit or 0)}" if priced else f"costs {money(scenario, best.cost or 0)}"
-    )
+    amount = money(scenario, (best.profit if priced else best.cost) or 0)
+    worth = f"{verb(priced=priced, expected=bool(best.expected))} {amount}"
+    if best.expected:
+        worth += f", with a fill rate of {best.expected['fill_rate']:.1%}"
     mode = f" ({mode_name(best.mode).lower()})" if best.mode else ""
     failed = len({point.number for point in points if not point.feasible})
     broken = f" The plan breaks at {count(failed, 'point')}." if failed else ""
@@ -51,13 +56,17 @@ def sweep(points: Sequence[Point], scenario: Scenario, *, priced: bool) -> str:
 def stress(tested: Stress) -> Headline:
     planned, scenario = tested.planned, tested.planned.scenario
     priced = is_priced(planned.study, scenario)
-    promised = on_average(planned)
+    expects = bool(expected_of(planned)) and tested.product is None
+    promised = on_average(planned) if expects else planned.accounts
     name, runs, plan = (
         ("profit", tested.profit, promised.profit) if priced else ("cost", tested.cost, promised.cost)
     )
     low, high = (money(scenario, end) for end in np.quantile(runs, [0.05, 0.95]))
     ratio = "none" if tested.cost_ratio is None else f"{tested.cost_ratio:.3f}"
-    promise = "The plan expects" if expected_of(planned) else "With demand as planned it is"
+    promise = "The plan expects" if expects else "With demand as planned it is"
+    product = "" if tested.product is None else scenario.goods.names[tested.product]
+    alone = f"Only the demand for {product} varies here. The fill rate, the waste and the stores at risk are its own."
+    more = (alone,) if product else ()
     figures = (
         Figure(
             f"Mean {name}",
@@ -71,7 +80,7 @@ def stress(tested: Stress) -> Headline:
         Figure("Waste", f"{tested.waste.mean():,.1f} units", "The mean of the runs."),
         Figure("Mean cost over planned", ratio, "Lost sales lower it too, as unsold goods are not charged."),
     )
-    return Headline(f"In nine runs of ten, this plan's {name} is between {low} and {high}.", figures)
+    return Headline(f"In nine runs of ten, this plan's {name} is between {low} and {high}.", figures, more)
 
 
 def safety_stock(safety: Safety) -> str:

@@ -9,6 +9,7 @@ from engine.delivery.analyses.coverage import Coverage, Transport, coverage_note
 from engine.delivery.analyses.explain import explain_store, forcing_product
 from engine.delivery.analyses.today import Comparison, compare_today
 from engine.delivery.methods.endings import with_ending
+from engine.delivery.methods.held_loads import with_held_loads
 from engine.delivery.methods.variants import GOODS, variant_of
 from engine.delivery.model.accounts import DeliveryAccounts, Fill
 from engine.delivery.model.expected import Expected, fill_rate_target
@@ -46,6 +47,7 @@ __all__ = [
     "holds_stock",
     "overrule",
     "produces",
+    "replay",
     "stock_after",
     "stock_by_age",
     "truck_labels",
@@ -82,7 +84,7 @@ _PLAN_CYCLES = ("auto", "daily", "direct")
 
 class _Delivery(Study[Plan, DeliveryAccounts]):
     def method(self, name: str) -> Callable[[Scenario, Run], Found[Plan]]:
-        return partial(with_ending, super().method(name))
+        return partial(with_held_loads, partial(with_ending, super().method(name)))
 
     def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
         """Every method takes one count. A list of them is part of the driver's day."""

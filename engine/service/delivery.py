@@ -51,6 +51,7 @@ __all__ = [
     "explain_store",
     "fill_rate_target",
     "forcing_product",
+    "is_locked",
     "lock_day",
     "lock_route",
     "lock_visit",
@@ -66,6 +67,8 @@ __all__ = [
     "unlock_all",
 ]
 
+is_locked = overrule.is_locked
+
 
 @dataclass(frozen=True)
 class StopAt:
@@ -80,11 +83,16 @@ def locks_of(answer: Answer) -> Locks:
     """The locks as they stand in the answer's plan.
 
     A route that was locked under other inputs loses a truck and a departure that are no longer decisions. A load that
-    is locked at a level has the usual quantity that the plan round it now gives.
+    is locked at a level has the usual quantity that the plan round it now gives, and a visit that is locked for
+    some products has the plan's loads of the others.
     """
     locks, routes = Locks.from_options(answer.options), answer.results[None].plan.routes
     if answer.scenario.one_wave:
         locks = replace(locks, routes=tuple(replace(r, truck="", departs=None) for r in locks.routes))
+    if locks.only:
+        now = {(route.day, stop.site): stop for route in routes for stop in route.stops}
+        visits = ((d, now.get((d, s.site), s) if locks.held(d, s.site) else s) for d, s in locks.visits)
+        locks = replace(locks, visits=tuple(visits))
     if not (locks and answer.scenario.settings.uncertain_demand):
         return locks
     stops = {(route.day, _decided(stop)): stop for route in routes for stop in route.stops}
@@ -177,11 +185,18 @@ def _lock(desk: Desk, before: Standing, locks: Locks, locked: bool, what: str) -
     desk.plans.change(before, replace(before.answer, options=locks.as_options()), note, "lock")
 
 
-def lock_visit(desk: Desk, before: Standing, stop: StopAt, locked: bool) -> None:
-    (plan, locks), (route, at, words) = _locked(before), _stop(before, stop)
+def lock_visit(desk: Desk, before: Standing, stop: StopAt, locked: bool, product: str | None = None) -> None:
+    """The whole visit, or its day and one product's load."""
+    (plan, locks), (route, at, words), scenario = _locked(before), _stop(before, stop), before.answer.scenario
     visit = stop.day, plan.routes[route].stops[at]
-    if (visit in locks.visits) != locked:
-        _lock(desk, before, overrule.toggle_visit(locks, *visit), locked, words)
+    if is_locked(locks, *visit, product) != locked:
+        what = f"the load{_of(scenario, product)} for {words}" if product else words
+        after = (
+            overrule.toggle_load(scenario, locks, *visit, product)
+            if product
+            else overrule.toggle_visit(locks, *visit)
+        )
+        _lock(desk, before, after, locked, what)
 
 
 def lock_route(desk: Desk, before: Standing, day: int, number: int, locked: bool) -> None:

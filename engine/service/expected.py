@@ -18,8 +18,16 @@ def on_average(result: Result) -> Accounts:
 
 
 def gain(result: Result, other: Result) -> float:
-    """How much better the first plan is. Where trade goes on, the stock that each leaves is counted."""
-    return result.accounts.merit - other.accounts.merit
+    """How much better the first plan is. Where trade goes on, the stock that it leaves beyond the other's counts.
+
+    That stock is worth its transport at the cheaper plan's rate. At each plan's own rate, the dearer one would seem
+    worse than it is merely because both run the opening stock down.
+    """
+    ours, theirs, lead = result.accounts, other.accounts, on_average(result).profit - on_average(other).profit
+    if not (isinstance(ours, DeliveryAccounts) and isinstance(theirs, DeliveryAccounts)):
+        return lead
+    rate = min(filter(None, (ours.transport_rate, theirs.transport_rate)), default=0.0)
+    return lead + rate * (ours.stock_ahead - theirs.stock_ahead)
 
 
 def only_misses_target(result: Result) -> bool:

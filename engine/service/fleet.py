@@ -11,7 +11,7 @@ from engine.service.answers import Answer
 from engine.solving import Budget
 from engine.studies import cost_plan
 from engine.whatif.fleet_advice import AtWork, Costed, FleetAdvice, present_fleet, trucks_at_work
-from engine.whatif.fleet_search import advise_fleet, fleet_refusals
+from engine.whatif.fleet_search import advise_fleet, fleet_refusals, loses_sales
 from engine.whatif.fleets import Fleet, changed, is_capped, is_leased, neighbours, with_counts, with_fleet
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "fleet_refusals",
     "is_capped",
     "is_leased",
+    "loses_sales",
     "neighbours",
     "present_fleet",
     "trucks_at_work",

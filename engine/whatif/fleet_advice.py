@@ -5,7 +5,7 @@ figures are those of the best plan that it can drive, less the same lease for th
 """
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -33,7 +33,10 @@ def present_fleet(scenario: Scenario, at_work: AtWork) -> Fleet:
 
 @dataclass(frozen=True)
 class Costed:
-    """A plan that serves the stores, with the ledger's figures. `lease` is part of `cost`."""
+    """A plan that serves the stores, with the ledger's figures. `lease` is part of `cost`.
+
+    Under uncertain demand they are the expected ones. Nine times in ten, the profit is then within `spread` of its own.
+    """
 
     plan: Plan = field(repr=False)
     at_work: AtWork
@@ -41,6 +44,21 @@ class Costed:
     cost: float
     lease: float
     fill_rate: float
+    carried_over: float = 0.0
+    spread: Sequence[float] = ()
+    wasted: float = 0.0
+
+    @classmethod
+    def of(cls, plan: Plan, accounts: DeliveryAccounts) -> "Costed":
+        expected, lease = accounts.expected, accounts.costs.get("lease", 0.0)
+        figures = expected or accounts
+        cost = expected.revenue - expected.profit if expected else accounts.cost
+        spread = (
+            [end - expected.profit for end in (expected.profit_low, expected.profit_high)] if expected else []
+        )
+        wasted = expected.units_wasted if expected else float(accounts.shelves.wasted.sum())
+        at_work, ahead = trucks_at_work(accounts), accounts.carried_over
+        return cls(plan, at_work, figures.revenue, cost, lease, figures.fill_rate, ahead, spread, wasted)
 
     @property
     def needs(self) -> Fleet:
@@ -49,6 +67,11 @@ class Costed:
     @property
     def profit(self) -> float:
         return self.revenue - self.cost
+
+    @property
+    def merit(self) -> float:
+        """What fleets are compared by: where trade goes on, the stock that a plan leaves counts too."""
+        return self.profit + self.carried_over
 
 
 @dataclass(frozen=True)
@@ -85,12 +108,12 @@ class FleetAdvice:
                 vehicle.lease_cost * (has - needs) for vehicle, has, needs in spare
             )
             options.append(replace(each, cost=each.cost + idle, lease=each.lease + idle))
-        return min(options, key=lambda each: (-round(each.profit, 6), sum(each.needs)), default=None)
+        return min(options, key=lambda each: (-round(each.merit, 6), sum(each.needs)), default=None)
 
     def _rank(self, fleet: Fleet, costed: Costed | None) -> tuple[float, ...]:
         if costed is None:
             return 1, -sum(fleet)
-        loss = -round(costed.profit, 6)
+        loss = -round(costed.merit, 6)
         return (0, loss, sum(fleet)) if is_leased(self.scenario) else (0, sum(fleet), loss)
 
     def holds_for(self, scenario: Scenario) -> bool:

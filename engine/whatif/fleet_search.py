@@ -31,6 +31,15 @@ def advise_fleet(
     return replace(walk.advice, finished=not watch.stopped())
 
 
+def loses_sales(scenario: Scenario) -> bool:
+    """Whether a sale that is lost is a cost, and no broken rule."""
+    return scenario.settings.lost_sales or scenario.settings.uncertain_demand
+
+
+def _fill_rate(accounts: DeliveryAccounts) -> float:
+    return (accounts.expected or accounts).fill_rate
+
+
 def _lease_paid(scenario: Scenario) -> Scenario:
     """A given fleet's lease is paid whatever the plan, so its search should use every truck that helps."""
     return replace(scenario, vehicles=tuple(replace(vehicle, lease_cost=0.0) for vehicle in scenario.fleet))
@@ -60,8 +69,8 @@ class _Walk(Watch):
         if STUDY.refusals(self.advice.method, free, {}):
             free = _lease_paid(free)
         accounts, plan = self._solve(free, start)
-        if accounts.feasible and self._scenario.settings.lost_sales and not is_leased(self._scenario):
-            self._least_fill = accounts.fill_rate - FILL_SLACK
+        if accounts.feasible and loses_sales(self._scenario) and not is_leased(self._scenario):
+            self._least_fill = _fill_rate(accounts) - FILL_SLACK
         obstacle = self._offer(plan, accounts)
         self.advice = replace(self.advice, obstacle=obstacle)
         if start is None:
@@ -115,15 +124,14 @@ class _Walk(Watch):
         accounts = STUDY.ledger(with_fleet(scenario, needs), plan, None)
         limits = zip(scenario.fleet, needs, largest_fleet(scenario), strict=True)
         allowed = all(trucks <= most for vehicle, trucks, most in limits if is_capped(scenario, vehicle))
-        if allowed and accounts.feasible and accounts.fill_rate >= self._least_fill:
-            lease = accounts.costs.get("lease", 0.0)
-            costed = Costed(plan, at_work, accounts.revenue, accounts.cost, lease, accounts.fill_rate)
+        if allowed and accounts.feasible and _fill_rate(accounts) >= self._least_fill:
+            costed = Costed.of(plan, accounts)
             self.advice = replace(self.advice, plans=_undominated(self.advice.plans, costed))
         if found.violations:
             return found.violations[0].message
-        if found.fill_rate < self._least_fill:
+        if _fill_rate(found) < self._least_fill:
             most = self._least_fill + FILL_SLACK
-            return f"It sells {found.fill_rate:.1%} of the demand, and enough trucks sell {most:.1%}."
+            return f"It sells {_fill_rate(found):.1%} of the demand, and enough trucks sell {most:.1%}."
         return ""
 
 
@@ -131,7 +139,7 @@ def _undominated(plans: tuple[Costed, ...], new: Costed) -> tuple[Costed, ...]:
     """A plan is of no use beside one that needs no more trucks and earns as much before the lease."""
 
     def beats(one: Costed, other: Costed) -> bool:
-        return fits(one.needs, other.needs) and one.profit + one.lease >= other.profit + other.lease - 1e-9
+        return fits(one.needs, other.needs) and one.merit + one.lease >= other.merit + other.lease - 1e-9
 
     if any(beats(old, new) for old in plans):
         return plans

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from engine.delivery.study import DeliveryAccounts
 from engine.files.writing import write_files
 from engine.outputs import json_bytes
 from engine.packing import pack_result, unpack_result
@@ -19,6 +20,7 @@ from engine.studies import find_study, run_study, warm_up
 from engine.whatif.executors import Pool, local_pool, run_all
 
 POINT_SECONDS = 3.0
+EXPECTED = ("profit", "cost", "profit_low", "profit_high", "fill_rate", "units_wasted")
 _ALL_PAIRS = 64
 """With more points than this, plans pass only between points that differ in one input, until none gains."""
 
@@ -52,12 +54,22 @@ class Point:
     costs: Mapping[str, float] = field(default_factory=dict, repr=False)
     feasible: bool = False
     reason: str = ""
+    expected: Mapping[str, float] = field(default_factory=dict, repr=False)
+    """Under uncertain demand: the `EXPECTED` figures. `profit` and `cost` stay those at mean demand."""
+
+    @property
+    def on_average(self) -> "Point":
+        """The point with the profit and cost that a page leads with."""
+        return replace(self, **{name: self.expected[name] for name in ("profit", "cost") if self.expected})  # type: ignore[arg-type]
 
     def costed(self, plan: Any, accounts: Accounts) -> "Point":
         more = f" ({len(accounts.violations) - 1} more)" if len(accounts.violations) > 1 else ""
         reason = accounts.violations[0].message + more if accounts.violations else ""
-        figures = {"profit": accounts.profit, "cost": accounts.cost, "costs": accounts.costs}
-        return replace(self, plan=plan, feasible=accounts.feasible, reason=reason, **figures)  # type: ignore[arg-type]
+        figures: dict[str, Any] = {"profit": accounts.profit, "cost": accounts.cost, "costs": accounts.costs}
+        if isinstance(accounts, DeliveryAccounts) and (expected := accounts.expected):
+            known = expected.figures() | {"cost": expected.revenue - expected.profit}
+            figures["expected"] = {name: known[name] for name in EXPECTED}
+        return replace(self, plan=plan, feasible=accounts.feasible, reason=reason, **figures)
 
 
 def solve_points(

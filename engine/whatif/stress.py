@@ -1,11 +1,13 @@
 """A plan replayed under random demand, as in Dolgui et al. (2018), section 3.2.2."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from engine.delivery import study as delivery
 from engine.scenario import Floats, InputError, Scenario
 from engine.solving import Replay, Result
 from engine.solving.draws import gamma_demand
@@ -44,6 +46,8 @@ class Stress:
     waste: Floats
     stores: pd.DataFrame
     """The stores' means over the runs, those most at risk first."""
+    product: int | None = None
+    """The one product of a delivery plan whose demand varies and whose units are counted; otherwise all."""
 
     @property
     def fill_rate(self) -> float:
@@ -58,7 +62,12 @@ class Stress:
     def repeated(self, planned: Result, seed: int) -> "Stress":
         """The same test of another plan, or on other draws."""
         return stress_test(
-            planned, runs=len(self.profit), seed=seed, spread=self.spread, for_all=self.for_all
+            planned,
+            runs=len(self.profit),
+            seed=seed,
+            spread=self.spread,
+            for_all=self.for_all,
+            product=self.product,
         )
 
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -87,7 +96,13 @@ class Stress:
 
 
 def stress_test(
-    planned: Result, *, runs: int = 1000, seed: int = 0, spread: float = DEFAULT_SPREAD, for_all: bool = False
+    planned: Result,
+    *,
+    runs: int = 1000,
+    seed: int = 0,
+    spread: float = DEFAULT_SPREAD,
+    for_all: bool = False,
+    product: int | None = None,
 ) -> Stress:
     """Demand is drawn independently for each store and day.
 
@@ -99,12 +114,17 @@ def stress_test(
             f"Give from 1 to {MOST_RUNS:,} runs, a seed of 0 or more, and a spread from 0% to 1000%."
         )
     scenario, chance = planned.scenario, np.random.default_rng(seed)
-    replay = find_study(planned.study).replay
+    replay = (
+        find_study(planned.study).replay if product is None else partial(delivery.replay, product=product)
+    )
     batch = max(_CELLS_AT_ONCE // (scenario.goods.listed.size * max(scenario.days, 28)), 1)
 
     def replayed(count: int) -> Replay:
         def draw(mean: Floats) -> Floats:
-            return gamma_demand(chance, mean, demand_spread(scenario, mean, spread, for_all), count)
+            deviation = demand_spread(scenario, mean, spread, for_all)
+            if product is not None:
+                deviation[np.arange(len(mean)) != product] = 0.0
+            return gamma_demand(chance, mean, deviation, count)
 
         return replay(scenario, planned.plan, planned.mode, draw)
 
@@ -118,7 +138,16 @@ def stress_test(
         by_site += [units.sum(axis=0) for units in (part.demand, part.lost, part.wasted, part.lost > 1e-6)]
     profit, cost, fill_rates, waste = np.concatenate(by_run, axis=1)
     return Stress(
-        planned, seed, spread, for_all, profit, cost, fill_rates, waste, _stores(scenario, by_site / runs)
+        planned,
+        seed,
+        spread,
+        for_all,
+        profit,
+        cost,
+        fill_rates,
+        waste,
+        _stores(scenario, by_site / runs),
+        product,
     )
 
 

@@ -12,7 +12,7 @@ from engine.files.writing import Verbatim
 from engine.scenario import InputError, Key, Overrides, Scenario
 from engine.scenario.overrides import is_relative
 from engine.scenario.values import read_number
-from engine.whatif.points import Point
+from engine.whatif.points import EXPECTED, Point
 
 MOST_POINTS = 2_500
 
@@ -87,10 +87,12 @@ def sweep_rows(points: Sequence[Point]) -> Rows:
     """`sweep.csv`: a row for each point, with a column for each varied key."""
     keys = list(points[0].overrides) if points else []
     modes = ["mode"] if any(point.mode for point in points) else []
-    rows: Rows = [[*keys, *modes, "profit", "cost", "feasible", "reason"]]
+    names = EXPECTED if any(point.expected for point in points) else ()
+    rows: Rows = [[*keys, *modes, "profit", "cost", "feasible", "reason", *(f"expected_{n}" for n in names)]]
     for point in sorted(points, key=lambda point: point.number):
         values = [Verbatim(value) if isinstance(value, str) else value for value in point.overrides.values()]
         rows.append(
             [*values, *[point.mode] * len(modes), point.profit, point.cost, point.feasible, point.reason]
+            + [point.expected.get(name) for name in names]
         )
     return rows

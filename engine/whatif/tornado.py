@@ -66,9 +66,9 @@ def _least_percent(scenario: Scenario, key: Key) -> float:
 def swings(points: Sequence[Point]) -> list[Swing]:
     """From one mode's points for `tornado_changes`: the inputs whose points are both in.
 
-    Those that break the plan come first, and then the widest.
+    Those that break the plan come first, and then the widest. Under uncertain demand, figures are expected ones.
     """
-    by_number = {point.number: point for point in points}
+    by_number = {point.number: point.on_average for point in points}
     pairs = [(point, by_number.get(n + 1)) for n, point in by_number.items() if n % 2 and 0 in by_number]
     found = [Swing(next(iter(low.overrides)), by_number[0], low, high) for low, high in pairs if high]
     return sorted(found, key=lambda swing: (not swing.broken, -swing.width))
@@ -76,7 +76,8 @@ def swings(points: Sequence[Point]) -> list[Swing]:
 
 def tornado_rows(ranked: Sequence[Swing]) -> Rows:
     """The unchanged point, and then each input's two, in their rank."""
-    rows: Rows = [["input", "value", "profit", "cost", "feasible", "reason"]]
+    kind = "expected_" * bool(ranked[0].base.expected)
+    rows: Rows = [["input", "value", f"{kind}profit", f"{kind}cost", "feasible", "reason"]]
     for point in (ranked[0].base, *(end for swing in ranked for end in (swing.low, swing.high))):
         key, value = next(iter(point.overrides.items()), ("", None))
         label, cell = (

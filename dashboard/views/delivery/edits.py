@@ -135,17 +135,26 @@ def _stop_controls(answer: Answer, locks: Locks, day: int) -> MapStop | None:
             st.session_state.pop("edit.shown", None)
             return None
         stop, about = StopAt(day, number, site), "Keeps this day and quantity, on any route."
-        _lock_button("visit", (day, stops[site]) in locks.visits, delivery.lock_visit, stop, help=about)
-    product = pick_product(scenario, "edit.product", width="stretch")
+        _lock_button(
+            "visit", delivery.is_locked(locks, day, stops[site]), delivery.lock_visit, stop, help=about
+        )
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
+        if (product := pick_product(scenario, "edit.product", width="stretch")) is not None:
+            own, about = (
+                scenario.goods.ids[product],
+                "Keeps this day and this product's load. The others may change.",
+            )
+            locked = delivery.is_locked(locks, day, stops[site], own)
+            _lock_button("product", locked, partial(delivery.lock_visit, product=own), stop, help=about)
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall"):
         _amounts(scenario, stop, stops[site].quantity, stops[site].loads, product)
         st.button("Drop the stop", key=f"edit.drop.{stop}", on_click=_do, args=(delivery.drop_stop, stop))
     _moving(answer, stop)
     if len(scenario.products) > 1:
         loads = downloads.tables(answer.results[None])["loads"]
-        own = loads[(loads["day"] == day) & (loads["route"] == number) & (loads["site"] == site)]
+        here = loads[(loads["day"] == day) & (loads["route"] == number) & (loads["site"] == site)]
         names = dict(zip(scenario.goods.ids, scenario.goods.names, strict=True))
-        widgets.table(own.loc[:, "product":].assign(product=own["product"].map(names)))
+        widgets.table(here.loc[:, "product":].assign(product=here["product"].map(names)))
     return MapStop(number, site)
 
 
@@ -194,6 +203,11 @@ def _moving(answer: Answer, stop: StopAt) -> None:
         )
 
 
+def _held(scenario: Scenario, locks: Locks, day: int, site: str) -> str:
+    held = locks.held(day, site)
+    return ", ".join(product.name or product.id for product in scenario.products if product.id in held)
+
+
 def _lock_list(answer: Answer, locks: Locks) -> None:
     scenario, plan = answer.scenario, answer.results[None].plan
     rows = [(day, "The whole day") for day in locks.days]
@@ -203,9 +217,9 @@ def _lock_list(answer: Answer, locks: Locks) -> None:
         if r in locks.routes and r.day not in locks.days
     ]
     rows += [
-        (day, f"{amount_text(stop.quantity)} units to {scenario.site(stop.site).label}")
+        (day, f"{_held(scenario, locks, day, stop.site) or f'{amount_text(stop.quantity)} units'} to {label}")
         for day, stop in locks.visits
-        if stop.site in scenario.index
+        if stop.site in scenario.index and (label := scenario.site(stop.site).label)
     ]
     widgets.table(pd.DataFrame(sorted(rows), columns=["day", "locked"]), width=520)
     with st.container(horizontal=True):

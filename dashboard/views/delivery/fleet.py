@@ -70,11 +70,16 @@ def show(answer: Answer) -> None:
     st.markdown(md(" ".join(brief.more)))
     if (best := advice.best) is None or (costed := advice.tried[best]) is None:
         return
-    if current and result.feasible and is_leased(scenario) and result.profit > costed.profit + 0.005:
+    if current and result.feasible and is_leased(scenario) and result.accounts.merit > costed.merit + 0.005:
         st.warning("Your plan has become better than any of these. Find the fleet again to start from it.")
     widgets.table(words.by_type(advice, best, costed))
+    amounts = "Expected amounts" if scenario.settings.uncertain_demand else "Amounts"
+    stock = " Differences count the stock that is left for later days." * (
+        scenario.settings.ending == "continue"
+    )
     st.caption(
-        f"Amounts are for the plan's {count(scenario.days, 'day')}. A truck that stands idle still pays its lease. "
+        f"{amounts} are for the plan's {count(scenario.days, 'day')}.{stock} "
+        "A truck that stands idle still pays its lease. "
         "“Cannot serve” means that the search found no plan that does; a longer one might."
     )
     _adoption(advice, answer)

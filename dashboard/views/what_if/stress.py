@@ -8,6 +8,7 @@ from dashboard.charts.what_if import run_spread
 from dashboard.components import answer as solving
 from dashboard.components import confirm, downloads, widgets
 from dashboard.components.analysis import analyse
+from dashboard.components.products import pick_product
 from dashboard.headlines import what_if as headlines
 from dashboard.session.current import go_to, kept, tab
 from dashboard.text import md, mode_name
@@ -30,18 +31,20 @@ _USUAL_RUNS = 1000
 
 
 @lru_cache(maxsize=2)
-def _test(result: Result, runs: int, percent: int | None) -> Stress:
+def _test(result: Result, runs: int, percent: int | None, product: int | None) -> Stress:
     """A spread that the planner has typed holds for every store. Without one, a store has its own."""
     if percent is None:
-        return stress_test(result, runs=runs)
-    return stress_test(result, runs=runs, spread=percent / 100, for_all=True)
+        return stress_test(result, runs=runs, product=product)
+    return stress_test(result, runs=runs, spread=percent / 100, for_all=True, product=product)
 
 
 def _tested(study: str, answer: Answer) -> Stress:
     """With the kept choices, as the verdict stands above the fields for them."""
     choices = tab().choices
     result = answer.results.get(choices.get(f"stress.{study}.mode")) or next(iter(answer.results.values()))
-    return _test(result, choices.get("stress.runs", _USUAL_RUNS), choices.get("stress.spread"))
+    is_asked = study == "delivery" and result.scenario.products[1:]
+    product = result.scenario.goods.index.get(choices.get("stress.product", "")) if is_asked else None
+    return _test(result, choices.get("stress.runs", _USUAL_RUNS), choices.get("stress.spread"), product)
 
 
 def _fields(study: str, scenario: Scenario) -> None:
@@ -55,6 +58,8 @@ def _fields(study: str, scenario: Scenario) -> None:
     )
     with st.container(horizontal=True):
         pick_mode(study, "stress")
+        if study == "delivery":
+            pick_product(scenario, "stress.product", "Demand varies for")
         st.number_input(
             "Demand spread (%)",
             0,
@@ -93,9 +98,10 @@ def show(study: str) -> None:
         stores = tested.stores.drop(columns=["demand", "wasted"]).round({"lost": 1})
         widgets.table(stores.rename(columns={"lost": "units_lost"}), column_config=shares, height=300)
     spread = f"spread {100 * tested.spread:.0f} percent" if tested.for_all else None
-    name = file_name("Stress runs", study, mode_name(tested.planned.mode), spread)
+    product = None if tested.product is None else answer.scenario.goods.names[tested.product]
+    name = file_name("Stress runs", study, mode_name(tested.planned.mode), product, spread)
     downloads.csv_button("All runs (CSV)", name, lambda: tested.tables()["stress_runs"], "stress.csv")
-    if study == "delivery":
+    if study == "delivery" and tested.product is None:
         with st.container(border=True):
             (_target if answer.scenario.settings.uncertain_demand else _safety_stock)(tested)
 

@@ -29,6 +29,7 @@ from engine.service.whatif import (
 )
 
 _TITLE = "Sweep"
+_MONEY = ("profit", "cost", "expected_profit", "expected_cost", "low", "high")
 _OWN = "My own choice of inputs"
 
 
@@ -69,6 +70,10 @@ def show(study: str, scenario: Scenario) -> None:
         with verdict:
             widgets.verdict(headlines.sweep(points, scenario, priced=priced(points)))
         draw(points)
+        if study == "delivery" and scenario.settings.ending == "continue":
+            st.caption(
+                "Each figure is of the plan's own days, and so depends a little on the stock that it leaves."
+            )
         failures(points)
         header, *rows = sweep_rows(points)
         frame, labels = (
@@ -76,12 +81,36 @@ def show(study: str, scenario: Scenario) -> None:
             {axis.key: Key.parse(axis.key).label for axis in axes},
         )
         shown = frame.drop(columns=["feasible", "reason", *([] if priced(points) else ["profit"])])
+        if "expected_profit" in frame:
+            shown = _expected(shown, priced=priced(points))
+            st.caption(
+                "Nine times in ten the figure is between its low and its high, which the whiskers show."
+            )
         shown["keeps_every_rule"] = frame["feasible"].map({True: "Yes", False: "No"})
         if "mode" in shown:
             shown["mode"] = shown["mode"].map(mode_name)
-        widgets.table(shown.rename(columns=labels), scenario, money=("profit", "cost"))
+        widgets.table(shown.rename(columns=labels), scenario, money=_MONEY)
         name = file_name(_TITLE, study, mode_name(mode), " and ".join(labels.values()))
         downloads.csv_button("Sweep (CSV)", name, lambda: frame, "sweep.csv")
+
+
+def _expected(frame: pd.DataFrame, *, priced: bool) -> pd.DataFrame:
+    """The table of a sweep under uncertain demand, without the figures at mean demand."""
+    ends = frame[["expected_profit_low", "expected_profit_high"]].astype(float) * (1 if priced else -1)
+    figures = {
+        **(
+            {"expected_profit": frame["expected_profit"]}
+            if priced
+            else {"expected_cost": frame["expected_cost"]}
+        ),
+        "low": ends.min(axis="columns"),
+        "high": ends.max(axis="columns"),
+        "fill_rate": frame["expected_fill_rate"].map("{:.1%}".format, na_action="ignore"),
+        "units_wasted": frame["expected_units_wasted"].astype(float).round(),
+    }
+    return frame[[name for name in frame if not name.startswith("expected_") and name not in _MONEY]].assign(
+        **figures
+    )
 
 
 def _axes(study: str, scenario: Scenario) -> list[Axis]:

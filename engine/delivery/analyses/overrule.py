@@ -108,7 +108,8 @@ def with_stop_moved(
             routes[position] = replace(other, stops=tuple(s for s in other.stops if s is not same[0]))
             break
     visits = tuple((day, moved) if lock == visit else lock for lock in locks.visits)
-    before = plan, replace(locks, visits=visits)
+    only = tuple((day, *lock[1:]) if lock[:2] == (visit[0], moved.site) else lock for lock in locks.only)
+    before = plan, replace(locks, visits=visits, only=only)
     if target is None:
         new = Route(day, plan.routes[route].depot, "", (moved,))
         _, new, place = min(_new_routes(scenario, routes, new, locks), key=lambda way: way[0])
@@ -171,7 +172,8 @@ def _changed(
     by_site = {(day, stop.site): (day, stop) for day, stop in stops}
     visits = (lock if lock in stops else by_site.get((lock[0], lock[1].site)) for lock in locks.visits)
     locked = tuple(route for route in changed.routes if route in held or route.day in locks.days)
-    return changed, Locks(tuple(dict.fromkeys(filter(None, visits))), locked, locks.days)
+    only = tuple(lock for lock in locks.only if lock[:2] in by_site)
+    return changed, Locks(tuple(dict.fromkeys(filter(None, visits))), locked, locks.days, only)
 
 
 def under(scenario: Scenario, plan: Plan) -> Plan:
@@ -192,9 +194,28 @@ def _standing(scenario: Scenario, routes: Sequence[Route]) -> tuple[int, float]:
     return sum(count_faults(scenario, shift) for shift in shifts), round(sum(map(shift_cost, shifts)), 9)
 
 
+def is_locked(locks: Locks, day: int, stop: Stop, product: str | None = None) -> bool:
+    """Whether one product of a visit is locked, or without one the whole visit."""
+    held = locks.held(day, stop.site)
+    return (day, stop) in locks.visits and (not held or product in held)
+
+
 def toggle_visit(locks: Locks, day: int, stop: Stop) -> Locks:
-    others = tuple(lock for lock in locks.visits if lock != (day, stop))
-    return replace(locks, visits=others if (day, stop) in locks.visits else (*others, (day, stop)))
+    return _with_visit(locks, day, stop, not is_locked(locks, day, stop))
+
+
+def toggle_load(scenario: Scenario, locks: Locks, day: int, stop: Stop, product: str) -> Locks:
+    """Once all of a store's products are locked, the visit is."""
+    goods, sold = scenario.goods, scenario.goods.listed[:, scenario.index[stop.site]]
+    every = [own for own in goods.ids if sold[goods.index[own]] or own == product]
+    held = [own for own in every if is_locked(locks, day, stop, own) != (own == product)]
+    return _with_visit(locks, day, stop, bool(held), held if held != every else [])
+
+
+def _with_visit(locks: Locks, day: int, stop: Stop, locked: bool, products: Sequence[str] = ()) -> Locks:
+    visits = [lock for lock in locks.visits if lock != (day, stop)] + [(day, stop)] * locked
+    only = [lock for lock in locks.only if lock[:2] != (day, stop.site)]
+    return replace(locks, visits=tuple(visits), only=(*only, *((day, stop.site, own) for own in products)))
 
 
 def toggle_route(locks: Locks, route: Route) -> Locks:

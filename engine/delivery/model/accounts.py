@@ -122,22 +122,32 @@ class DeliveryAccounts(Accounts):
         )
 
     @property
-    def carried_over(self) -> float:
-        """Where trade goes on: the transport that the plan has done ahead for later days, less what it found done.
-
-        It is the gain in stock that can still sell, at the plan's own cost for each unit of room that it moves.
-        """
+    def stock_ahead(self) -> float:
+        """Where trade goes on: the gain in stock that can still sell, in room. No more is lost than the plan moves."""
         goods, shelves = self.scenario.goods, self.by_product
-        moved = goods.size @ shelves.delivered.sum(axis=(1, 2))
-        if self.scenario.settings.ending != "continue" or not moved:
+        if self.scenario.settings.ending != "continue":
             return 0.0
         sells = (
             goods.demand.mean(axis=-1)
             * np.minimum(goods.shelf_life - 1, max(self.scenario.days, 14))[:, None]
         )
         gained = np.minimum(shelves.closing[..., -1], sells) - np.minimum(self.opening.units, sells)
+        return float(max(goods.size @ gained.sum(axis=1), -self._moved))
+
+    @property
+    def _moved(self) -> float:
+        return float(self.scenario.goods.size @ self.by_product.delivered.sum(axis=(1, 2)))
+
+    @property
+    def transport_rate(self) -> float:
+        """The plan's cost of transport for each unit of room that it moves."""
         transport = sum(self.costs.get(line, 0.0) for line in TRANSPORT_LINES)
-        return float(transport * max(goods.size @ gained.sum(axis=1) / moved, -1.0))
+        return transport / self._moved if self._moved else 0.0
+
+    @property
+    def carried_over(self) -> float:
+        """The transport that the plan has done ahead for later days, less what it found done."""
+        return ahead * self.transport_rate if (ahead := self.stock_ahead) else 0.0
 
     @property
     def merit(self) -> float:

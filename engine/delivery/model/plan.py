@@ -109,6 +109,12 @@ class Locks:
     visits: tuple[tuple[int, Stop], ...] = ()
     routes: tuple[Route, ...] = ()
     days: frozenset[int] = frozenset()
+    only: tuple[tuple[int, str, str], ...] = ()
+    """Days, stores and products. A locked visit that is named here keeps only these loads, and its day."""
+
+    def held(self, day: int, site: str) -> list[str]:
+        """The products to which a visit's lock is limited; none if it is not."""
+        return [product for *visit, product in self.only if visit == [day, site]]
 
     def __bool__(self) -> bool:
         return bool(self.visits or self.routes or self.days)
@@ -127,4 +133,5 @@ class Locks:
                 for r in plain.get("routes", ())
             ),
             frozenset(plain.get("days", ())),
+            tuple((day, site, product) for day, site, product in plain.get("only", ())),
         )

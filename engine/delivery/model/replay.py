@@ -14,15 +14,20 @@ from engine.scenario import Floats, Scenario
 from engine.solving import Draw, Replay
 
 
-def replay(scenario: Scenario, plan: Plan, mode: str | None, draw: Draw) -> Replay:
-    """The same routes, with each load by its level, or else as planned. What a full store cannot take goes back."""
+def replay(
+    scenario: Scenario, plan: Plan, mode: str | None, draw: Draw, product: int | None = None
+) -> Replay:
+    """The same routes, with each load by its level, or else as planned. What a full store cannot take goes back.
+
+    With a `product`, the units are that one's alone. The money is still the whole plan's.
+    """
     rounds = [draw(scenario.goods.demand) for _ in range(rounds_lived(scenario))]
     runs = books(scenario, plan).under(np.concatenate(rounds, axis=-1))
-    shelves = runs.shelves
+    shelves, own = runs.shelves, slice(None) if product is None else [product]
     return Replay(
         runs.revenue.sum(axis=(1, 2)),
         np.sum(list(runs.costs.values()), axis=0),
-        *(units.sum(axis=(1, 3)) for units in (shelves.demand, shelves.lost, shelves.wasted)),
+        *(units[:, own].sum(axis=(1, 3)) for units in (shelves.demand, shelves.lost, shelves.wasted)),
     )
 
 
