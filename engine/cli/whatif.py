@@ -32,6 +32,10 @@ from engine.service.commands import (
     write_run,
     write_sweep,
 )
+from engine.service.files import csv_files, tables_of
+from engine.service.whatif import Safety
+
+_SAFER, _ITS_SCENARIO = "safer", "safer/scenario"
 
 
 def sweep(given: argparse.Namespace) -> int:
@@ -113,15 +117,13 @@ def stress(given: argparse.Namespace) -> int:
         own = stress_files(tested, european=given.european)
         if target is not None:
             with stoppable() as watch:
-                safety = plan_safety_stock(tested, target, budget=Budget(seconds=2), watch=watch)
+                safety = plan_safety_stock(tested, target, budget=Budget(), watch=watch)
             summary["safety_stock"] = safety.summary()
-            own |= {
-                f"safer/{name}": data
-                for name, data in result_files(safety.after.planned, european=given.european).items()
-            }
+            own |= _safer_files(safety, european=given.european)
             print(safety.verdict)
             if safety.changed:
                 print(f"The new plan: {_sentence(safety.after)}; planned cost {safety.price:+,.2f}")
+                print(_audit_advice(safety, given.out))
             passed = passed and safety.reached
         place = f"{mode}/" if len(results) > 1 else ""
         files |= {place + name: data for name, data in (own | {"summary.json": json_bytes(summary)}).items()}
@@ -132,11 +134,28 @@ def stress(given: argparse.Namespace) -> int:
     return 0 if passed else 1
 
 
+def _safer_files(safety: Safety, *, european: bool) -> dict[str, bytes]:
+    folders = {
+        _SAFER: result_files(safety.after.planned, european=european),
+        _ITS_SCENARIO: csv_files(tables_of(safety.scenario), european=european),
+    }
+    return {f"{folder}/{name}": data for folder, files in folders.items() for name, data in files.items()}
+
+
+def _audit_advice(safety: Safety, out: Path) -> str:
+    broken = safety.on_given_scenario().violations
+    given = f"it breaks a rule. {broken[0]}" if broken else "it keeps every rule."
+    return (
+        f"It is in {out / _SAFER}, and its figures are those of the scenario in {out / _ITS_SCENARIO}. "
+        f"On the scenario that you gave, {given}"
+    )
+
+
 def _is_of_tested_plan(given: argparse.Namespace, name: PurePosixPath) -> bool:
     """A test that is written into its plan's own folder joins that run, and replaces only an earlier test."""
     plan, out = Path(given.plan).resolve(), given.out.resolve()
-    if name.parts[0] == "safer":
-        return plan.is_relative_to(out / "safer")
+    if name.parts[0] == _SAFER:
+        return plan.is_relative_to(out / _SAFER)
     return plan.is_relative_to(out) and not name.name.startswith("stress_")
 
 

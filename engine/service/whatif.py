@@ -12,13 +12,13 @@ from engine.service.analyses import Analysis, digest
 from engine.service.answers import Answer, pack_answer, unpack_answer
 from engine.service.desk import Desk
 from engine.solving import Budget
-from engine.studies import Results, cost_plan, find_study, missing_inputs
+from engine.studies import Results, find_study, missing_inputs
 from engine.whatif import trial
 from engine.whatif.differences import differences
 from engine.whatif.inputs import PRESETS, dial, is_filled, is_priced, numeric_keys, usual_keys
 from engine.whatif.methods import Entry, compare_methods
 from engine.whatif.points import Point, Search, solve_points
-from engine.whatif.safety import Safety, plan_safety_stock
+from engine.whatif.safety import Safety, plan_safety_stock, with_target
 from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
 from engine.whatif.sweep import Axis, grid, sweep_rows
 from engine.whatif.tornado import Swing, swings, tornado_changes, tornado_rows
@@ -43,7 +43,6 @@ __all__ = [
     "new_plan",
     "numeric_keys",
     "points",
-    "safer_answer",
     "safety_stock",
     "stress_test",
     "sweep_rows",
@@ -53,7 +52,7 @@ __all__ = [
     "usual_keys",
 ]
 
-_SAFETY_TRIAL_SECONDS = 1.5
+_SAFETY_BUDGET = Budget()
 _USUAL_OF_A_PRODUCT = ("demand", "price", "unit_cost", "shelf_life", "pack", "demand_sd")
 
 
@@ -152,41 +151,29 @@ def methods(study: str, scenario: Scenario, seconds: float) -> Analysis[list[Ent
 
 def _pack_safety(safety: Safety) -> dict[str, Any]:
     return {
-        "about": {name: getattr(safety, name) for name in ("target", "deviations", "stopped", "exhausted")},
-        "min_stock": [site.min_stock for site in safety.scenario.sites],
-        "whole_units": safety.scenario.settings.whole_units,
-        "plan": pack_result(safety.after.planned),
+        "about": {name: getattr(safety, name) for name in ("target", "stopped", "exhausted")},
+        "plan": pack_result(safety.after.planned) if safety.changed else None,
         "seed": safety.after.seed,
     }
 
 
 def safety_stock(tested: Stress, target: float) -> Analysis[Safety]:
-    planned, scenario, runs = tested.planned, tested.planned.scenario, len(tested.profit)
+    """An answer that was kept with raised minimum stocks has another digest, and so is never read."""
+    planned, runs = tested.planned, len(tested.profit)
 
     def unpack(packed: dict[str, Any]) -> Safety:
-        sites = (
-            replace(site, min_stock=units)
-            for site, units in zip(scenario.sites, packed["min_stock"], strict=True)
-        )
-        settings = replace(scenario.settings, whole_units=packed["whole_units"])
-        before, after = (
-            tested.repeated(result, packed["seed"])
-            for result in (planned, unpack_result("delivery", scenario, packed["plan"]))
-        )
-        safer = replace(scenario, sites=tuple(sites), settings=settings)
-        return Safety(scenario=safer, before=before, after=after, **packed["about"])
+        before = after = tested.repeated(planned, packed["seed"])
+        if packed["plan"]:
+            new = unpack_result("delivery", with_target(tested, target), packed["plan"])
+            after = tested.repeated(new, packed["seed"])
+        return Safety(before=before, after=after, **packed["about"])
 
     return Analysis(
         name="delivery.safety",
         title="Planning with safety stock",
-        inputs=digest(scenario, planned.plan, runs, tested.spread, tested.for_all, target),
-        call=partial(plan_safety_stock, tested, target, budget=Budget(_SAFETY_TRIAL_SECONDS)),
+        inputs=digest(planned.scenario, planned.plan, runs, tested.spread, tested.for_all, target, "levels"),
+        call=partial(plan_safety_stock, tested, target, budget=_SAFETY_BUDGET),
         pack=_pack_safety,
         unpack=unpack,
         compiled="delivery",
     )
-
-
-def safer_answer(safety: Safety) -> Answer:
-    """The new plan, on the scenario that has the safety stock."""
-    return Answer({None: cost_plan("delivery", safety.scenario, safety.after.planned.plan, method="auto")})

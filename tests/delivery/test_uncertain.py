@@ -207,4 +207,4 @@ def test_safety_stock_is_planned_for_products_and_for_shelves_that_were_to_end_e
     safety = plan_safety_stock(stress, 0.98, budget=Budget(iterations=200), watch=Watch())
     assert safety.reached
     assert safety.after.planned.feasible
-    assert (safety.scenario.goods.min_stock[:, 1] > 0).all()
+    assert (safety.after.planned.accounts.expected.fill_rates >= 0.98).all()

@@ -3,11 +3,15 @@
 import gc
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import nullcontext
+from dataclasses import replace
 
 import pytest
 
+from engine.files.tables import tables_of
+from engine.packing import pack_result
 from engine.scenario import Scenario, apply_overrides
 from engine.service import Answer, Budget, Watch, crossdock, delivery, whatif
+from engine.service.analyses import digest
 from engine.service.delivery import Plan
 from engine.studies import cost_plan, run_study
 from engine.whatif import points
@@ -88,12 +92,30 @@ def test_the_crossdock_analyses_read_back(office):
 
 
 def test_safety_stock_reads_back(office, monkeypatch):
-    monkeypatch.setattr(whatif, "_SAFETY_TRIAL_SECONDS", 0.05)
+    monkeypatch.setattr(whatif, "_SAFETY_BUDGET", Budget(iterations=500))
     tab = office.opened()
     tested = whatif.stress_test(tab.show("delivery").answer.results[None], runs=200)
     safety = finished(office, tab, whatif.safety_stock(tested, 0.98)).value
     assert safety.before.fill_rate < 0.98 <= safety.after.fill_rate
-    assert whatif.safer_answer(safety).feasible
+    plans = {"delivery": Answer({None: safety.after.planned})}
+    tab.create("Safer", tables_of(safety.scenario), "Kept", plans)
+    office.restart()
+    kept = office.tab(tab.state.id).standing("delivery").answer.results[None]
+    assert (kept.scenario, kept.plan, kept.feasible) == (safety.scenario, safety.after.planned.plan, True)
+
+
+def test_safety_stock_that_was_kept_as_minimum_stock_is_offered_again(office):
+    tab = office.opened()
+    planned = tab.show("delivery").answer.results[None]
+    about = {"target": 0.98, "deviations": 1.0, "stopped": False, "exhausted": False}
+    old = {"about": about, "min_stock": [1.0] * len(planned.scenario.sites), "whole_units": None, "seed": 1}
+    work = whatif.safety_stock(whatif.stress_test(planned, runs=20), 0.98)
+    inputs = digest(planned.scenario, planned.plan, 20, 0.2, False, 0.98)
+    earlier = replace(
+        work, inputs=inputs, call=lambda watch: old | {"plan": pack_result(planned)}, pack=dict, unpack=dict
+    )
+    assert finished(office, tab, earlier).value["about"] == about
+    assert office.desk.analyses.outcome(tab.state, work).value is None
 
 
 def test_sliders_remember_plans_and_only_a_few_scenarios(office, monkeypatch):

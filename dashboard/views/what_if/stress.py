@@ -1,27 +1,25 @@
 """The stress test, and the safety stock that reaches a fill rate."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 
 import streamlit as st
 
 from dashboard.charts.what_if import run_spread
 from dashboard.components import answer as solving
-from dashboard.components import confirm, downloads, widgets
+from dashboard.components import downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.components.products import pick_product
 from dashboard.headlines import what_if as headlines
 from dashboard.session.current import go_to, kept, tab
 from dashboard.text import md, mode_name
 from dashboard.views.what_if.points import file_name, pick_mode
-from engine.scenario import Scenario, apply_overrides
+from engine.scenario import Scenario
 from engine.service import Answer, Result
-from engine.service.delivery import fill_rate_target
 from engine.service.files import tables_of
 from engine.service.whatif import (
     DEFAULT_SPREAD,
     Safety,
     Stress,
-    safer_answer,
     safety_stock,
     stress_test,
 )
@@ -103,58 +101,34 @@ def show(study: str) -> None:
     downloads.csv_button("All runs (CSV)", name, lambda: tested.tables()["stress_runs"], "stress.csv")
     if study == "delivery" and tested.product is None:
         with st.container(border=True):
-            (_target if answer.scenario.settings.uncertain_demand else _safety_stock)(tested)
-
-
-def _target(tested: Stress) -> None:
-    """Under uncertain demand the search itself holds the safety stock, so a fill rate is one of its inputs."""
-    own, target = tab(), fill_rate_target(tested.planned.scenario)
-    confirm.show()
-    now = (
-        f"Its target is a fill rate of {100 * target:g}%" if target else "It has no target for the fill rate"
-    )
-    st.markdown(f"This plan already weighs waste against lost sales. {now}.")
-    field = kept("stress.target", 99.0)
-
-    def aim() -> None:
-        percent = st.session_state[field["key"]]
-        change = partial(apply_overrides, overrides={"fill_rate_target": round(percent / 100, 6)})
-        note = f"Plan for a fill rate of {percent:g}%"
-        own.propose(change, note, then=partial(solving.search, "delivery", "auto"))
-
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.number_input(
-            "Fill rate that each product must reach (%)", 50.0, 99.99, step=0.5, width=300, **field
-        )
-        st.button(
-            "Plan for this fill rate", on_click=aim, help="Sets the scenario's target. You can undo it."
-        )
+            _safety_stock(tested)
 
 
 def _safety_stock(tested: Stress) -> None:
-    target = (
-        st.number_input(
-            "Fill rate to reach with safety stock (%)",
-            50.0,
-            99.99,
-            step=0.5,
-            width=300,
-            **kept("stress.target", 99.0),
-        )
-        / 100
+    about = "Plans again for demand that varies as in this test. Each product is to reach this share of its demand."
+    percent = st.number_input(
+        "Fill rate to reach with safety stock (%)",
+        50.0,
+        99.99,
+        step=0.5,
+        help=about,
+        width=300,
+        **kept("stress.target", 99.0),
     )
+    target = round(percent / 100, 6)
     safety = analyse(safety_stock(tested, target), "Plan with safety stock")
     if safety is None:
         return
     (st.success if safety.reached else st.warning)(md(headlines.safety_stock(safety)))
     if safety.changed:
         widgets.chart(run_spread({"This plan": safety.before, "With safety stock": safety.after}))
-        about = "Its stores get the safety stock as their minimum stock."
+        about = "It has the new plan, uncertain demand with this test's spreads, and this fill rate as its target."
         st.button("Keep as a scenario", help=about, on_click=_keep, args=(safety,))
 
 
 def _keep(safety: Safety) -> None:
-    name, plans = f"{tab().name}: {100 * safety.target:g}% fill rate", {"delivery": safer_answer(safety)}
+    name = f"{tab().name}: {100 * safety.target:g}% fill rate"
+    plans = {"delivery": Answer({None: safety.after.planned})}
     tab().create(name, tables_of(safety.scenario), "Kept from the stress test", plans)
     if tab().ok:
         go_to("delivery")
