@@ -44,6 +44,16 @@ def departures(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle, so
     return sorted(time for time in rounded if time >= soonest - 1e-7)
 
 
+def soonest_ends(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> list[tuple[float, float]]:
+    """From each route's departure on: the minutes of work, and the soonest end that windows and goods allow."""
+    ends = []
+    for number in range(len(routes)):
+        _, *steps = _steps(scenario, routes[number:], vehicle)
+        work = steps[-1].after
+        ends.append((work, max(step.opens[0] + work - step.after for step in steps)))
+    return ends
+
+
 def _steps(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> Iterator[_Step]:
     worked, latest = 0.0, NO_LIMIT if scenario.latest_departure is None else scenario.latest_departure
     for route in routes:

@@ -1,15 +1,17 @@
 """The best timing of one truck's routes in their order: the departures that the plan leaves open, and the rests.
 
 Every choice is followed stop by stop, and a way is dropped once another is no later, no less rested and no dearer.
+Departures are tried best first, and skipped where even a day without needless rests would gain nothing.
 The best keeps the rules, then costs least, then is shortest. If none keeps them, it passes them by few minutes.
 """
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 from engine.delivery.model.cargo import room_of
-from engine.delivery.model.departures import departures, leg_minutes
+from engine.delivery.model.departures import departures, leg_minutes, soonest_ends
 from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.plan import Route, Stop
 from engine.delivery.model.timing import Timing, depot_rest, is_rest, soonest_departure, window_for
@@ -27,6 +29,12 @@ class _Way(NamedTuple):
     start: float
     timings: tuple[Timing, ...] = ()
     rests: tuple[tuple[int, bool], ...] = ()
+    unrested: float = -math.inf
+    """What `rested` would be without this route's last chosen rest. No other is chosen while that would do."""
+
+
+_ANY_IN_TIME, _ANY = _Way(0, math.inf, 0, 0, 0, 0), _Way(math.inf, math.inf, 0, 0, 0, 0)
+"""Stand-ins for the best way so far: any that keeps the rules beats the first, and any at all the second."""
 
 
 def timetable(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> list[Timing]:
@@ -81,24 +89,61 @@ class _Day:
 
     def best(self, given: Sequence[float | None]) -> _Way:
         """The best way to work the day with these departures; None leaves one open."""
-        scenario, soonest = (
-            self.scenario,
-            soonest_departure(self.scenario, self.routes[0], self.vehicle, None),
-        )
+        scenario, vehicle = self.scenario, self.vehicle
+        soonest = soonest_departure(scenario, self.routes[0], vehicle, None)
         starts = [soonest if given[0] is None else given[0]]
         if given[0] is None and scenario.latest_departure is not None:
-            starts = departures(scenario, self.routes, self.vehicle, soonest)
-        ways = [way for start in starts for way in self._drive(0, _Way(0, 0, 0, start, start, start), start)]
-        for number, fixed in enumerate(given[1:], 1):
-            ways = [
-                later
-                for way in _undominated(ways)
-                for departs in (
-                    self._departures(self.routes[number], way.clock) if fixed is None else [fixed]
-                )
-                for later in self._drive(number, way, departs)
-            ]
-        return min(ways, key=self.rank)
+            starts = departures(scenario, self.routes, vehicle, soonest)
+            starts.sort(key=lambda start: round(self._least_minutes(0, start, start), 6))
+        best = _ANY_IN_TIME
+        for start in starts:
+            best = self._follow(given, 0, _Way(0, 0, 0, start, start, start), start, best)
+        if best is _ANY_IN_TIME:  # None keeps the rules, and a few starts show well enough by how much.
+            best = _ANY
+            for start in dict.fromkeys([min(starts), starts[0]]):
+                best = self._follow(given, 0, _Way(0, 0, 0, start, start, start), start, best)
+        return best
+
+    def _follow(
+        self, given: Sequence[float | None], number: int, way: _Way, departs: float, best: _Way
+    ) -> _Way:
+        """The better of `best` and of all that go on from `way` with this departure."""
+        if self._is_hopeless(number, way, departs, best):
+            return best
+        ways = self._drive(number, way, departs, self.rank(best)[0])
+        if (number := number + 1) == len(self.routes):
+            return min([best, *ways], key=self.rank)
+        for way in _undominated(ways):
+            fixed = given[number]
+            if fixed is not None or not self._is_hopeless(
+                number, way, way.clock + self.vehicle.reload_minutes, best
+            ):
+                for departs in self._departures(number, way.clock) if fixed is None else [fixed]:
+                    best = self._follow(given, number, way, departs, best)
+        return best
+
+    @cached_property
+    def _ends(self) -> list[tuple[float, float]]:
+        return soonest_ends(self.scenario, self.routes, self.vehicle)
+
+    def _soonest_end(self, number: int, departs: float) -> float:
+        work, soonest = self._ends[number]
+        return max(departs + work, soonest)
+
+    def _least_minutes(self, number: int, start: float, departs: float) -> float:
+        """No shift is shorter than its work and the rests that this needs, nor ends before its windows allow."""
+        work = self._ends[0][0]
+        rests = max(math.ceil((work - 1e-3) / self.longest_stretch) - 1, 0)
+        return max(work + rests * self.vehicle.break_minutes, self._soonest_end(number, departs) - start)
+
+    def _is_hopeless(self, number: int, way: _Way, departs: float, best: _Way) -> bool:
+        """Whether going on from here can be no nearer to the rules, no cheaper and no shorter than `best`."""
+        over, cost, _, minutes, *_ = self.rank(best)
+        least = self._least_minutes(number, way.start, departs)
+        own_over, own_cost, *_ = self.rank(way._replace(clock=way.start + least))
+        return own_over > over or (
+            own_over == over and own_cost >= cost - 1e-7 and least >= minutes - TOLERANCE
+        )
 
     def rank(self, way: _Way) -> tuple[float, ...]:
         vehicle, minutes = self.vehicle, way.clock - way.start
@@ -108,17 +153,18 @@ class _Day:
         odd = 0 if self.scenario.latest_departure is None else sum(t.departs % 1 > 0 for t in way.timings)
         return round(over, 6), round(cost, 8), odd, round(minutes, 6), round(way.waited, 6), way.start
 
-    def _departures(self, route: Route, back: float) -> list[float]:
-        scenario, vehicle = self.scenario, self.vehicle
+    def _departures(self, number: int, back: float) -> list[float]:
+        """The most promising first: of those that end the day as soon, the one that waits at the depot."""
+        scenario, vehicle, route = self.scenario, self.vehicle, self.routes[number]
         soonest = soonest_departure(scenario, route, vehicle, back)
         rested = max(soonest, back + vehicle.reload_minutes + vehicle.break_minutes * vehicle.takes_breaks)
         if scenario.latest_departure is None:
             return sorted({soonest, rested})
-        return sorted(
-            {time for low in {soonest, rested} for time in departures(scenario, [route], vehicle, low)}
-        )
+        times = {time for low in {soonest, rested} for time in departures(scenario, [route], vehicle, low)}
+        return sorted(times, key=lambda time: (round(self._soonest_end(number, time), 6), -time))
 
-    def _drive(self, number: int, before: _Way, departs: float) -> list[_Way]:
+    def _drive(self, number: int, before: _Way, departs: float, most_over: float) -> list[_Way]:
+        """The ways to drive a route. It is given up once they all pass the limits by more than `most_over`."""
         scenario, vehicle, route = self.scenario, self.vehicle, self.routes[number]
         back, rested = before.clock if number else None, before.rested
         timing = Timing(departs, before.start, rested, back)
@@ -134,7 +180,15 @@ class _Day:
         *legs, home = self.legs[number]
         for at, (stop, leg) in enumerate(zip(route.stops, legs, strict=True)):
             ways = [after for way in ways for after in self._call(way, at, stop, way.clock + leg, departs)]
+            if not most_over:
+                ways = [
+                    way
+                    for way in ways
+                    if not (way.over or _past(way.clock - way.rested, self.longest_stretch))
+                ]
             ways = _undominated(ways) if len(ways) > 1 else ways
+            if not ways or ways[0].over > most_over + TOLERANCE:
+                return []
         closes, done = scenario.windows[scenario.index[route.depot]][0][1], []
         for way in ways:
             clock = way.clock + home
@@ -149,7 +203,8 @@ class _Day:
         store = scenario.index[stop.site]
         site, ride, may_rest = scenario.sites[store], reached - departs, self.longest_stretch != NO_LIMIT
         stale = settings.staleness_cost * stop.quantity * max(ride - settings.fresh_minutes, 0.0) / 60
-        for pause in (0.0, vehicle.break_minutes) if may_rest else (0.0,):
+        may_pause = may_rest and reached - way.unrested > self.longest_stretch
+        for pause in (0.0, vehicle.break_minutes) if may_pause else (0.0,):
             opens, closes = window_for(scenario.windows[store], reached + pause)
             starts, rested = max(reached + pause, opens), way.rested
             late = _past(starts, closes)
@@ -162,10 +217,11 @@ class _Day:
                 way.waited + starts - reached,
             )
             rests = (*way.rests, (at, False)) if pause else way.rests
-            yield _Way(over, cost, waited, leaves, rested, way.start, (), rests)
-            if may_rest and leaves > rested:
+            unrested = way.rested if pause else -math.inf if has_rested else way.unrested
+            yield _Way(over, cost, waited, leaves, rested, way.start, (), rests, unrested)
+            if may_rest and leaves > rested and leaves - unrested > self.longest_stretch:
                 over += _past(leaves - rested, self.longest_stretch)
                 leaves, waited = leaves + vehicle.break_minutes, waited + vehicle.break_minutes
-                yield _Way(over, cost, waited, leaves, leaves, way.start, (), (*rests, (at, True)))
+                yield _Way(over, cost, waited, leaves, leaves, way.start, (), (*rests, (at, True)), rested)
             if has_rested:
                 return
