@@ -107,7 +107,7 @@ def test_goods_that_keep_one_day_get_the_newsvendors_quantity(deviation, price):
     assert levels == pytest.approx([wanted] * 2, rel=0.01)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(16))
 def test_under_uncertain_demand_auto_keeps_the_rules_and_keeps_up_with_a_daily_top_up(seed):
     scenario = random_products(seed, 6, 5, spread=0.35, ending=(*ENDINGS, "continue")[seed % 4])
     found, daily = solved(scenario, iterations=1500), solved(scenario, "daily", 20)

@@ -43,8 +43,9 @@ puts their loads off again. The way from daily deliveries to fewer visits stays 
 SMOOTH_UNTIL = 0.8
 """Until this share of a round, fewer days at the peak earn a rebate on the lease: see `trucks.py`."""
 _BATCH = 200
-_REPORT_SECONDS, _REPORT_SHARE, _FIRST_ESTIMATE = 0.25, 0.08, 2.0
-"""Seconds between reports, the most of one core's time that they take, and the wait for the first that needs draws."""
+_REPORT_SECONDS, _REPORT_SHARE, _QUIET_SECONDS = 0.25, 0.08, 2.0
+"""Seconds between reports, the most of one core's time that they take, and the seconds at either end of a search
+without one that needs draws."""
 
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
@@ -61,9 +62,9 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     run.begin()
     service = Service(encoding, run) if scenario.settings.uncertain_demand else None
     if service:
-        service.price_shortage(searchers[0])
-        for searcher in searchers[1:]:
-            searcher.recost(searchers[0].best)
+        service.price_shortage()
+        for searcher in searchers:
+            searcher.recost(searcher.state)
     search = _Search(encoding, searchers, run)
     with ThreadPoolExecutor(run.workers) as pool:
         list(pool.map(search.explore, searchers))
@@ -92,7 +93,7 @@ class _Search:
     def __post_init__(self) -> None:
         self._moves = dict.fromkeys(self.searchers, 0)
         self._next_report = (
-            time.perf_counter() + _FIRST_ESTIMATE * self.encoding.scenario.settings.uncertain_demand
+            time.perf_counter() + _QUIET_SECONDS * self.encoding.scenario.settings.uncertain_demand
         )
 
     def leader(self) -> Searcher:
@@ -159,7 +160,8 @@ class _Search:
     def _report(self, searcher: Searcher) -> None:
         """The search's running totals are the ledger's figures, but under uncertain demand only an estimate of them."""
         began, scenario = time.perf_counter(), self.encoding.scenario
-        if began < self._next_report or searcher is not self.leader():
+        is_nearly_over = scenario.settings.uncertain_demand and self.run.remaining < _QUIET_SECONDS
+        if began < self._next_report or is_nearly_over or searcher is not self.leader():
             return
         self._next_report = math.inf
         if scenario.settings.uncertain_demand:

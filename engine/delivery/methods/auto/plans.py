@@ -122,8 +122,11 @@ def revenue_of(encoding: Encoding, state: State) -> float:
     return float(shelf_money(scenario, run_shelves(scenario, delivered, scenario.goods.demand))[0].sum())
 
 
-def plan_of(encoding: Encoding, state: State) -> Plan:
-    """The state's routes, with the cheapest production for them. The ledger times those that are not locked."""
+def plan_of(encoding: Encoding, state: State, like: Plan | None = None) -> Plan:
+    """The state's routes, with the cheapest production for them.
+
+    The ledger times those that are not locked. That is slow, so a plan `like` this but for its loads lends its times.
+    """
     scenario, unseen = encoding.scenario, list(encoding.locks.routes)
     shifts: list[list[Route]] = []
     for day, slot in np.argwhere((state.routes["size"] > 0) & (state.routes["previous"] == NONE)).tolist():
@@ -141,7 +144,10 @@ def plan_of(encoding: Encoding, state: State) -> Plan:
             for shift, label in zip(shifts, labels, strict=True)
         ]
     routes = at_mean(scenario, (route for shift in shifts for route in shift))
-    return with_production(scenario, decided(scenario, routes))
+    if like is None:
+        return with_production(scenario, decided(scenario, routes))
+    timed = zip(like.routes, routes, strict=True)
+    return with_production(scenario, (replace(old, stops=new.stops) for old, new in timed))
 
 
 def _route_of(encoding: Encoding, state: State, day: int, slot: int) -> Route:

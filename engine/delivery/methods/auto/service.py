@@ -20,6 +20,8 @@ from engine.solving.draws import gamma_demand
 _CELLS, _TARGET_CELLS = 150_000, 600_000
 """Draws in all: to compare two plans, and to measure a fill rate."""
 _ROUNDS, _PRICING_SHARE = 6, 0.2
+_GAIN = 0.7
+"""Where trucks or shelves are full, a higher premium only crowds stores out. It must cut lost sales to this share."""
 _AIM, _NEAR_ENOUGH = 0.95, 0.85
 """As shares of the sales that may be lost: the aim, and the least that is not worth another round."""
 
@@ -41,26 +43,48 @@ class Service:
         runs = int(np.clip((_TARGET_CELLS if self._target else _CELLS) // mean.size, 12, 20_000))
         self._demand = gamma_demand(np.random.default_rng(run.seed), mean, deviation, runs)
 
-    def price_shortage(self, searcher: Searcher) -> None:
-        """Find the premium on quick plans, before the search. Of those that were enough, the last one holds."""
+    def price_shortage(self) -> None:
+        """Find the premium on quick plans, before the search. The last that was enough, or a clear gain, holds.
+
+        A quick plan has poor production days, so its depots have no limit. A premium is at least what it takes to
+        bring goods at all, or the search would rather leave whole stores out.
+        """
         if not self._target:
             return
-        self._set(np.where(self._usual > 0, 0.0, self._dear))
-        enough = np.full(len(self._premium), np.nan)
+        model, rules, sources = (
+            self._encoding.model,
+            self._encoding.model.rules.copy(),
+            self._encoding.model.sources.copy(),
+        )
+        rules["stocked"], sources["stocked"], sources["capacity"] = False, False, 0.0
+        quick = Searcher(self._encoding, [self._run.seed], model._replace(rules=rules, sources=sources))
+        # Where too much costs nothing, no price on too little would move a level.
+        token, products = self._dear / 100 * (self._usual == 0), model.goods.products
+        products["waste_cost"] = np.maximum(products["waste_cost"], token)
+        self._lines["holding"] = np.where(self._lines["holding"] > 0, self._lines["holding"], token / 10)
+        self._set(np.where(self._usual > 0, 0.0, self._dear / 4))
+        premium, fewest, supplying = self._premium, np.inf, 0.0
         for _ in range(_ROUNDS):
-            searcher.start(())
-            searcher.anneal(5 * len(self._lines), searcher.visit_cost() / 20)
-            lost = searcher.state.goods.lost.sum(axis=0)
-            enough = np.where(lost <= self._allowed, self._premium, enough)
+            quick.recost(quick.state)
+            quick.start(())
+            quick.anneal(5 * len(self._lines), quick.visit_cost() / 20)
+            state, lost = quick.state, quick.state.goods.lost.sum(axis=0)
+            supplying = max(
+                supplying, state.totals["cost"][0] + state.totals["lease"][0] - state.shelves["cost"].sum()
+            )
+            premium = np.where((lost <= self._allowed) | (lost < _GAIN * fewest), self._premium, premium)
+            fewest = np.minimum(fewest, lost)
             is_done = (
                 self._is_settled(lost) or self._run.share() > _PRICING_SHARE or self._run.watch.stopped()
             )
             self._adjust(lost)
             if is_done:
                 break
-            searcher.recost(searcher.state)
-        self._set(np.where(np.isnan(enough), self._premium, enough))
-        searcher.recost(searcher.state)
+        supplying += model.sources["setup"].sum() * rules["days"][0] / 2
+        least = (
+            2 * supplying / (model.needs["demand"].sum() or 1.0) * model.goods.products["size"] - self._usual
+        )
+        self._set(np.where(premium > 0, np.maximum(premium, least), 0.0))
 
     def _set(self, premium: Floats) -> None:
         self._premium, self._lines["lost_cost"] = premium, self._true_costs + premium
@@ -71,7 +95,7 @@ class Service:
 
     def _adjust(self, lost: Floats) -> None:
         """As for a newsvendor, the sales that are lost go about inversely to what one costs."""
-        factor = np.clip(lost / (_AIM * self._allowed), 0.2, 5.0)
+        factor = np.clip(lost / (_AIM * self._allowed), 0.1, 5.0)
         premium = np.clip((self._usual + self._premium) * factor - self._usual, 0.0, 20 * self._dear)
         self._set(np.where((self._premium > 0) | (lost > self._allowed), premium, 0.0))
 
@@ -89,11 +113,35 @@ class Service:
             )
             if not self._target or self._is_settled(lost) or is_late or self._run.watch.stopped():
                 break
-            self._adjust(lost)
-            searcher.recost(searcher.best, reload=True)
-            if number >= 2 and key[1]:  # Levels alone do not get there.
-                searcher.start(plan.routes)
+            if not self._tune(searcher, lost) and key[1]:  # It takes other visits, or more production days.
+                self._adjust(lost)
+                searcher.recost(searcher.best)
+                for cooling in (5, 20, 100):
+                    searcher.anneal(30 * len(self._lines), searcher.visit_cost() / cooling)
         return min(tried)[2]
+
+    def _tune(self, searcher: Searcher, lost: Floats) -> bool:
+        """Choose the levels afresh, by the search's estimate of lost sales as corrected by those of the draws.
+
+        Says whether that settles it. Higher levels that gain nothing, as the goods run out, are taken back.
+        """
+        correction = np.clip(lost / (searcher.best.goods.lost.sum(axis=0) + 1e-9), 0.5, 3.0)
+        for _ in range(_ROUNDS):
+            state, premium, missed = copy_state(searcher.best), self._premium, self._missed(lost)
+            self._adjust(lost)
+            searcher.recost(state, reload=True)
+            searcher.recost(searcher.state)
+            lost = correction * searcher.best.goods.lost.sum(axis=0)
+            if 0 < missed <= self._missed(lost):
+                self._set(premium)
+                searcher.recost(state)
+                return False
+            if self._is_settled(lost):
+                return True
+        return False
+
+    def _missed(self, lost: Floats) -> float:
+        return float(np.maximum(lost - self._allowed, 0.0).sum()) if self._target else 0.0
 
     def _plans(self, searcher: Searcher) -> list[Plan]:
         """The search's plan, and the same with the levels that it cut to fit a truck left whole.
@@ -101,8 +149,10 @@ class Service:
         On the day, loads are cut where they earn least. That is often better than a cut fixed beforehand.
         """
         best, whole = searcher.best, self._uncut(searcher.best)
-        are_alike = np.allclose(whole.goods.loads["level"], best.goods.loads["level"], equal_nan=True)
-        return [plan_of(self._encoding, state) for state in ((best,) if are_alike else (best, whole))]
+        plan = plan_of(self._encoding, best)
+        if np.allclose(whole.goods.loads["level"], best.goods.loads["level"], equal_nan=True):
+            return [plan]
+        return [plan, plan_of(self._encoding, whole, like=plan)]
 
     def _uncut(self, state: State) -> State:
         model, whole = self._encoding.model, copy_state(state)
@@ -122,6 +172,5 @@ class Service:
         runs = live_runs(scenario, trips, accounts.opening, accounts.depots, accounts.costs, self._demand)
         by_run = runs.shelves.lost.sum(axis=(2, 3))
         lost = by_run.mean(axis=0) + 3.5 * by_run.std(axis=0) / len(by_run) ** 0.5
-        missed = float(np.maximum(lost - self._allowed, 0.0).sum()) if self._target else 0.0
         profit = runs.revenue.sum(axis=(1, 2)) - sum(runs.costs.values())
-        return (round(shortfall(accounts), 6), missed, -float(profit.mean())), lost, plan
+        return (round(shortfall(accounts), 6), self._missed(lost), -float(profit.mean())), lost, plan

@@ -74,8 +74,13 @@ def _describe(
     _choose_level(rules, product, line, gap, arc)
     if line.least and gap < product.life:
         arc.best = max(arc.best, arc.drawn + line.least + product.pack / 2)
-    if rules.empty and day + gap == rules.days and gap < product.life:
-        arc.best = min(arc.best, arc.drawn + line.least + product.pack / 2)
+    if (
+        rules.empty and rules.days - day < product.life
+    ):  # No more than the rest of the plan sells, at mean demand.
+        most = arc.drawn + line.least + product.pack / 2
+        for later in range(day + gap, rules.days):
+            most += sales[later].demand
+        arc.best = min(arc.best, most)
     arc.reach = math.nan
 
 

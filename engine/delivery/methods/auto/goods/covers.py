@@ -7,16 +7,16 @@ is cut short where a truck or the shelves are full. So the work grows with the n
 
 import math
 
-from engine.delivery.methods.auto.arrays import FOREVER, OVERDRAFT, TINY, Array, Model, Work
-from engine.delivery.methods.auto.goods.arcs import packs_down, packs_up
-from engine.delivery.methods.auto.goods.pricing import cheapest_option, free_room, weigh_order
-from engine.delivery.methods.auto.goods.shelves import live_day
+from engine.delivery.methods.auto.arrays import FOREVER, TINY, Model, Work
+from engine.delivery.methods.auto.goods.arcs import packs_up
+from engine.delivery.methods.auto.goods.labels import extend
+from engine.delivery.methods.auto.goods.orders import FITS, FULL, GREW, cut_short, want
+from engine.delivery.methods.auto.goods.pricing import free_room
 from engine.delivery.methods.auto.goods_arrays import FIRST_LIMIT, WIDTH
 from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.rng import below, uniform
 from engine.kernels.strings import NONE
 
-_FITS, _GREW, _FULL = range(3)
 _LEADS = 0.05, 0.5
 """The share of steps that try leads: with ample trucks, and with tight ones."""
 _FAR_AHEAD = 0.25
@@ -105,30 +105,13 @@ def _branch(
     for option in range(today.options):  # A stop that shortens or mends its route may bring nothing.
         is_wanted = is_wanted or work.options[day, option].cost < -TINY
     for visits in range(today.must_visit or is_pinned, 1 + is_wanted):
-        _extend(model, work, store, day, step, parent, label.covered, visits > 0)
+        extend(model, work, store, day, step, parent, label.covered, visits > 0)
     is_early = label.covered > step and not (looks_far or is_wanted or rules.stocked)
     if is_pinned or not today.options or (is_early and today.floor <= model.stores[store].least):
         return
     for is_capped in (True, False):
         if not _try_covers(model, work, store, first, step, parent, looks_far, is_capped):
             break
-
-
-@inlined
-def _fresh(model: Model, work: Work, store: int, product: int, step: int, total: float, until: int) -> float:
-    """Of the opening stock and the `total` that came before `step`, what may stay for the night of `until`."""
-    rules, life, line = model.rules[0], model.goods.products[product].life, model.goods.lines[store, product]
-    opening = (
-        line.least * (until + 2 < life) if rules.cycle else model.goods.sales[store, until, product].lasting
-    )
-    oldest = until + 2 - life
-    if oldest >= step:
-        return opening
-    return (
-        opening
-        + total
-        - (work.goods.held[oldest, work.goods.chain[oldest], product].total if oldest > 0 else 0.0)
-    )
 
 
 @pasted
@@ -154,7 +137,7 @@ def _try_covers(
     lasting = today.floor + model.needs[store, day].demand - label.stock + largest_pack
     covered, started, ended = label.covered, 0, 0 if today.floor > site.least else 1 << (today.options + 1)
     for until in range(step, rules.days + (rules.stocked and not (rules.empty or rules.cycle))):
-        room, grows, covers, capped = _want(model, work, store, first, step, parent, until, is_capped)
+        room, grows, covers, capped = want(model, work, store, first, step, parent, until, is_capped)
         was_capped, before = was_capped or capped, covered
         covered = max(covered, until + 1) if covers and until < rules.days else covered
         fits = room <= min(shelf_room, most) + TINY
@@ -167,11 +150,11 @@ def _try_covers(
                 continue
             else:
                 limit = min(shelf_room, _room_of(work, day, way, most, lasting))
-                outcome = _cut_short(model, work, store, day, way, limit, started >> way & 1, until > step)
-                started, ended = started | (outcome != _FITS) << way, ended | (outcome == _FULL) << way
-                if outcome != _GREW:
+                outcome = cut_short(model, work, store, day, way, limit, started >> way & 1, until > step)
+                started, ended = started | (outcome != FITS) << way, ended | (outcome == FULL) << way
+                if outcome != GREW:
                     continue
-            _extend(model, work, store, day, step, parent, covered if way < 0 else before, True)
+            extend(model, work, store, day, step, parent, covered if way < 0 else before, True)
         if not (fits and covers) and (
             not (looks_far or rules.lost_sales) or ended == (4 << today.options) - 1
         ):
@@ -184,180 +167,3 @@ def _room_of(work: Work, day: int, way: int, largest: float, lasting: float) -> 
     """The ways to cut an order short: to each option's truck, to the `largest`, and to what reaches the floor."""
     options = work.days[day].options
     return free_room(work.options[day, way]) if way < options else largest if way == options else lasting
-
-
-@inlined
-def _want(
-    model: Model, work: Work, store: int, first: int, step: int, parent: int, until: int, is_capped: bool
-) -> tuple[float, bool, bool, bool]:
-    """Raise each product's `wanted` to last through `until`; past the plan, to all that the depot would be rid of.
-
-    Gives their room, whether any grew, whether all last, and whether the depot's stock held one back.
-    """
-    rules, goods, day = model.rules[0], model.goods, (first + step) % model.rules[0].days
-    room, grows, covers, capped = 0.0, False, True, False
-    for product in range(rules.products):
-        order, item, line = work.goods.orders[product], goods.products[product], goods.lines[store, product]
-        held, terms, age = (
-            work.goods.held[step, parent, product],
-            work.goods.terms[day, product],
-            until - step,
-        )
-        order.base = wanted = order.wanted
-        if until == rules.days:
-            is_dumped = line.listed and age < item.life and terms.price + line.holding * age < 0
-            wanted += packs_up(1000 * line.mean * is_dumped, item.pack)
-        elif line.listed:
-            sale = goods.sales[store, (first + until) % rules.days, product]
-            lack = max(sale.demand - order.older, 0.0) - sale.bulk
-            fresh = _fresh(model, work, store, product, step, held.total, until)
-            order.older = min(max(order.older - sale.demand, 0.0), fresh)
-            cost = terms.price + line.holding * (age + rules.average_share)
-            if age >= item.life:
-                covers = covers and lack <= TINY
-            elif not rules.lost_sales or line.lost_cost > cost or line.least:
-                order.unmet += lack
-                reserve = max(line.least - order.older, 0.0) if age + 1 < item.life else 0.0
-                units = packs_up(order.unmet + reserve, item.pack)
-                if rules.lost_sales and not reserve:  # The last pack may not pay.
-                    is_last = age + 1 == item.life or (rules.cycle and until + 1 == rules.days)
-                    rate = item.waste_cost if is_last else line.holding
-                    rate = math.inf if is_last and item.life >= FOREVER else rate
-                    over = units - order.unmet
-                    loses = over > TINY and (item.pack - over) * (line.lost_cost - cost) < over * (
-                        rate + cost
-                    )
-                    units -= item.pack * loses
-                wanted = max(wanted, units)
-        if wanted > order.base:
-            most = line.storage - held.stock - goods.sales[store, day, product].bulk
-            if is_capped and terms.available - held.total < min(wanted, most) - TINY:
-                most, capped = terms.available - held.total, True
-            if wanted > most + TINY:
-                wanted, covers = max(packs_down(most, item.pack), order.base), False
-            order.wanted, grows = wanted, grows or wanted > order.base + TINY
-        room += item.size * order.wanted
-    return room, grows, covers, capped
-
-
-@inlined
-def _spare(model: Model, work: Work, day: int, way: int, amounts: Array, spare: Array) -> None:
-    """Put into `spare` what is left of each limit on this way's truck beside these amounts."""
-    for part in range(FIRST_LIMIT, len(spare)):
-        spare[part] = math.inf
-        if way < work.days[day].options:
-            spare[part] = (
-                model.goods.limits[work.options[day, way].truck, part] - work.goods.aboard[day, way, part]
-            )
-            for product in range(len(amounts)):
-                spare[part] -= amounts[product] * model.goods.use[part, product]
-
-
-@inlined
-def _cut_short(
-    model: Model, work: Work, store: int, day: int, way: int, room: float, is_started: int, is_ahead: bool
-) -> int:
-    """Make the order as much of what is wanted as fits one way, on top of what fitted for fewer days.
-
-    For days ahead all products grow alike. The rest goes first to those that earn most.
-    """
-    goods, orders, amounts = model.goods, work.goods.orders, work.goods.parts[way]
-    count, more = len(amounts), 0.0
-    for product in range(count):
-        amounts[product] = amounts[product] if is_started else orders[product].base
-        room -= amounts[product] * goods.products[product].size
-        more += (orders[product].wanted - amounts[product]) * goods.products[product].size
-    spare, share = work.goods.cargo[0], (room + TINY) / more
-    _spare(model, work, day, way, amounts, spare)
-    for part in range(FIRST_LIMIT, len(spare)):
-        more = 0.0
-        for product in range(count):
-            more += (orders[product].wanted - amounts[product]) * goods.use[part, product]
-        share = min(share, (spare[part] + TINY) / more) if more > 0 else share
-    if share >= 1:
-        return _FITS
-    grew, turn = False, below(work.rng, count) if uniform(work.rng) < 0.3 else 0
-    for alike in range(is_ahead and count > 1 and share > 0, -1, -1):
-        for rank in range(count):
-            product = goods.priority[store, (rank + turn) % count]
-            item = goods.products[product]
-            units = min(
-                (orders[product].wanted - amounts[product]) * (share if alike else 1.0), room / item.size
-            )
-            for part in range(FIRST_LIMIT, len(spare)):
-                units = (
-                    min(units, spare[part] / goods.use[part, product]) if goods.use[part, product] else units
-                )
-            units = packs_down(units, item.pack)
-            if units > TINY:
-                amounts[product], room, grew = amounts[product] + units, room - units * item.size, True
-                for part in range(FIRST_LIMIT, len(spare)):
-                    spare[part] -= units * goods.use[part, product]
-            orders[product].amount = amounts[product]
-    return _GREW if grew else _FULL
-
-
-@inlined
-def _extend(
-    model: Model, work: Work, store: int, day: int, step: int, parent: int, covered: int, visits: bool
-) -> None:
-    """Live the day with the present order, and keep the label unless another beats it."""
-    rules, goods, label, today = model.rules[0], model.goods, work.goods.labels[step, parent], work.days[day]
-    before, after = work.goods.held[step, parent], work.goods.held[step + 1, WIDTH]
-    option, cost, room = NONE, 0.0, 0.0
-    if visits:
-        room = weigh_order(model, work)
-        option, cost = cheapest_option(model, work, day, room)
-    fault = stock = shelved = worth = value = overdraft = made = 0.0
-    for product in range(rules.products):
-        item, line, own = goods.products[product], goods.lines[store, product], after[product]
-        own.quantity, own.level = work.goods.orders[product].amount, math.nan
-        own.stock = own.total = 0.0
-        if line.listed:
-            sale, terms = goods.sales[store, day, product], work.goods.terms[day, product]
-            units = own.quantity + sale.bulk
-            fresh = _fresh(model, work, store, product, step, before[product].total, step) + units * (
-                item.life > 1
-            )
-            own.stock, own_cost, own_fault = live_day(
-                rules, item, line, sale.demand, before[product].stock, units, fresh
-            )
-            own.total = before[product].total + units
-            cost, fault = cost + own_cost + terms.price * own.quantity, fault + own_fault
-            stock, shelved = (
-                stock + item.size * own.stock,
-                shelved + item.size * (before[product].stock + units),
-            )
-            worth, value = worth + terms.worth * own.stock, value + terms.price * own.stock
-            overdraft += item.size * max(own.total - terms.headroom, 0.0)
-            made += item.size * max(own.total - terms.unmade, 0.0)
-    if room > 0 and shelved > model.stores[store].storage + TINY:
-        fault += 4 * (shelved - model.stores[store].storage)
-    overdraft += max(made - today.headroom, 0.0)
-    cost += label.cost + rules.dearest_unit * fault + work.penalties[OVERDRAFT].weight * overdraft
-    covered = covered if covered > step + 1 else 0
-    place = _make_room(work.goods.labels[step + 1], stock, cost + worth, cost - value, covered)
-    if place != NONE:
-        child = work.goods.labels[step + 1, place]
-        child.stock, child.cost, child.key, child.value = stock, cost, cost + worth, cost - value
-        child.parent, child.option, child.covered, child.days = parent, option, covered, 1
-        for product in range(rules.products):
-            work.goods.held[step + 1, place, product] = after[product]
-
-
-@inlined
-def _make_room(labels: Array, stock: float, key: float, value: float, covered: int) -> int:
-    """The place for a new label, after dropping those that it beats; none if another beats it."""
-    free, twin = NONE, NONE
-    for place in range(WIDTH):
-        other = labels[place]
-        if other.cost < math.inf:
-            if other.key <= key + 1e-9 and other.stock >= stock - TINY and other.covered >= covered:
-                return NONE
-            if key <= other.key and stock >= other.stock - TINY and covered >= other.covered:
-                other.cost = math.inf
-            elif twin == NONE or abs(other.stock - stock) < abs(labels[twin].stock - stock):
-                twin = place
-        free = place if other.cost == math.inf else free
-    # In a full list, the label competes with the one that is most like it.
-    return free if free != NONE else twin if value < labels[twin].value else NONE
