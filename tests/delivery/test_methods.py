@@ -63,7 +63,7 @@ def test_exact_names_what_it_relaxes():
 
 def test_exact_refuses_a_large_scenario():
     with pytest.raises(InputError, match="Use the method auto"):
-        solved(load("grocer"), "exact")
+        solved(region(60, 7), "exact")
 
 
 def test_genetic_is_within_parks_worst_gap():

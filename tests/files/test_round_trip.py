@@ -121,7 +121,7 @@ def test_geojson_and_driver_sheets_hold_each_route(tmp_path):
     ]
     assert [len(line) - 2 for line in lines] == [len(route.stops) for route in result.plan.routes]
     assert lines[0][0] == lines[0][-1] == [-1.232, 53.796]
-    assert (tmp_path / "driver_sheets.html").read_text().count("<section>") == len(lines)
+    assert (tmp_path / "driver_sheets.html").read_text().count("<section>") == len(result.accounts.shifts)
 
 
 @pytest.mark.parametrize(

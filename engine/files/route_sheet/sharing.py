@@ -40,7 +40,8 @@ def breaks_limits(
     weigh: Weigh,
 ) -> bool:
     pairs = [(route, vehicle) for own, vehicle in zip(driven, chosen, strict=True) for route in own]
-    used = trucks_taken(chosen, [replace(route, vehicle=vehicle.name) for route, vehicle in pairs])
+    once = [replace(vehicle, max_trips=1) for vehicle in chosen]  # A second trip may not fit into the day.
+    used = trucks_taken(once, [replace(route, vehicle=vehicle.name) for route, vehicle in pairs])
     return any(
         used[r.day, v.name] + named[r.day, v.name] > v.count_on(r.day - 1) + 1e-9 or weigh(r, v)[0]
         for r, v in pairs
@@ -55,30 +56,39 @@ def share_fleet(
 ) -> list[Vehicle]:
     """A type for each truck, by an assignment model with aims in order of rank.
 
-    First come the fewest trucks past the fleet's counts, then the fewest and smallest broken limits, then the
-    smallest types, then the least cost.
+    First come the fewest trucks past the fleet's counts, then the fewest second trips, which may not fit into the
+    day, then the fewest and smallest broken limits, then the smallest types, then the least cost.
     """
     # Imported late: few sheets need it, and every command would wait for it.
     from scipy import sparse
     from scipy.optimize import Bounds, LinearConstraint, milp
 
     options = [(truck, rank, v) for truck, ranked in enumerate(choices) for rank, v in enumerate(ranked)]
-    pools = list({(r.day, v): None for truck, _, v in options for r in driven[truck] if v.count != NO_LIMIT})
+    pools = list(
+        {
+            (route.day, vehicle, trips): None
+            for truck, _, vehicle in options
+            for route in driven[truck]
+            for trips in (vehicle.max_trips, 1)
+            if vehicle.count != NO_LIMIT
+        }
+    )
     pool_row = {pool: len(driven) + at for at, pool in enumerate(pools)}
     size = len(options) + len(pools)
     uses = sparse.lil_array((len(driven) + len(pools), size))
-    aims: Floats = np.zeros((5, size))
+    aims: Floats = np.zeros((6, size))
     for at, (truck, rank, vehicle) in enumerate(options):
         uses[truck, at] = 1
         for route in driven[truck]:
             excesses, cost = weigh(route, vehicle)
-            aims[1:, at] += len(excesses), sum(excesses), rank, cost
-        for (day, _), trucks in _taken_on(vehicle, driven[truck]).items():
-            if (day, vehicle) in pool_row:
-                uses[pool_row[day, vehicle], at] = trucks
-    for at, row in enumerate(pool_row.values(), len(options)):  # The trucks past each day's count.
-        uses[row, at], aims[0, at] = -1, 1
-    free = [vehicle.count_on(day - 1) - named[day, vehicle.name] for day, vehicle in pools]
+            aims[2:, at] += len(excesses), sum(excesses), rank, cost
+        for trips in (vehicle.max_trips, 1):
+            for (day, _), trucks in _taken_on(replace(vehicle, max_trips=trips), driven[truck]).items():
+                if (day, vehicle, trips) in pool_row:
+                    uses[pool_row[day, vehicle, trips], at] = trucks
+    for at, ((_, vehicle, trips), row) in enumerate(pool_row.items(), len(options)):  # Past each day's count.
+        uses[row, at], aims[0 if trips == vehicle.max_trips else 1, at] = -1, 1
+    free = [vehicle.count_on(day - 1) - named[day, vehicle.name] for day, vehicle, _ in pools]
     rules = [
         LinearConstraint(uses.tocsr(), [1] * len(driven) + [-np.inf] * len(pools), [1] * len(driven) + free)
     ]
