@@ -18,7 +18,6 @@ from engine.files.tables import tables_of
 from engine.workspace import Workspace
 from tests.browser.planner import QUIET, Planner, find_chromium, serving
 
-_LOOPBACK_ONLY = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 _CLICK_AND_WAIT = """async link => {
     const state = () => document.querySelector('[data-testid=stApp]').dataset.testScriptState;
     const began = performance.now();
@@ -89,7 +88,7 @@ def pages(quick: bool) -> Iterator[Row]:
         print("Skipped: the pages need Chromium.")
         return
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=[*QUIET, _LOOPBACK_ONLY])
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         yield from (_first_answer(browser, Path(folder, str(run))) for run in range(1 if quick else 5))
         yield from () if quick else _cold_start(browser, Path(folder, "cold"))
         yield from () if quick else _changes_of_page(browser, Path(folder, "large"), 1000)

@@ -55,8 +55,10 @@ def result_files(result: Result, *, european: bool = False, workbook: bool = Fal
         )
         if "pick_list" in tables:
             files["pick_lists.html"] = pick_lists(result.scenario, tables["pick_list"], result.violations)
-        if can_map(result.scenario):
-            files["routes.geojson"] = routes_geojson(result.scenario, tables["route_sheet"])
+    if (carried := tables.get("route_sheet", tables.get("shipments"))) is not None and can_map(
+        result.scenario
+    ):
+        files["routes.geojson"] = routes_geojson(result.scenario, carried)
     if workbook:
         files["result.xlsx"] = result_workbook(result)
     return files | {"summary.json": json_bytes(result.summary())}
