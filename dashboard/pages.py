@@ -7,7 +7,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import frame, jobs, sliders
+from dashboard.components import forecasting, frame, jobs, sliders
+from dashboard.session.current import tab
 from dashboard.session.desk import desk
 from dashboard.text import md
 from engine.scenario import InputError
@@ -15,6 +16,7 @@ from engine.service import STUDIES, TITLES, DamagedError, DeletedError, Workspac
 
 PAGES = {
     "delivery": (TITLES["delivery"], "local_shipping"),
+    "forecast": ("Forecast", "trending_up"),
     "chain": (TITLES["chain"], "storefront"),
     "crossdock": (TITLES["crossdock"], "hub"),
     "network": (TITLES["network"], "warehouse"),
@@ -65,8 +67,12 @@ def _show(name: str) -> None:
 
 def _draw(name: str) -> None:
     running = st.sidebar.container()
-    resolve_name(f"dashboard.views.{name}.page:page")()
-    if name in STUDIES:
-        sliders.show(name)
+    scenario = tab().scenario
+    if not (
+        scenario and scenario.plans_on_forecast and name in (*STUDIES, "what_if")
+    ) or forecasting.is_ready(scenario):
+        resolve_name(f"dashboard.views.{name}.page:page")()
+        if name in STUDIES:
+            sliders.show(name)
     with running:  # Last, as the page may have started a job.
         jobs.running()

@@ -12,6 +12,7 @@ from engine.scenario.problems import listed
 from engine.scenario.values import Cell, as_text
 from engine.service import State
 from engine.service.files import TABLES, Matrix, Tables, as_matrix, product_ids
+from engine.service.forecast import sales_change
 
 _MOST_NAMED = 6
 
@@ -49,6 +50,8 @@ def effects(before: Tables, after: Tables) -> list[Effect]:
 
 
 def _table_effect(table: str, before: Tables, after: Tables, only: str) -> Effect | None:
+    if table == "sales":
+        return Effect(*sales_change(before, after))
     sides = [tables.get(table, []) for tables in (before, after)]
     if any(isinstance(rows, Matrix) for rows in sides):
         old, new = map(as_matrix, sides)

@@ -19,6 +19,9 @@ TABLE_TITLES = {
     "products": "Products",
     "assortment": "Assortment",
     "stock": "Opening stock",
+    "sales": "Sales",
+    "events": "Events",
+    "overrules": "Your own figures",
 }
 _RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
 _FIRST_ROW = 2
@@ -98,4 +101,6 @@ def _column(problem: Problem) -> str:
         return declared.label
     if problem.column in ("", "site", "from", "product"):
         return ""
+    if problem.table in ("sales", "events", "overrules"):
+        return problem.column
     return f"{'day' if problem.table == 'demand' else 'to'} {problem.column}"

@@ -28,6 +28,7 @@ def parser() -> argparse.ArgumentParser:
     _scenario_arguments(check)
     check.set_defaults(run="inputs:check")
 
+    _forecast_command(commands)
     _roads_command(commands)
 
     prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
@@ -86,6 +87,18 @@ def _scenario_arguments(command: argparse.ArgumentParser) -> None:
         help="say what a column or a file holds, as in 'Kd-Nr=id', 'sites:Load=demand (per week)', "
         "'Notes=ignore' or 'export.csv=sites'; may be repeated",
     )
+
+
+def _forecast_command(commands: Any) -> None:
+    purpose = "forecast demand from past sales"
+    command = commands.add_parser("forecast", help=purpose, description=purpose.capitalize() + ".")
+    _scenario_arguments(command)
+    command.add_argument("--days", type=int, metavar="N", help="days to forecast (those of the plan, or 7)")
+    command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
+    command.add_argument(
+        "--european", action="store_true", help="write CSV with semicolons and decimal commas"
+    )
+    command.set_defaults(run="forecast:forecast")
 
 
 def _roads_command(commands: Any) -> None:

@@ -5,11 +5,14 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TextIO
+from typing import TextIO, TypeVar
 
+from engine.cli.terminal import TerminalWatch
 from engine.scenario import InputError, Scenario, apply_overrides
 from engine.service import STUDIES, missing_inputs
-from engine.service.commands import Findings, Reading, read_path
+from engine.service.commands import Findings, HistoryReading, Reading, make_forecast, read_path
+
+_Read = TypeVar("_Read", Reading, HistoryReading)
 
 
 def check(given: argparse.Namespace) -> int:
@@ -25,7 +28,7 @@ def check(given: argparse.Namespace) -> int:
         )
     scenario = reading.scenario
     _tell(reading, sys.stdout)
-    missing = {study: missing_inputs(study, scenario) for study in STUDIES}
+    missing = {study: missing_inputs(study, scenario.outline) for study in STUDIES}
     if all(missing.values()):
         raise InputError(missing["delivery"])
     size = f"{len(scenario.sites)} sites, {len(scenario.vehicles)} vehicle types and {scenario.days} days"
@@ -42,7 +45,7 @@ def _with_choices(given: argparse.Namespace) -> Findings:
     return Findings(choices={key: name for key, _, name in (text.rpartition("=") for text in given.column)})
 
 
-def _tell(reading: Reading, stream: TextIO) -> None:
+def _tell(reading: Reading | HistoryReading, stream: TextIO) -> None:
     for kind, problems in (("note", reading.notes), ("warning", reading.warnings)):
         for problem in problems:
             print(f"{kind}: {problem}", file=stream)
@@ -57,10 +60,15 @@ def pairs(texts: list[str], form: str) -> dict[str, str]:
 
 def open_scenario(given: argparse.Namespace) -> Scenario:
     """The scenario with its `--set` changes."""
-    return apply_overrides(open_reading(given).scenario, pairs(given.set, "KEY=VALUE"))
+    scenario = apply_overrides(open_reading(given, read_path).scenario, pairs(given.set, "KEY=VALUE"))
+    if (
+        scenario.history and scenario.plans_on_forecast
+    ):  # Here, so that it shows progress and no worker repeats it.
+        make_forecast(scenario.history.question, scenario.days, watch=TerminalWatch())
+    return scenario
 
 
-def open_reading(given: argparse.Namespace, read: Callable[[str, Findings], Reading] = read_path) -> Reading:
+def open_reading(given: argparse.Namespace, read: Callable[[str, Findings], _Read]) -> _Read:
     """A bad `--out` is refused here, before any time is spent."""
     reading = read(given.scenario, _with_choices(given))
     _tell(reading, sys.stderr)

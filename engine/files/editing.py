@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from engine.files.roads.binary import Matrix, as_matrix, matrix_rows
+from engine.files.sales.history import with_new_ids
 from engine.files.sheet import Rows
 from engine.files.tables import Tables
 from engine.scenario import InputError, Settings, Site, inputs_of
@@ -83,7 +84,7 @@ def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
     """Carry sites' new ids into the other tables. A site that maps to None was deleted, and leaves them."""
     if not changes:
         return tables
-    changed = dict(tables)
+    changed = with_new_ids(tables, "site", changes)
     for table in {"demand", "assortment", "stock", *_MATRICES} & set(tables):
         changed[table] = _renamed_grid(tables[table], changes, columns_too=table in _MATRICES)
     for table, column in (("sites", "supplied_by"), ("vehicles", "depot")):

@@ -13,12 +13,14 @@ from engine.files.products import ProductLookup, pair_records, product_layout, p
 from engine.files.records import Record
 from engine.files.report import gathered
 from engine.files.roads.tables import read_roads
+from engine.files.sales.history import HISTORY_TABLES, history_parts
 from engine.files.settings import GivenSettings
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_records, vehicle_records
 from engine.files.units import goods_in
 from engine.scenario import Listing, Problem, Product, Settings, Site, Vehicle, inputs_of, refuse
-from engine.scenario.product import RECORDS
+from engine.scenario.limits import MAX_PRODUCTS
+from engine.scenario.product import RECORDS, UNIT_COUNTS
 from engine.scenario.product_checks import size_faults
 from engine.scenario.values import date_readings
 
@@ -74,9 +76,37 @@ def scenario_parts(
         _keep_steady(demand, parts)
     else:
         parts |= {"product_demand_table": demand.table, "demand_sd_table": demand.sd}
+    parts |= _history(sheets, parts, findings)
     parts |= read_roads(sheets, lookup, settings.values, findings)
     settings.values["product"] = proper(settings.values.get("product", ""), named)
     return parts | {"settings": Settings(**settings.values)}
+
+
+def _history(sheets: Mapping[str, Sheet], parts: dict[str, Any], findings: Findings) -> dict[str, Any]:
+    """Sales, events and overrules, and the products that only the sales name."""
+    if not sheets.keys() & set(HISTORY_TABLES):
+        return {}
+    sites, errors = parts["sites"], len(findings.errors)
+    has_demand = "demand" in sheets or any(each.demand is not None for each in (*sites, *parts["assortment"]))
+    found = history_parts(sheets, sites, parts["products"], findings)
+    if findings.errors[errors:] and has_demand and not sheets["sites"].clean:
+        # Such a folder was a whole scenario before sales were read, and a file beside it must not stop it now.
+        faults, findings.errors[errors:] = findings.errors[errors:], []
+        findings.warnings += [
+            replace(each, message=f"{each.message} The table is left out.") for each in faults
+        ]
+        return {name: value for name, value in found.items() if name not in {each.table for each in faults}}
+    sold = sorted({product for _, product in found["sales"].series}) if found["sales"] else []
+    counted = parts["assortment"] or parts["stock"] or any(getattr(s, n) for s in sites for n in UNIT_COUNTS)
+    if len(sold) > 1 and not parts["products"] and not has_demand:
+        if counted or len(sold) > MAX_PRODUCTS:
+            findings.note(
+                "There is no products table, so a store's products are added up for the plan.", "sales"
+            )
+        else:
+            findings.note("The products are those of the sales. Give each its price and shelf life.", "sales")
+            found["products"] = [Product(each) for each in sold]
+    return found
 
 
 def _read_demand(

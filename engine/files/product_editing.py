@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from engine.files.editing import Edits, Row, changed_ids, records, with_records, with_setting
+from engine.files.sales.history import with_new_ids
 from engine.files.tables import Tables
 from engine.scenario import Listing, Product, Site, inputs_of
 from engine.scenario.product import RECORDS, UNIT_COUNTS
@@ -34,6 +35,7 @@ def with_products(tables: Tables, edited: Edits) -> Tables:
 
 def _with_product_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
     """A product that maps to None was deleted."""
+    tables = with_new_ids(tables, "product", changes)
     for table in (table for table in _NAMING if changes and tables.get(table)):
         named = ((row, as_text(row.get("product"))) for row in records(tables, table))
         rows = [

@@ -2,13 +2,15 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from functools import partial
 from pathlib import Path
 
 from engine.files.build import TABLES, Reading, build_scenario
 from engine.files.instances import is_instance, read_instance
+from engine.files.sales.choosing import settle
 from engine.files.sheet import Findings, Sheet
-from engine.files.source import Files, files_at, read_sheets
-from engine.files.table_names import guess_tables
+from engine.files.source import GLANCED_ROWS, Files, files_at, read_sheets
+from engine.files.table_names import by_content, guess_tables
 from engine.scenario import InputError, Scenario
 from engine.scenario.problems import nearest
 
@@ -22,9 +24,17 @@ def samples() -> list[str]:
     return sorted(names, key=lambda name: name != FLAGSHIP)
 
 
-def scenario_sheets(files: Files, findings: Findings, passed_over: Iterable[str] = ()) -> dict[str, Sheet]:
-    """A scenario's tables among `files`, whatever they are called."""
-    return read_sheets(files, TABLES, findings, guess_tables, passed_over)
+def scenario_sheets(
+    files: Files, findings: Findings, passed_over: Iterable[str] = (), *, history: bool = False
+) -> dict[str, Sheet]:
+    """A scenario's tables among `files`, whatever they are called. `history` says that sales are asked for."""
+    sheets = read_sheets(files, TABLES, findings, partial(guess_tables, history=history), passed_over)
+    doubtful = {"demand"} if "demand" in sheets and sheets["demand"].report.guessed else set()
+    if "sales" in sheets and ("sites" not in sheets or sheets["sites"].report.guessed):
+        head = Sheet("sales", sheets["sales"].rows[:GLANCED_ROWS])
+        doubtful |= {"sales"} if by_content(head) == "demand" else set()
+    settle(sheets, doubtful, findings, history=history)
+    return sheets
 
 
 def read_files(
@@ -48,19 +58,26 @@ def read_files(
     )
 
 
+def path_of(source: str | os.PathLike[str]) -> Path:
+    """The path itself, or the folder of the sample of that name."""
+    path, name = Path(source), os.fspath(source)
+    # An output folder may well be named after the sample that it came from.
+    if name in samples() and (not os.path.exists(path) or (path / "summary.json").exists()):
+        return SAMPLE_FOLDER / name
+    if not os.path.exists(path):
+        known = f"The samples are {', '.join(samples())}.{nearest(name, samples())}"
+        raise InputError(f"There is no file, folder or sample named '{name}'. {known}")
+    return path
+
+
 def read_path(
     source: str | os.PathLike[str], findings: Findings | None = None, *, keep_unplaced: bool = False
 ) -> Reading:
     """The scenario at a path, or the sample of that name."""
-    path, name = Path(source), os.fspath(source)
-    # An output folder may well be named after the sample that it came from.
-    if name in samples() and (not os.path.exists(path) or (path / "summary.json").exists()):
-        path = SAMPLE_FOLDER / name
-    elif not os.path.exists(path):
-        known = f"The samples are {', '.join(samples())}.{nearest(name, samples())}"
-        raise InputError(f"There is no file, folder or sample named '{name}'. {known}")
     passed_over: list[str] = []
-    return read_files(files_at(path, passed_over), findings, passed_over, keep_unplaced=keep_unplaced)
+    return read_files(
+        files_at(path_of(source), passed_over), findings, passed_over, keep_unplaced=keep_unplaced
+    )
 
 
 def load(source: str | os.PathLike[str], *, columns: Mapping[str, str] | None = None) -> Scenario:

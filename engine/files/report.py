@@ -32,6 +32,8 @@ class TableReport:
     columns: list[ColumnReport] = field(default_factory=list)
     inputs: Mapping[str, Input] = field(default_factory=dict)
     readable: bool = True
+    guessed: bool = False
+    """Whether neither its own name nor the planner said which table it is."""
 
     def lines(self) -> Iterator[str]:
         verdict = f"read as {self.table}" if self.table else "not read"

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 
 from engine.files.archives import TOO_LARGE, files_at, unpack
 from engine.files.choices import chosen_table
+from engine.files.long_text import read_long_text
 from engine.files.report import TableReport
 from engine.files.sheet import Findings, Sheet, plain_name
 from engine.files.text import read_text
@@ -23,7 +24,7 @@ TableNames = Mapping[str, tuple[str, ...]]
 
 _MOST_ROWS = {"sites": 2 * MAX_SITES, "vehicles": 2 * MAX_SITES, "products": 2 * MAX_SITES}
 """These tables are refused well before they are this long, so no more of them is read."""
-_GLANCED_ROWS = 60
+GLANCED_ROWS = 60
 _NO_TABLES = ("readme", "guide", "notes", "license", "licence")
 
 
@@ -40,16 +41,18 @@ class Page:
         findings.errors += [replace(problem, table=table) for problem in self.faults.errors]
         findings.warnings += [replace(problem, table=table) for problem in self.faults.warnings]
         sheet = self.content
-        if isinstance(sheet, bytes):
+        if isinstance(sheet, bytes) and table == "sales":
+            sheet = read_long_text(sheet, self.name, findings)
+        elif isinstance(sheet, bytes):
             sheet = read_text(sheet, self.name, findings, _MOST_ROWS.get(table, MAX_CELLS))
         return replace(sheet, name=table, report=self.report)
 
     def glance(self) -> Sheet:
         """The first rows; none if they cannot be read."""
         if isinstance(self.content, Sheet):
-            return Sheet(self.name, self.content.rows[:_GLANCED_ROWS], "")
+            return Sheet(self.name, self.content.rows[:GLANCED_ROWS], "")
         try:
-            return read_text(self.content[:400_000], self.name, Findings(), _GLANCED_ROWS)
+            return read_text(self.content[:400_000], self.name, Findings(), GLANCED_ROWS)
         except InputError:
             return Sheet(self.name, [])
 
@@ -151,7 +154,7 @@ def _assign(
         if chosen[p] is None and not _table_of(p.name, proper) and plain_name(p.name) not in _NO_TABLES
     ]
     for table, (page, reason) in (guess(rest, assigned) if guess and rest else {}).items():
-        assigned[table] = page
+        assigned[table], page.report.guessed = page, True
         findings.note(f"'{page.report.origin}' is read as this table, {reason}.", table)
     if not assigned and len(lone := rest or [page for page in pages if chosen[page] is None]) == 1:
         assigned[known[0]] = lone[0]

@@ -9,6 +9,7 @@ from engine.files.days import is_day
 from engine.files.demand import DEMAND_COLUMNS
 from engine.files.names import Vocabulary
 from engine.files.roads.lists import LIST_COLUMNS
+from engine.files.sales.choosing import NAMED_SALES, holds_sales
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_layout
 from engine.files.source import Page
@@ -33,8 +34,10 @@ _PRODUCT_WORDS = {
 _PUT_ASIDE = re.compile(r"\b(old|backup|bak|archive|previous|unused|template)\b")
 
 
-def guess_tables(pages: Sequence[Page], taken: Collection[str]) -> dict[str, tuple[Page, str]]:
-    """For the tables not yet `taken`, the page that holds each, and what told so."""
+def guess_tables(
+    pages: Sequence[Page], taken: Collection[str], *, history: bool = False
+) -> dict[str, tuple[Page, str]]:
+    """For the tables not yet `taken`, the page that holds each, and what told so. `history` asks for sales."""
     claims: dict[str, list[tuple[Page, str]]] = {}
     # These change what the other tables mean, so beside a proper site list they need a sign that they are wanted.
     with_products = "sites" not in taken or "products" in taken or "assortment" in taken
@@ -49,8 +52,15 @@ def guess_tables(pages: Sequence[Page], taken: Collection[str]) -> dict[str, tup
         start = r"\b" if " " in words or len(words) < 10 else ""  # As in acmelocations.
         named = next((t for t, form in _WORDS.items() if re.search(rf"{start}({form}){ending}", words)), "")
         # Beside a proper site list, a file of another name is more likely something else than a table.
-        held = _by_content(page.glance()) if named or "sites" not in taken else ""
-        if held and (not named or (held != named and "sites" in (named, held))):
+        held = by_content(page.glance()) if named or "sites" not in taken else ""
+        if (
+            not named
+            and held in ("", "sites")
+            and (history or NAMED_SALES.search(words))
+            and _are_sales(page)
+        ):
+            claims.setdefault("sales", []).append((page, "by its name and columns"))
+        elif held and (not named or (held != named and "sites" in (named, held))):
             claims.setdefault(held, []).append((page, "by its columns"))
         elif named:
             claims.setdefault(named, []).append((page, "by its name and columns" if held else "by its name"))
@@ -60,6 +70,12 @@ def guess_tables(pages: Sequence[Page], taken: Collection[str]) -> dict[str, tup
         if table not in taken and len(surest) == 1:
             guesses[table] = surest[0]
     return guesses
+
+
+def _are_sales(page: Page) -> bool:
+    """Columns such as store, category and sales also fit a list of sites, but that has positions."""
+    sheet = page.glance()
+    return holds_sales(sheet) and not set(site_layout(sheet, Findings()).at) & {"lat", "x"}
 
 
 def _on_products(words: str, page: Page) -> str:
@@ -80,7 +96,7 @@ def _on_products(words: str, page: Page) -> str:
     return next((table for table in named if fits[table]), "")
 
 
-def _by_content(sheet: Sheet) -> str:
+def by_content(sheet: Sheet) -> str:
     findings = Findings()
     pairs, sites = set(lay_out(sheet, LIST_COLUMNS, findings).at), set(site_layout(sheet, findings).at)
     if pairs >= {"from", "to"} and pairs & {"distance", "time"}:

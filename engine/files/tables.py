@@ -1,12 +1,16 @@
 """A scenario as clean tables, which `build_scenario` reads back to the same scenario."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from engine.files.build import Reading, build_scenario
 from engine.files.roads.binary import Matrix, matrix_rows
+from engine.files.sales.events import EVENT_COLUMNS
+from engine.files.sales.form import SALES_COLUMNS
+from engine.files.sales.history import history_tables
 from engine.files.sheet import Rows, Sheet
 from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES
@@ -34,9 +38,12 @@ def tables_of(scenario: Scenario) -> Tables:
             tables[name] = matrix_rows(ids, matrix)
     if scenario.vehicles:
         tables["vehicles"] = record_rows(Vehicle, scenario.vehicles, always=("name", "capacity"))
-    given = [(n, c, getattr(scenario.settings, n)) for n, c in inputs_of(Settings).items()]
+    settings = scenario.settings
+    if scenario.sales and scenario.plans_on_forecast and settings.start_date == scenario.sales.end:
+        settings = replace(settings, start_date=None)  # It then moves on with newer sales.
+    given = [(n, c, getattr(settings, n)) for n, c in inputs_of(Settings).items()]
     tables["settings"] = [["name", "value"], *([n, c.write(v)] for n, c, v in given if v != c.default)]
-    return tables
+    return tables | history_tables(scenario)
 
 
 def read_tables(tables: Mapping[str, Rows]) -> Reading:
@@ -67,7 +74,7 @@ def record_rows(kind: type, records: Sequence[Any], always: tuple[str, ...]) -> 
 
 def _demand_rows(scenario: Scenario) -> Rows:
     """A row for each store, and of several products for each. Days run across, and then their spreads."""
-    catalogue, several = scenario.catalogue, len(scenario.products) > 1
+    catalogue, several = scenario.given, len(scenario.products) > 1
     both = {"": catalogue.demand_table, "sd ": catalogue.sd_table}
     given = {prefix: table for prefix, table in both.items() if table is not None}
     if not given:
@@ -113,5 +120,7 @@ def template() -> Tables:
         "vehicles": [list(inputs_of(Vehicle))],
         "settings": [["name", "value"], *blanks],
         **{name: [list(inputs_of(kind))] for name, kind in RECORDS.items()},
+        "sales": [list(SALES_COLUMNS)],
+        "events": [list(EVENT_COLUMNS)],
         "guide": guide(),
     }

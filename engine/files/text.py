@@ -11,7 +11,7 @@ from engine.files.sheet import Findings, Rows, Sheet
 from engine.scenario.limits import MAX_CELLS
 from engine.scenario.problems import InputError, Problem
 
-__all__ = ["decode", "read_text"]
+__all__ = ["decode", "read_text", "tidy"]
 
 _SEPARATORS = ",;\t|"
 _MAX_ROWS = 26_000_000
@@ -42,11 +42,11 @@ def read_text(data: bytes, name: str, findings: Findings, most_rows: int = _MAX_
         (line[0] for line in _LINE.finditer(text)), delimiter=separator, skipinitialspace=True
     )
     rows: Rows = []
-    tidy = _tidy if "'" in text or any(char in text for char in _INVISIBLE) else str.strip
+    trim = tidy if "'" in text or any(char in text for char in _INVISIBLE) else str.strip
     blank: list = []
     try:
         for row in reader:
-            rows.append(list(map(tidy, row)) if any(row) else blank)
+            rows.append(list(map(trim, row)) if any(row) else blank)
             most_rows -= any(row)
             if most_rows < 0:
                 break
@@ -63,7 +63,7 @@ def read_text(data: bytes, name: str, findings: Findings, most_rows: int = _MAX_
     return Sheet(name, rows, separator)
 
 
-def _tidy(cell: str) -> str:
+def tidy(cell: str) -> str:
     cell = cell.strip().strip(_INVISIBLE)
     return cell[1:] if _GUARDED.match(cell) else cell
 

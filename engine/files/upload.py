@@ -11,10 +11,13 @@ from engine.files.editing import with_setting
 from engine.files.instances import is_instance
 from engine.files.reading import read_files, scenario_sheets
 from engine.files.report import TableReport, gathered
+from engine.files.sales.choosing import NAMED_SALES
+from engine.files.sales.history import EARLIER_SALES
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_layout, site_records
 from engine.files.source import Files
 from engine.files.tables import Tables, clean_sheets, record_rows, tables_of
+from engine.files.units import words_of
 from engine.scenario import InputError, Problem, Site
 from engine.scenario.checks import waiting_for_places
 from engine.scenario.problems import listed
@@ -36,6 +39,8 @@ class Upload:
     warnings: tuple[Problem, ...] = ()
     notes: tuple[Problem, ...] = ()
     days: int = 0
+    newer_sales: bool = False
+    """Whether it brings sales to a scenario that has some."""
 
     @property
     def sites(self) -> int:
@@ -47,25 +52,36 @@ class Upload:
 
 
 def examine(
-    files: Files, current: Tables, choices: Mapping[str, str] | None = None, *, keep_fleet: bool = False
+    files: Files,
+    current: Tables,
+    choices: Mapping[str, str] | None = None,
+    *,
+    keep_fleet: bool = False,
+    history: bool = False,
+    extend: bool = False,
 ) -> Upload:
     """Read an upload in full; nothing is raised. `current` are the open scenario's tables.
 
     `choices` maps a report's `origin` to a table, or a column's `key` to an input; either may be `IGNORE`.
     With `keep_fleet`, a lone list of sites takes the vehicles and settings of `current`.
+    `history` says that sales are asked for. With `extend`, they are added to those of `current`.
     """
     title, findings = PurePosixPath(next(iter(files))).stem, Findings(choices=choices or {})
     purpose: Purpose = "scenario"
     try:
         if is_instance(files):
             return _of_reading(purpose, title, read_files(files))
-        sheets = scenario_sheets(files, findings)
+        more = "sales" in current and any(NAMED_SALES.search(" ".join(words_of(name))) for name in files)
+        sheets = scenario_sheets(files, findings, history=history or more)
         if list(sheets) == ["sites"]:
             purpose = "sites"
             return _site_list(title, sheets["sites"], _fleet_of(current) if keep_fleet else {}, findings)
         if sheets and "sites" not in sheets:
             purpose, title, sheets = "tables", ", ".join(sheets), clean_sheets(current) | sheets
-        return _of_reading(purpose, title, build_scenario(sheets, findings, keep_unplaced=True))
+        newer = purpose == "tables" and bool(current.get("sales")) and not sheets["sales"].clean
+        sheets |= clean_sheets({EARLIER_SALES: current["sales"]} if newer and extend else {})
+        upload = _of_reading(purpose, title, build_scenario(sheets, findings, keep_unplaced=True))
+        return replace(upload, newer_sales=newer)
     except InputError as error:
         return Upload(
             purpose, title, {}, tuple(findings.reports), error.problems, tuple(gathered(findings.warnings))

@@ -10,14 +10,28 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
 
+from engine.files.sales.packed import for_files, has_line, unpacked
 from engine.files.sheet import Rows
+from engine.scenario import InputError
 from engine.scenario.values import Cell, as_text
+
+_MOST_ROWS = 2**20
+
+
+def too_long_for_workbook(tables: Mapping[str, Rows]) -> str:
+    """Why the tables do not fit, or nothing if they do."""
+    sales = unpacked(tables.get("sales", []))
+    if sales is None or has_line(sales).sum() < _MOST_ROWS:
+        return ""
+    return "The sales have more rows than a workbook holds. Save the scenario as a zip of CSV files."
 
 
 def workbook_bytes(tables: Mapping[str, Rows]) -> bytes:
     """A workbook with a sheet for each table. Text stays text, whatever it starts with."""
+    if fault := too_long_for_workbook(tables):
+        raise InputError(fault)
     book = openpyxl.Workbook(write_only=True)
-    for name, rows in tables.items():
+    for name, rows in for_files(tables).items():
         page = book.create_sheet(name[:31])
         page.freeze_panes = "A2"
         for column in range(min(len(rows[0]), 60) if rows else 0):

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from engine.files.build import TABLES
+from engine.files.sales.packed import for_files
 from engine.files.sheet import Rows
 from engine.files.source import Files
 from engine.files.tables import tables_of
@@ -64,7 +65,7 @@ def _cell_text(cell: Cell, european: bool) -> str:
 
 
 def csv_files(tables: Mapping[str, Rows], *, european: bool = False) -> dict[str, bytes]:
-    return {f"{name}.csv": csv_bytes(rows, european=european) for name, rows in tables.items()}
+    return {f"{name}.csv": csv_bytes(rows, european=european) for name, rows in for_files(tables).items()}
 
 
 def zip_bytes(files: Files) -> bytes:

@@ -11,7 +11,7 @@ from engine.scenario.travel import Floats
 
 
 def digest_of(records: Iterable[Any], tables: Iterable[Floats | None], optional: Mapping[str, Any]) -> str:
-    """`optional` holds arrays and tuples of records, which count only where they are given."""
+    """`optional` holds arrays, texts and tuples of records, which count only where they are given."""
     digest = hashlib.sha256()
     for record in records:
         given = [
@@ -25,6 +25,8 @@ def digest_of(records: Iterable[Any], tables: Iterable[Floats | None], optional:
     for name, table in optional.items():
         if isinstance(table, np.ndarray):
             digest.update(name.encode() + _bytes(table))
+        elif isinstance(table, str):
+            digest.update(f"{name}{table}".encode())
         elif table:
             for part in fields(table[0]):
                 values = [getattr(record, part.name) for record in table]

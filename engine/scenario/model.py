@@ -8,6 +8,8 @@ from typing import Any
 
 import numpy as np
 
+from engine.forecast.history import Event, Sales, in_order
+from engine.forecast.result import Overrule
 from engine.scenario import travel
 from engine.scenario.access import named_types
 from engine.scenario.blend import Blend
@@ -17,6 +19,7 @@ from engine.scenario.clock import Window
 from engine.scenario.digest import digest_of
 from engine.scenario.goods import Goods, goods_of
 from engine.scenario.limits import MAX_DAYS, MAX_PRODUCT_DAYS
+from engine.scenario.outlook import History, Outlook
 from engine.scenario.problems import InputError, Problem, refuse
 from engine.scenario.product import RECORDS, Listing, Lot, Product
 from engine.scenario.product_checks import (
@@ -68,11 +71,16 @@ class Scenario:
     """By product, site and day, in place of `demand_table`. That of an only product moves there."""
     demand_sd_table: Floats | None = field(default=None, repr=False)
     """The standard deviation by product, site and day. An only product has the first place."""
+    sales: Sales | None = field(default=None, repr=False)
+    """Without a demand table, their forecast is the demand of each store and product that has no steady one."""
+    events: tuple[Event, ...] = field(default=(), repr=False)
+    overrules: tuple[Overrule, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
-        for name in ("vehicles", *RECORDS):
+        for name in ("vehicles", "overrules", *RECORDS):
             object.__setattr__(self, name, tuple(getattr(self, name)))
+        object.__setattr__(self, "events", in_order(self.events))
         for name in _SITE_AXES:
             table = getattr(self, name)
             if table is not None and (not isinstance(table, np.ndarray) or table.flags.writeable):
@@ -89,12 +97,16 @@ class Scenario:
         faults = list(find_faults(self.sites, self.vehicles, self.settings, *tables))
         if len(self.products) > 1 and self.demand_table is not None:
             refuse([*faults, Problem(f"{WHICH_PRODUCT}.", "demand", column="product")])
-        if self.is_plain:
+        if self.sales is None and self.is_plain:
             refuse(faults)
             return
         refuse(size_faults(len(self.products), len(self.sites), min(self.days, MAX_DAYS)))
-        refuse([*faults, *written_faults(self.catalogue, self.vehicles, has_products=bool(self.products))])
-        refuse(contradictions(self.catalogue, self.goods, self.fleet))
+        refuse([*faults, *written_faults(self.given, self.vehicles, has_products=bool(self.products))])
+        if self.history and self.plans_on_forecast:
+            refuse(self.history.faults())
+            object.__setattr__(self, "settings", replace(self.settings, start_date=self.history.first_day))
+        if self.outline is self and not self.is_plain:  # Any other outline has checked itself.
+            refuse(contradictions(self.catalogue, self.goods, self.fleet))
 
     def __reduce__(self) -> tuple[Any, ...]:
         if self.source is not self:
@@ -114,7 +126,9 @@ class Scenario:
         return digest_of(
             [*self.sites, *self.vehicles, self.settings],
             [self.demand_table, self.distance_table, self.time_table],
-            {name: getattr(self, name) for name in (*RECORDS, *_BY_PRODUCT)},
+            {name: getattr(self, name) for name in (*RECORDS, *_BY_PRODUCT)}
+            | {"sales": self.sales and self.sales.digest}
+            | {name: repr(rows) for name in ("events", "overrules") if (rows := getattr(self, name))},
         )
 
     @cached_property
@@ -140,8 +154,8 @@ class Scenario:
         return int(self.settings.days or (DEFAULT_DAYS if table is None else table.shape[-1]))
 
     @cached_property
-    def catalogue(self) -> Catalogue:
-        """The inputs on goods as they are given. A ledger or a method reads `goods`."""
+    def given(self) -> Catalogue:
+        """The inputs on goods as they are written."""
         return Catalogue(
             self.sites,
             self.settings,
@@ -154,6 +168,33 @@ class Scenario:
         )
 
     @cached_property
+    def catalogue(self) -> Catalogue:
+        """The inputs on goods, with a forecast in place of the demand table. A ledger or a method reads `goods`."""
+        if self.outlook is None or not self.plans_on_forecast:
+            return self.given
+        mean, sd = self.outlook.tables()
+        return replace(self.given, settings=self.settings, demand_table=mean, sd_table=sd)
+
+    @cached_property
+    def history(self) -> History | None:
+        return History(self.sales, self.events, self.overrules, self.settings) if self.sales else None
+
+    @cached_property
+    def outlook(self) -> Outlook | None:
+        return Outlook(self.history, self.given) if self.history else None
+
+    @property
+    def plans_on_forecast(self) -> bool:
+        return self.outlook is not None and bool(self.outlook.pairs.any())
+
+    @cached_property
+    def outline(self) -> "Scenario":
+        """With recent sales in place of a forecast, for checks and edits that should not wait for one."""
+        if self.outlook is None or not self.plans_on_forecast:
+            return self
+        return replace(self, sales=None, product_demand_table=self.outlook.recent())
+
+    @cached_property
     def goods(self) -> Goods:
         return goods_of(self.catalogue, whole_units=self.whole_units)
 
@@ -164,7 +205,8 @@ class Scenario:
     @property
     def is_plain(self) -> bool:
         """Whether the sites, the settings and `demand_table` say all that there is about the goods."""
-        return not (self.products or self.assortment or self.stock) and self.demand_sd_table is None
+        by_product = self.products or self.assortment or self.stock
+        return not (by_product or self.plans_on_forecast) and self.demand_sd_table is None
 
     def one_product(self, product: str | None = None) -> "Scenario":
         """A plain scenario for the product with this id, or else for the average product.
@@ -214,7 +256,7 @@ class Scenario:
         return min(MAX_DAYS, MAX_PRODUCT_DAYS // (len(self.sites) * max(len(self.products), 1)))
 
     def continued(self, days: int) -> "Scenario":
-        """The scenario with so many days in all, at most `most_days`. Demand goes on as past a table's end."""
+        """With so many days in all, at most `most_days`. Demand goes on by the forecast, or as past a table's end."""
         longer = replace(self, settings=replace(self.settings, days=days))
         if longer.whole_units == self.whole_units:
             return longer
@@ -281,7 +323,7 @@ class Scenario:
         """The setting, or else whether every quantity given is whole."""
         if self.settings.whole_units is not None:
             return self.settings.whole_units
-        return self.catalogue.all_whole([vehicle.capacity for vehicle in self.vehicles])
+        return self.outline.given.all_whole([vehicle.capacity for vehicle in self.vehicles])
 
     def price(self, site: int) -> float:
         """The selling price at a store. With products it is their mean, by what the store sells."""

@@ -54,10 +54,14 @@ class _Draft:
     """A scenario between two changes. It is checked only after the last, which may mend what the first broke."""
 
     def __init__(self, scenario: Scenario) -> None:
-        self._original, self._inputs, self._vehicles = scenario, scenario.catalogue, scenario.vehicles
+        self._original, self._inputs, self._vehicles = scenario, scenario.outline.catalogue, scenario.vehicles
+        self._outlook = scenario.outlook if scenario.plans_on_forecast else None
+        self._overrules = scenario.overrules
 
     def scenario(self) -> Scenario:
         inputs, original, settings = self._inputs, self._original, self._inputs.settings
+        if self._outlook:
+            inputs = replace(inputs, demand_table=None)
         if inputs.demand_table is not None and np.isnan(inputs.demand_table).all():
             settings = replace(
                 settings, days=settings.days or original.days
@@ -73,9 +77,12 @@ class _Draft:
             demand_table=None,
             product_demand_table=inputs.demand_table,
             demand_sd_table=inputs.sd_table,
+            overrules=self._overrules,
         )
 
     def apply(self, key: Key, value: Cell) -> None:
+        if self._outlook and key.input.name == "demand_sd":
+            self._fix_forecast()
         declared, before = key.input, self._inputs
         factor = _factor(declared, value)
         absolute = declared.read(None if value == NO_LIMIT else value) if factor is None else None
@@ -104,6 +111,14 @@ class _Draft:
         if declared.name in UNIT_COUNTS and len(before.products) > 1 and not selection.pairs.any():
             raise ValueError("It names no product that a store sells. List the products in the assortment.")
         self._inputs = selection.carried_down(self._inputs, change, factor)
+        if self._outlook and declared.name == "demand" and factor not in (None, 1):
+            self._overrules += tuple(self._outlook.changed(selection.pairs, round((factor or 0) - 1, 12)))
+
+    def _fix_forecast(self) -> None:
+        """A forecast's spread follows from its errors, so to change that, the forecast becomes a demand table."""
+        tables = self.scenario().catalogue
+        self._inputs = replace(self._inputs, demand_table=tables.demand_table, sd_table=tables.sd_table)
+        self._outlook = None
 
     def _change_records(self, key: Key, change: Change, factor: float | None) -> None:
         """The change in the table that the key names."""

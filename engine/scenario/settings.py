@@ -35,6 +35,12 @@ class Settings:
         kind="choice",
         choices=WEEKDAYS,
     )
+    country: str = declare(
+        "Country",
+        "Whose public holidays the forecast takes: a code such as GB or US, or with a region, such as DE-BY.",
+        "",
+        kind="text",
+    )
     price: float = declare(
         "Price",
         "What a store gets for a unit.",

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from engine.audits import audit_path
 from engine.files.build import Reading
+from engine.files.history_reading import HistoryReading
 from engine.files.reading import read_path
 from engine.files.run_folder import POINTS, write_run
 from engine.files.sheet import Findings
@@ -12,6 +13,7 @@ from engine.files.writing import csv_files, frame_rows
 from engine.outputs import comparison, json_bytes, result_files, run_files
 from engine.scenario import Overrides, Scenario, apply_overrides, refuse
 from engine.service.baselines import with_baseline
+from engine.service.forecast import make_forecast
 from engine.solving import all_cores
 from engine.studies import STUDIES, find_study, missing_inputs, run_study, warm_up
 from engine.whatif.executors import cluster_pool, local_pool
@@ -25,6 +27,7 @@ __all__ = [
     "POINT_SECONDS",
     "Axis",
     "Findings",
+    "HistoryReading",
     "Point",
     "Reading",
     "Search",
@@ -36,6 +39,7 @@ __all__ = [
     "compile_all",
     "json_bytes",
     "local_pool",
+    "make_forecast",
     "plan_safety_stock",
     "read_path",
     "result_files",

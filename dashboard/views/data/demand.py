@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from dashboard.components import widgets
 from dashboard.components.editors import Edited, amount_column, table_editor
 from dashboard.session.current import tab
 from dashboard.views.data.choosing import pick_product
@@ -14,6 +15,10 @@ _SPREAD = "sd "
 
 def show() -> None:
     scenario, tables = tab().scenario, tab().tables
+    if scenario and scenario.plans_on_forecast:
+        st.info("Demand is the forecast from this scenario's sales. You can overrule any day's figure there.")
+        widgets.link("forecast", "See the forecast")
+        return
     header = list(map(as_text, (tables.get("demand") or [[]])[0]))
     given, spreads = sum(map(str.isdecimal, header)), [name for name in header if name.startswith(_SPREAD)]
     days = [str(day) for day in range(1, max(scenario.days if scenario else 0, given) + 1)]

@@ -1,8 +1,10 @@
 """Uploading and downloading scenarios. An upload is read in full before anything changes."""
 
 import hashlib
+import json
 import re
 from dataclasses import replace
+from functools import lru_cache
 
 import streamlit as st
 
@@ -13,7 +15,9 @@ from dashboard.session.wording import declared_in, plain
 from dashboard.text import count, md
 from dashboard.views.data import matches
 from engine.scenario import Problem
+from engine.service import State
 from engine.service.files import Files, Upload, csv_files, examine, template, workbook_bytes, zip_bytes
+from engine.service.forecast import too_long_for_workbook
 
 _FLAG = re.compile(r"(?:give |say which it is: )?--column '.*'")
 
@@ -23,13 +27,16 @@ def show() -> None:
         "CSV files, a zip or a workbook (.xlsx, .xls, .xlsb, .ods); also DIMACS, VRPLIB and Solomon files. "
         "Tables without a site list, such as demand.csv, replace those of the open scenario."
     )
-    if files := kept_files("scenario", "Upload a list of stores, or a whole scenario", help=about):
-        _take(files)
+    upload("scenario", "Upload a list of stores, or a whole scenario", about)
     st.divider()
     tables, european = tab().tables, downloads.european()
     with st.container(horizontal=True, vertical_alignment="center"):
         downloads.button(
-            "This scenario (workbook)", "scenario.xlsx", lambda: workbook_bytes(tables), "scenario.xlsx"
+            "This scenario (workbook)",
+            "scenario.xlsx",
+            lambda: workbook_bytes(tables),
+            "scenario.xlsx",
+            off=too_long_for_workbook(tables),
         )
         as_zip = "This scenario (zip of CSV)"
         downloads.button(
@@ -45,12 +52,27 @@ def show() -> None:
         downloads.separators("scenario.european")
 
 
-def _take(files: Files) -> None:
+def upload(name: str, label: str, about: str, *, history: bool = False) -> None:
+    """An uploader, and what it holds. `history` says that it asks for sales."""
+    if files := kept_files(name, label, help=about):
+        _take(name, files, history)
+
+
+@lru_cache(maxsize=1)
+def _examined(state: State, files: tuple[tuple[str, bytes], ...], choices: str, **how: bool) -> Upload:
+    """Years of sales take seconds to read, and the page is drawn again at every click."""
+    return examine(dict(files), state.tables, json.loads(choices), **how)
+
+
+def _take(name: str, files: Files, history: bool) -> None:
     """The planner's corrections are kept with the upload, and dropped with it."""
     identity = hashlib.sha256(repr(files).encode()).hexdigest()
     known = tab().choices.get("upload.corrections", {})
     choices = dict(known.get(identity, {}))
-    upload = examine(files, tab().tables, choices, keep_fleet=st.session_state.get("upload.keep", False))
+    how = {"keep_fleet": st.session_state.get("upload.keep", False), "history": history}
+    how["extend"] = not st.session_state.get("upload.replace", False)
+    with st.spinner("Reading the upload…"):
+        upload = _examined(tab().state, tuple(files.items()), json.dumps(choices), **how)
     # One container, however many notices it holds, so that the fields below keep their state.
     with st.container():
         if upload.errors:
@@ -64,7 +86,7 @@ def _take(files: Files) -> None:
         if upload.warnings:
             widgets.problems("Worth a look.", map(_on_page, upload.warnings), st.warning)
         if not upload.errors:
-            _offer(upload)
+            _offer(name, upload, extends=how["extend"] and upload.newer_sales)
     unfold = bool(upload.errors or choices) or upload.purpose == "sites"
     matches.show(
         upload.reports,
@@ -81,7 +103,7 @@ def _on_page(problem: Problem) -> str:
     return str(replace(problem, message=message, column=declared.label if declared else problem.column))
 
 
-def _offer(upload: Upload) -> None:
+def _offer(name: str, upload: Upload, *, extends: bool) -> None:
     sites = count(upload.sites, "site")
     if upload.notes:
         widgets.problems("How it was read.", map(_on_page, upload.notes), st.info)
@@ -92,20 +114,24 @@ def _offer(upload: Upload) -> None:
         "sites": f"Open these {sites} as a new scenario",
         "tables": md(f"Replace {upload.title.replace('_', ' ')} in this scenario"),
     }[upload.purpose]
-    st.button(label, type="primary", on_click=_accept, args=(upload,))
+    note = f"Replace {upload.title.replace('_', ' ')} with the upload"
+    if upload.newer_sales:
+        about = "Otherwise they are added, and replace only the days that they cover."
+        st.checkbox("Drop the sales that the scenario has now", key="upload.replace", help=about)
+    if extends or (upload.title == "sales" and not upload.newer_sales):
+        label, note = "Add these sales to this scenario", "Add the uploaded sales"
+    st.button(label, type="primary", on_click=_accept, args=(name, upload, note))
 
 
-def _accept(upload: Upload) -> None:
+def _accept(name: str, upload: Upload, note: str) -> None:
     own, uploaded_in = tab(), tab().state.id
 
     def done() -> None:
-        own.keep_files("scenario", {}, uploaded_in)
+        own.keep_files(name, {}, uploaded_in)
         st.session_state["data.next_tab"] = "Sites"
 
     if upload.purpose == "tables":
-        own.propose_tables(
-            upload.tables, f"Replace {upload.title.replace('_', ' ')} with the upload", then=done
-        )
+        own.propose_tables(upload.tables, note, then=done)
     else:
         own.create(upload.title, upload.tables, "Uploaded")
         if own.ok:

@@ -20,7 +20,7 @@ def show() -> None:
     lacking = {
         _depot: all(site.role == "store" for site in scenario.sites) and scenario.distance_table is None,
         _product_demand if scenario.products[1:] else _demand: (
-            not scenario.demand.any() and bool(scenario.active("store"))
+            not scenario.outline.demand.any() and bool(scenario.active("store"))
         ),
         _truck: not scenario.vehicles,
     }
@@ -83,6 +83,7 @@ def _demand(scenario: Scenario) -> None:
         set_columns(tab(), {"store.demand": _typed("demand"), "shelf_life": _typed("life")} | limits)
 
     st.form_submit_button("Set the demand", on_click=submit)
+    widgets.link("forecast", "Or forecast it from your sales")
 
 
 def _product_demand(scenario: Scenario) -> None:
@@ -90,6 +91,7 @@ def _product_demand(scenario: Scenario) -> None:
     st.form_submit_button(
         "Enter the demand", on_click=st.session_state.update, args=({"data.next_tab": "Demand"},)
     )
+    widgets.link("forecast", "Or forecast it from your sales")
 
 
 def _truck(scenario: Scenario) -> None:

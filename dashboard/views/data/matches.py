@@ -8,6 +8,7 @@ from dashboard.text import line_name, md
 from engine.service.files import IGNORE, TABLES, ColumnReport, TableReport
 
 _NOT_READ = "Not read"
+_DRIVER = "driver"
 _MOST_COLUMNS = 60
 
 
@@ -72,7 +73,8 @@ def _column_fields(report: TableReport, choices: dict[str, str], keep: Callable[
             keep()
 
         with places[number % 4]:
-            _field(column.header, f"{report.origin}.{column.key}", column.input, options, choose)
+            own = options | ({_DRIVER: "A driver of demand"} if column.input == _DRIVER else {})
+            _field(column.header, f"{report.origin}.{column.key}", column.input, own, choose)
             st.caption(md("; ".join(filter(None, (column.sample, column.note))) or "Empty"))
     if rest := report.columns[_MOST_COLUMNS:]:
         st.caption(

@@ -53,7 +53,7 @@ def sites() -> None:
 def _overruled_demand() -> None:
     scenario = tab().scenario
     with st.container():
-        if scenario and (stores := overruled_demand(scenario)):
+        if scenario and (stores := overruled_demand(scenario.outline)):
             names = listed([scenario.sites[store].label for store in stores], 3)
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.warning(

@@ -82,7 +82,9 @@ def _open(sample: str) -> None:
 
 
 def _best_study(scenario: Scenario) -> str:
-    """The study that can run and uses the most of the scenario's inputs."""
+    """The study that can run and uses the most of the scenario's inputs. Sales open on their forecast."""
+    if scenario.plans_on_forecast:
+        return "forecast"
     return min(
         STUDIES,
         key=lambda study: (bool(missing_inputs(study, scenario)), len(ignored_inputs(scenario, study))),

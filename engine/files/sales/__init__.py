@@ -1,0 +1,1 @@
+"""The tables `sales`, `events` and `overrules`."""
