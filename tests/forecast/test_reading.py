@@ -116,7 +116,7 @@ def test_an_export_that_ends_at_noon_marks_its_last_day():
 
 
 def test_products_come_from_the_sales_and_strangers_are_kept_but_not_planned():
-    reading = read(PLAIN + "2027-03-02,B,tarts,4\n2027-03-02,Z,tarts,4\n")
+    reading = read(PLAIN + "2027-03-02,B,tarts,4\n2027-03-02,Z,tarts,4\n2027-03-01,B,ROLLS,1\n")
     assert [product.id for product in reading.scenario.products] == ["rolls", "tarts"]
     assert ("Z", "tarts") in reading.scenario.sales.series
     assert "not among the stores, and are not planned: 'Z'" in said(reading)
@@ -209,6 +209,7 @@ def test_newer_sales_join_the_old_ones_and_move_the_start():
             {"events": "date,site,promotion\n2027-03-04,C,1\n"},
             "events, row 2, column site: 'C' is not a known",
         ),
+        ({"events": "date,promotion\n2027-03-04,#REF!\n"}, "column promotion: '#REF!' is not a number"),
         ({"overrules": "site,change\nB,20\n"}, "percent sign"),
     ],
 )

@@ -1,7 +1,8 @@
 """The tables `events` and `overrules`: what the planner knows of coming days."""
 
 import datetime as dt
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -37,10 +38,14 @@ OVERRULE_COLUMNS = {
     "change": Input("Change", "A rise or fall, such as 20% or -10%.", 0.0, unit="share", low=-1),
 }
 _LONGEST_EVENT = 366
+_FAILED = re.compile(r"(?i)#[a-z/0]+[!?]?|nan|-?inf")
+"""What a formula leaves behind. Any other text switches a flag on."""
 
 
-def read_events(sheet: Sheet, known: Known, drivers: Sequence[str], findings: Findings) -> tuple[Event, ...]:
-    """`drivers` are those of the sales."""
+def read_events(
+    sheet: Sheet, known: Known, drivers: Mapping[str, bool], findings: Findings
+) -> tuple[Event, ...]:
+    """`drivers` are those of the sales, and whether each is a flag."""
     layout = lay_out(sheet, EVENT_COLUMNS, findings)
     if not any(number > layout.row for number, _ in sheet.numbered()):
         return ()
@@ -66,8 +71,10 @@ def read_events(sheet: Sheet, known: Known, drivers: Sequence[str], findings: Fi
             title, cell = layout.title(at), cell_at(row, at)
             try:
                 name, value = names.get(plain_name(title), title), driver_number(cell, marks[at])
-            except ValueError:
+            except ValueError as error:
                 name, value = names.get(plain_name(title)) or kind_name(title, cell), 1.0
+                if not drivers.get(name, True) or _FAILED.fullmatch(as_text(cell)):
+                    findings.error(str(error), sheet.name, number, title)
             for day in () if np.isnan(value) else _days_in(layout, number, first, findings):
                 found.append(Event(day, *series, name, value))
     report_columns(layout, findings, quiet=columns)

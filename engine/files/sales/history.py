@@ -9,6 +9,7 @@ from engine.files.sales.names import Known
 from engine.files.sales.packed import packed, unpacked
 from engine.files.sales.table import read_export
 from engine.files.sheet import Findings, Rows, Sheet
+from engine.forecast.drivers import is_flag
 from engine.scenario import Product, Scenario, Site
 from engine.scenario.values import as_text
 
@@ -36,7 +37,7 @@ def history_parts(
     for listed, sold in zip(named, zip(*sales.series, strict=True) if sales else ((), ()), strict=True):
         listed += [(each, "") for each in sorted(set(sold) - {"", *dict(listed)})]
     known = Known(_lookup(named[0], "site"), _lookup(named[1], "product"))
-    drivers = list(sales.drivers) if sales else []
+    drivers = {name: is_flag(grid) for name, grid in sales.drivers.items()} if sales else {}
     return {
         "sales": sales,
         "events": read_events(sheets["events"], known, drivers, findings) if "events" in sheets else (),

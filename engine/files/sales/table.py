@@ -17,7 +17,7 @@ from engine.files.sales.drivers import driver_number
 from engine.files.sales.form import SALES_COLUMNS, check_units, dates_across, sales_layout
 from engine.files.sales.grids import Cells, read_drivers
 from engine.files.sales.lines import Lines
-from engine.files.sales.names import Known, id_in
+from engine.files.sales.names import Known, ids_in
 from engine.files.sheet import Findings, Sheet, says_total
 from engine.forecast.history import Grid, Sales
 from engine.scenario.limits import MAX_CELLS
@@ -195,7 +195,7 @@ class _Export:
         if name not in self.layout.at:
             return Column([otherwise], np.zeros(len(self.lines.rows), int))
         lookup = self.known.sites if name == "site" else self.known.products
-        return self.lines.columns[self.layout.at[name]].recoded(lambda cell: id_in(lookup, cell))
+        return ids_in(lookup, self.lines.columns[self.layout.at[name]])
 
     def _out_of_stock(self, cells: Cells) -> Grid:
         if (at := self.layout.at.get("out_of_stock")) is None:
