@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -61,20 +62,24 @@ def read_prodhon(path: Path) -> Scenario:
     )
 
 
-def _solve(scenario: Scenario, method: str, seconds: float) -> dict[str, Any]:
-    how: dict[str, Any] = {"budget": Budget(seconds), "seed": SEED, "workers": WORKERS[method]}
+def _solve(scenario: Scenario, method: str, seconds: float, seed: int = SEED) -> dict[str, Any]:
+    how: dict[str, Any] = {"budget": Budget(seconds), "seed": seed, "workers": WORKERS[method]}
     result = run_study("network", scenario, method=method, **how)[None]
     return {"summary": result.summary(), "details": dict(result.details)}
 
 
 def _instances(method: str, quick: bool, large: bool | None = None) -> Iterator[Row]:
-    """Runs on one core go two at a time."""
+    """Runs on one core go two at a time. The paper's method gets ten seeds."""
     known = best_known("lrp")
     cases = [read_prodhon(INSTANCES / "lrp" / f"{name}.dat") for name in known]
     cases = [case for case in cases if large in (None, len(case.active("store")) >= _LARGE)]
 
-    def row(scenario: Scenario) -> Row:
-        run, name = measure(_solve, scenario, method, 2.0 if quick else SECONDS), scenario.settings.title
+    def row(case: tuple[Scenario, int]) -> Row:
+        scenario, seed = case
+        run, name = (
+            measure(_solve, scenario, method, 2.0 if quick else SECONDS, seed),
+            scenario.settings.title,
+        )
         summary, rounds, best = run.value["summary"], run.value["details"].get("rounds"), known[name]
         row = {"instance": name, "method": method, "best_known": best, "cost": summary["cost"]}
         row |= {"gap": gap(summary["cost"], best), "feasible": summary["feasible"]}
@@ -82,10 +87,11 @@ def _instances(method: str, quick: bool, large: bool | None = None) -> Iterator[
             first = rounds[0]["cost"]
             row |= {"first_round_cost": first, "first_round_gap": gap(first, best), "rounds": len(rounds)}
         row |= {"depots": " ".join(summary["open_depots"]), "seconds": summary["seconds"]}
-        return row | {"peak_mb": round(run.peak_mb), "seed": SEED}
+        return row | {"peak_mb": round(run.peak_mb), "seed": seed}
 
+    seeds = range(SEED, SEED + (10 if method == "iterative" else 1))
     with ThreadPoolExecutor(2 // WORKERS[method]) as pool:
-        yield from pool.map(row, cases[: 1 if quick else None])
+        yield from pool.map(row, list(product(cases, seeds))[: 1 if quick else None])
 
 
 def _sample(quick: bool) -> Iterator[Row]:

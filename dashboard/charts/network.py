@@ -53,7 +53,12 @@ def design_map(accounts: NetworkAccounts, *, routes: bool = True) -> SiteMap:
     """Candidates, and each open depot's stores in its colour, joined by their routes or else by spokes."""
     scenario, sites = accounts.scenario, accounts.open_sites
     canvas, numbers = SiteMap(scenario), depot_numbers(scenario)
-    for depot in (depot for depot in accounts.depots if depot.supplier):
+    for trunk in accounts.trunks:
+        tip = f"Trunk route: {amount_text(trunk.load)} units every {1 / trunk.trips:.1f} days"
+        path = [scenario.sites[at].id for at in (trunk.plant, *trunk.depots, trunk.plant)]
+        canvas.line(path, HUB_COLOUR, tip, weight=1.5, dashed=True, arrows=False)
+    routed = {depot for trunk in accounts.trunks for depot in trunk.depots}
+    for depot in (depot for depot in accounts.depots if depot.supplier and depot.position not in routed):
         tip = f"Trunk haul to {depot.site.label}: {amount_text(depot.flow)} units a day"
         canvas.line([depot.supplier, depot.site.id], HUB_COLOUR, tip, weight=1.5, dashed=True, arrows=False)
     for each in accounts.routes:

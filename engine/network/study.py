@@ -44,13 +44,13 @@ __all__ = [
 ]
 
 _SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack
-handling_cost opening_cost open_today"""
+size_cost handling_cost opening_cost open_today"""
 _ONE_PRODUCT = inputs(
     "price unit_cost speed departure latest_departure shelf_life max_cycle lead_time trunk_cost late_cost",
     store="""demand demand_sd holding_cost order_cost shortage_cost backlog_cost price service_minutes
     earliest latest windows storage_capacity supplied_by opening_cost""",
     depot=f"{_SUPPLIER} space_cost earliest latest",
-    plant=_SUPPLIER,
+    plant=f"{_SUPPLIER} trunk_trip_cost trunk_distance_cost trunk_capacity",
     vehicles=VEHICLE_INPUTS,
 )
 _LOOP = ("rounds", "cycles", "population", "generations", "diversity_weight")

@@ -421,6 +421,32 @@ class Site:
         unit="per planning period",
         used_by="network:depot,plant,store",
     )
+    size_cost: float = declare(
+        "Opening cost by size",
+        "Added to the opening cost for each unit that a depot passes on its busiest day, or a plant on a mean day.",
+        unit="per unit and planning period",
+        used_by="network:depot,plant",
+    )
+    trunk_trip_cost: float = declare(
+        "Trunk trip cost",
+        "Charged each time that a truck leaves the plant for its depots.",
+        unit="per trip",
+        used_by="network:plant",
+    )
+    trunk_distance_cost: float = declare(
+        "Trunk driving cost",
+        "Charged on the distance that the plant's trucks drive, out and back.",
+        unit="per unit of distance",
+        used_by="network:plant",
+    )
+    trunk_capacity: float = declare(
+        "Trunk truck size",
+        "The most that one of the plant's trucks carries.",
+        NO_LIMIT,
+        unit="units",
+        positive=True,
+        used_by="network:plant",
+    )
     status: str = declare(
         "Status",
         "A closed site takes no part. The network study decides the optional ones; to the other "

@@ -78,6 +78,9 @@ def _map(result: Result) -> None:
     if routes["busiest_load"].equals(routes["load"]):
         routes = routes.drop(columns="busiest_load")
     widgets.table(routes.rename(columns={"interval": "runs"}), result.scenario, ["cost"])
+    if (trunks := downloads.tables(result).get("trunk_routes")) is not None:
+        st.markdown("**Routes from plants to depots**")
+        widgets.table(trunks.round({"every_days": 1, "load": 0, "distance": 0}), result.scenario, ["cost"])
 
 
 def _counts(result: Result, today: Brief | None) -> None:

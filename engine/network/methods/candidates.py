@@ -87,12 +87,17 @@ class Candidates:
         return most
 
     @cached_property
-    def most_on_average(self) -> Floats:
-        """The mean flow that fills a supplier, if a depot's stores peak as all do that must be served."""
-        must, most = self.worth == np.inf, self.most.copy()
+    def _peaking(self) -> Floats:
+        """By supplier, its size for each unit of mean flow, if a depot's stores peak as all do that must be served."""
+        must, peaking = self.worth == np.inf, np.ones(len(self.suppliers))
         if must.any() and self.loads.shape[2] > 1:
-            most[: len(self.depots)] *= self.demand[must].sum() / self.loads[must, 0].sum(axis=0).max()
-        return most
+            peaking[: len(self.depots)] = self.loads[must, 0].sum(axis=0).max() / self.demand[must].sum()
+        return peaking
+
+    @cached_property
+    def most_on_average(self) -> Floats:
+        """The mean flow that fills a supplier."""
+        return self.most / self._peaking
 
     @cached_property
     def forced(self) -> list[bool]:
@@ -110,11 +115,24 @@ class Candidates:
         return np.isfinite(self._hauls)
 
     @cached_property
+    def trunk_rates(self) -> Floats:
+        """By depot and plant, the cost of hauling a unit. The plant's own trucks are taken to go straight, and full."""
+        hauls, count = np.where(self.linked, self._hauls, 0.0), len(self.depots)
+        trip, rate, size = (
+            self._of_suppliers(f"trunk_{name}")[count:] for name in ("trip_cost", "distance_cost", "capacity")
+        )
+        return self.scenario.settings.trunk_cost * hauls + (trip + 2 * rate * hauls) / np.where(
+            size > 0, size, np.inf
+        )
+
+    @cached_property
     def inbound(self) -> Floats:
-        """By depot and plant, the cost of loading, hauling and unloading a unit: equation 28."""
-        handling, count = self._of_suppliers("handling_cost"), len(self.depots)
-        trunk = self.scenario.settings.trunk_cost * np.where(self.linked, self._hauls, 0.0)
-        return handling[count:] + trunk + handling[:count, None]
+        """By depot and plant, what it costs to load, haul and unload a unit (equation 28), and to house it."""
+        passing = (
+            self._of_suppliers("handling_cost")
+            + self._of_suppliers("size_cost") * self._peaking / self.scenario.days
+        )
+        return passing[len(self.depots) :] + self.trunk_rates + passing[: len(self.depots), None]
 
     def plants_for(self, depot: int) -> list[int]:
         """The plants that reach a depot, cheapest first; all of them if none does."""

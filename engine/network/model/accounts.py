@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.network.model.plan import Route, StockRule
 from engine.network.model.trips import trucks_needed
+from engine.network.model.trunks import TrunkRoute
 from engine.scenario import Scenario, Site, Vehicle
 from engine.solving import Accounts
 from engine.solving.left_out import left_out
@@ -79,6 +80,7 @@ class NetworkAccounts(Accounts):
     stores: tuple[SiteAccount, ...]
     depots: tuple[SiteAccount, ...]
     plants: tuple[SiteAccount, ...]
+    trunks: tuple[TrunkRoute, ...]
 
     @cached_property
     def open_sites(self) -> dict[str, SiteAccount]:

@@ -1,22 +1,20 @@
 """The network model: what a design earns over the planning period (Ma and Davidrajuh, equation 1)."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from engine.network.model.accounts import NetworkAccounts, RouteAccount, SiteAccount, Stock
 from engine.network.model.allocation import allocate
 from engine.network.model.peaks import peak_demand
-from engine.network.model.plan import Design, Route, StockRule
+from engine.network.model.plan import Design, Route
 from engine.network.model.sites import possible
-from engine.network.model.stock import Stockists, best_rules, stock_costs
+from engine.network.model.supply import stocks_of, suppliers_of, with_plants, with_trunk_routes
 from engine.network.model.timing import own_rules, store_stockists, timing_costs
 from engine.network.model.trips import first_days, trucks_needed
 from engine.network.model.violations import find_violations
-from engine.scenario import Floats, Problem, Scenario, refuse
+from engine.scenario import Problem, Scenario, refuse
 from engine.solving.standing import TRIP_LINES, drive
 
 LINES = (
@@ -47,9 +45,9 @@ def ledger(scenario: Scenario, design: Design, mode: str | None = None) -> Netwo
         for number, (route, day) in enumerate(zip(driven, first_days(driven), strict=True), 1)
     ]
     stores = _stores(scenario, design, routes)
-    depots = _suppliers(scenario, design, "depot", stores, {route.depot for route in driven})
-    depots = _with_trunks(scenario, design, depots)
-    plants = _suppliers(scenario, design, "plant", depots, {depot.supplier for depot in depots})
+    depots = suppliers_of(scenario, design, "depot", stores, {route.depot for route in driven})
+    depots, trunks = with_trunk_routes(scenario, with_plants(scenario, design, depots))
+    plants = suppliers_of(scenario, design, "plant", depots, {depot.supplier for depot in depots})
     parts: list[Mapping[str, float]] = [part.costs for part in (*stores, *depots, *plants)]
     parts += [route.costs for route in routes]
     return NetworkAccounts(
@@ -61,6 +59,7 @@ def ledger(scenario: Scenario, design: Design, mode: str | None = None) -> Netwo
         stores=tuple(stores),
         depots=tuple(depots),
         plants=tuple(plants),
+        trunks=trunks,
     )
 
 
@@ -98,7 +97,7 @@ def _stores(scenario: Scenario, design: Design, routes: Sequence[RouteAccount]) 
     intervals = np.array([visit[at].interval if at in visit else 1.0 for at in range(len(scenario.sites))])
     stockists, wanted = store_stockists(scenario), own_rules(scenario)
     timing = timing_costs(stockists, wanted, intervals, scenario.settings.late_cost)
-    stocks = _stocks(stockists, [design.rules.get(site.id) for site in scenario.sites], wanted)
+    stocks = stocks_of(stockists, [design.rules.get(site.id) for site in scenario.sites], wanted)
     accounts, peaks = [], scenario.demand.max(axis=1)
     for at in possible(scenario, "store"):
         site, costs = scenario.sites[at], {"opening": scenario.sites[at].opening_cost}
@@ -115,86 +114,6 @@ def _stores(scenario: Scenario, design: Design, routes: Sequence[RouteAccount]) 
         elif site.status == "open":
             accounts.append(SiteAccount(site, at, "", 0.0, 0.0, Stock(), costs))
     return accounts
-
-
-def _suppliers(
-    scenario: Scenario, design: Design, role: str, customers: Sequence[SiteAccount], used: set[str]
-) -> list[SiteAccount]:
-    """The open depots or plants. Each faces the sum of its customers' independent demands (section 5.3)."""
-    flow: dict[str, float] = defaultdict(float)
-    variance: dict[str, float] = defaultdict(float)
-    for customer in customers:
-        flow[customer.supplier] += customer.flow
-        variance[customer.supplier] += customer.sd**2
-    sites = [
-        site
-        for site in scenario.sites
-        if site.role == role and (site.status == "open" or site.id in used or site.id in design.kept_open)
-    ]
-    positions = [scenario.index[site.id] for site in sites]
-    mean, sd = np.array([flow[site.id] for site in sites]), np.sqrt([variance[site.id] for site in sites])
-    stockists, days = Stockists.at(scenario, positions, mean, sd), scenario.days
-    stocks = _stocks(stockists, [design.rules.get(site.id) for site in sites])
-    accounts = []
-    for site, at, stock in zip(sites, positions, stocks, strict=True):
-        own = [customer.position for customer in customers if customer.supplier == site.id]
-        peak = peak_demand(scenario, own) if role == "depot" else flow[site.id]
-        costs = {"opening": site.opening_cost, "handling": site.handling_cost * flow[site.id] * days}
-        costs |= {line: cost * days for line, cost in stock.daily_costs.items()}
-        spread = math.sqrt(variance[site.id])
-        accounts.append(SiteAccount(site, at, "", flow[site.id], spread, stock, costs, peak))
-    return accounts
-
-
-def _with_trunks(scenario: Scenario, design: Design, depots: Sequence[SiteAccount]) -> list[SiteAccount]:
-    """Each working depot with its plant and the cost of the haul (equation 28), if there are plants."""
-    plants, supplied = possible(scenario, "plant"), []
-    for depot in depots:
-        plant = scenario.index.get(design.plant_of.get(depot.site.id, ""))
-        if plant is None and plants:
-            plant = plants[int(scenario.distance[plants, depot.position].argmin())]
-        if plant is None or not depot.flow:
-            supplied.append(depot)
-            continue
-        haul = scenario.distance.item(plant, depot.position)
-        trunk = scenario.settings.trunk_cost * haul * depot.flow * scenario.days if haul < math.inf else 0.0
-        supplied.append(
-            replace(depot, supplier=scenario.sites[plant].id, costs={**depot.costs, "trunk": trunk})
-        )
-    return supplied
-
-
-def _stocks(
-    sites: Stockists, rules: Sequence[StockRule | None], best: tuple[Floats, Floats] | None = None
-) -> list[Stock]:
-    """The stock under each rule. A site with none, or with one that orders nothing, follows its best."""
-    given = (
-        np.array([(r.reorder_point, r.order_quantity) if r else (0, 0) for r in rules], float)
-        .reshape(-1, 2)
-        .T
-    )
-    blank = given[1] <= 0
-    if (blank & (sites.mean > 0)).any():
-        given = np.where(blank, best or best_rules(sites), given)
-    costs = stock_costs(sites, given[0], given[1])
-    lines = {
-        "space": costs.space,
-        "holding": costs.holding,
-        "ordering": costs.ordering,
-        "backlog": costs.shortage,
-    }
-    return [
-        Stock(
-            StockRule(*given[:, at].tolist()),
-            float(costs.average[at]),
-            float(costs.peak[at]),
-            float(costs.fill_rate[at]),
-            {line: float(cost[at]) for line, cost in lines.items()},
-        )
-        if sites.mean[at] > 0
-        else Stock()
-        for at in range(len(rules))
-    ]
 
 
 def _unknown_names(scenario: Scenario, design: Design) -> Iterator[Problem]:

@@ -17,7 +17,7 @@ _DELIVERY_DAYS = 7
 # fmt: off
 _DEPOT_RATES = (
     "opening_cost", "daily_capacity", "min_throughput", "capacity_slack", "handling_cost", "holding_cost",
-    "space_cost", "order_cost", "backlog_cost", "shortage_cost",
+    "space_cost", "order_cost", "backlog_cost", "shortage_cost", "size_cost",
 )
 # fmt: on
 _SITE_AXES = {

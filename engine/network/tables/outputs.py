@@ -32,15 +32,20 @@ _SERVE_COLUMNS = (
     "site", "name", "depot", "route", "units", "route_cost", "store_cost", "depot_cost", "plant_cost",
     "cost_to_serve", "cost_per_unit", "margin", "contribution",
 )
+_TRUNK_COLUMNS = ("route", "plant", "depots", "every_days", "load", "distance", "cost")
 # fmt: on
 
 
 def output_tables(accounts: NetworkAccounts) -> dict[str, pd.DataFrame]:
+    trunks = (
+        {"trunk_routes": pd.DataFrame(_trunks(accounts), columns=_TRUNK_COLUMNS)} if accounts.trunks else {}
+    )
     return {
         "route_sheet": pd.DataFrame(_stops(accounts), columns=_STOP_COLUMNS),
         "design": pd.DataFrame(_sites(accounts), columns=_SITE_COLUMNS),
         "routes": pd.DataFrame(_routes(accounts), columns=_ROUTE_COLUMNS),
         "cost_to_serve": pd.DataFrame(_costs_to_serve(accounts), columns=_SERVE_COLUMNS),
+        **trunks,
     }
 
 
@@ -120,6 +125,13 @@ def _routes(accounts: NetworkAccounts) -> Iterator[Row]:
             each.peak_load,
         )
         yield each.number, route.depot, route.vehicle, route.interval, each.first_day, *figures
+
+
+def _trunks(accounts: NetworkAccounts) -> Iterator[Row]:
+    sites, days = accounts.scenario.sites, accounts.scenario.days
+    for number, each in enumerate(accounts.trunks, 1):
+        depots = " > ".join(sites[depot].id for depot in each.depots)
+        yield number, sites[each.plant].id, depots, 1 / each.trips, each.load, each.distance, each.cost * days
 
 
 def _costs_to_serve(accounts: NetworkAccounts) -> Iterator[Row]:

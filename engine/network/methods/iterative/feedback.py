@@ -110,6 +110,21 @@ def _found_stock(candidates: Candidates, accounts: NetworkAccounts) -> Floats:
     for each in (*accounts.depots, *accounts.plants):
         if each.flow:
             stock[candidates.suppliers.index(each.position)] = sum(each.stock.daily_costs.values())
+    if accounts.trunks:
+        # What routes that run part full cost beyond the rate a unit. A depot that is shut is taken to add the mean.
+        extras = {}
+        for each in (each for each in accounts.depots if each.supplier):
+            lane = (
+                candidates.depots.index(each.position),
+                candidates.plants.index(accounts.scenario.index[each.supplier]),
+            )
+            extras[lane[0]] = (
+                each.costs["trunk"] / accounts.scenario.days - candidates.trunk_rates[lane] * each.flow
+            )
+        usual = float(np.mean(list(extras.values())))
+        stock[: len(candidates.depots)] += [
+            extras.get(depot, usual) for depot in range(len(candidates.depots))
+        ]
     return stock
 
 
