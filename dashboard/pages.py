@@ -17,6 +17,7 @@ from engine.service import STUDIES, TITLES, DamagedError, DeletedError, Workspac
 PAGES = {
     "delivery": (TITLES["delivery"], "local_shipping"),
     "forecast": ("Forecast", "trending_up"),
+    "morning": ("This morning", "wb_twilight"),
     "chain": (TITLES["chain"], "storefront"),
     "crossdock": (TITLES["crossdock"], "hub"),
     "network": (TITLES["network"], "warehouse"),

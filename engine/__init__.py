@@ -12,7 +12,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from engine.api import audit, solve, solve_modes, with_roads
+    from engine.api import audit, roll, solve, solve_modes, with_roads
     from engine.files import load, samples, save
     from engine.outputs import write
     from engine.scenario import InputError, Scenario
@@ -24,6 +24,7 @@ __all__ = [
     "Scenario",
     "audit",
     "load",
+    "roll",
     "samples",
     "save",
     "solve",

@@ -2,16 +2,19 @@
 
 import logging
 import os
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from engine.audits import audit_path
+from engine.delivery.study import repairs
 from engine.files import load
 from engine.files.build import Reading
 from engine.files.site_list import read_with_addresses
+from engine.replanning import Place, Rolled, replan, roll_forward, start_of
 from engine.roads.whole import put_on_roads
 from engine.scenario import InputError, Overrides, Scenario, apply_overrides
-from engine.solving import Budget, Result
+from engine.solving import Budget, Progress, Result, Watch
 from engine.studies import Results, find_study, run_study
 
 Source = Scenario | str | os.PathLike[str]
@@ -32,14 +35,52 @@ def solve(
     seed: int = 0,
     workers: int | None = None,
     overrides: Overrides | None = None,
+    start: Place | Result | None = None,
+    frozen_days: int = 0,
+    locks: Mapping[str, Iterable[Any]] | None = None,
+    progress: Callable[[Progress], object] | None = None,
 ) -> Result:
-    """Search for a plan. A study that has modes needs one; `solve_modes` runs them all."""
+    """Search for a plan. A study that has modes needs one; `solve_modes` runs them all.
+
+    A delivery plan may `start` from another, and keep its first `frozen_days` and its `locks`: `days`, `routes` as
+    (day, number), and `visits` as (day, store). The search ends early once `progress` returns True.
+    """
     if mode is None and (modes := find_study(study).modes):
         raise InputError(f"Give {study} a mode ({', '.join(modes)}), or call solve_modes for all of them.")
+    find_study(study, mode)
     budget, changed = Budget(time_limit, iterations), _scenario(scenario, overrides)
-    return run_study(study, changed, mode=mode, method=method, budget=budget, seed=seed, workers=workers)[
-        mode
-    ]
+    how: Any = {"method": method, "budget": budget, "seed": seed, "workers": workers}
+    how["watch"] = progress and _Telling(progress)
+    if before := start_of(study, changed, start, has_locks=bool(frozen_days or locks)):
+        kept = repairs.locks_on(before.plan, frozen_days, locks)
+        return replan(changed, before, frozen_days=frozen_days, locks=kept, **how)
+    return run_study(study, changed, mode=mode, **how)[mode]
+
+
+@dataclass
+class _Telling(Watch):
+    tell: Callable[[Progress], object]
+    is_enough: bool = False
+
+    def report(self, progress: Progress) -> None:
+        if self.tell(progress) is True:
+            self.is_enough = True
+
+    def stopped(self) -> bool:
+        return self.is_enough
+
+
+def roll(
+    scenario: Source,
+    plan: Place | Result,
+    *,
+    days: int,
+    sales: Place | None = None,
+    counts: Place | None = None,
+    overrides: Overrides | None = None,
+) -> Rolled:
+    """The scenario after some days of a delivery plan, and the rest of that plan. `sales` and `counts` are files."""
+    return roll_forward(_scenario(scenario, overrides), plan, days, sales, counts)
 
 
 def solve_modes(

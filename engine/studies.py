@@ -105,6 +105,7 @@ def run_study(
 
 def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run, seconds: float) -> Result:
     result = cost_plan(study, scenario, found.plan, run.mode, method)
+    advice = find_study(study).method_notes(method, scenario, has_start=run.start is not None)
     last = [(seconds, result.profit)] if result.feasible else []
     return replace(
         result,
@@ -112,7 +113,7 @@ def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run,
         seconds=seconds,
         profit_bound=found.profit_bound,
         optimal=found.optimal and result.feasible,
-        notes=(*result.notes, *found.notes, *find_study(study).method_notes(method, scenario)),
+        notes=(*result.notes, *found.notes, *advice),
         details=found.details,
         history=(*run.history, *last),
     )

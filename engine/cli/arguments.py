@@ -36,6 +36,10 @@ def parser() -> argparse.ArgumentParser:
 
     solve = _study_command(commands, "solve", "search for a plan", "plans:solve")
     _search_flags(solve)
+    solve.add_argument("--start", metavar="PLAN", help=f"for delivery: search from this plan, {_PLAN}")
+    solve.add_argument(
+        "--frozen-days", type=int, default=0, metavar="N", help="keep the first days of --start as they are"
+    )
     audit = _study_command(commands, "audit", "cost a plan made elsewhere", "plans:audit")
     audit.add_argument("plan", metavar="PLAN", help=_PLAN)
     for command in (solve, audit):
@@ -46,6 +50,8 @@ def parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--server", metavar="URL", help="draw the routes along the roads of this OSRM server"
         )
+
+    _roll_command(commands)
 
     sweep = _study_command(commands, "sweep", "solve over a range of one input or more", "whatif:sweep")
     sweep.add_argument(
@@ -121,6 +127,30 @@ def _roads_command(commands: Any) -> None:
     command.set_defaults(run="roads:roads")
 
 
+def _roll_command(commands: Any) -> None:
+    purpose = "write the scenario as it stands some days later, and the rest of its delivery plan"
+    command = commands.add_parser("roll", help=purpose, description=purpose.capitalize() + ".")
+    _scenario_arguments(command)
+    command.add_argument("plan", metavar="PLAN", help="an output folder, or a route sheet")
+    command.add_argument("--days", type=int, required=True, metavar="K", help="the days that have passed")
+    command.add_argument("--sales", metavar="FILE", help="what was sold on those days (the planned demand)")
+    command.add_argument("--counts", metavar="FILE", help="the stock that was counted after them")
+    _output_flags(command)
+    _set_flag(command)
+    command.set_defaults(run="rolling:roll")
+
+
+def _set_flag(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--set",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change an input, as in price=12, store.demand=+10%% or vehicles.count=4",
+    )
+
+
 def _output_flags(command: argparse.ArgumentParser) -> None:
     command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
     command.add_argument(
@@ -137,14 +167,7 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
     _scenario_arguments(command)
     _output_flags(command)
     command.add_argument("--mode", metavar="M", help=modes)
-    command.add_argument(
-        "--set",
-        action="extend",
-        nargs="+",
-        default=[],
-        metavar="KEY=VALUE",
-        help="change an input, as in price=12, store.demand=+10%% or vehicles.count=4",
-    )
+    _set_flag(command)
     command.set_defaults(run=run)
     return command
 

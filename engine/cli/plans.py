@@ -10,6 +10,7 @@ from engine.cli.terminal import stoppable
 from engine.service import Budget, Results, find_study
 from engine.service.commands import audit_path, comparison, run_files, run_study, with_baseline, write_run
 from engine.service.roads import check_server
+from engine.service.rolling import replan, start_of
 
 _MOST_SHOWN = 10
 
@@ -19,16 +20,19 @@ def solve(given: argparse.Namespace) -> int:
     if given.server is not None:
         check_server(given.server)
     budget, scenario = Budget(given.time_limit, given.iterations), open_scenario(given)
+    start = start_of(given.study, scenario, given.start, has_locks=bool(given.frozen_days))
     with stoppable() as watch:
-        results = run_study(
-            given.study,
-            scenario,
-            mode=given.mode,
-            method=given.method,
-            budget=budget,
-            seed=given.seed,
-            workers=given.workers,
-            watch=watch,
+        how = {
+            "method": given.method,
+            "budget": budget,
+            "seed": given.seed,
+            "workers": given.workers,
+            "watch": watch,
+        }
+        results: Results = (
+            {None: replan(scenario, start, frozen_days=given.frozen_days, **how)}
+            if start
+            else run_study(given.study, scenario, mode=given.mode, **how)
         )
     return _finish(results, given)
 
@@ -64,7 +68,10 @@ def _finish(results: Results, given: argparse.Namespace) -> int:
             print(f"  {line}")
         if len(result.violations) > _MOST_SHOWN:
             print(f"  summary.json lists all {len(result.violations):,} violations.")
-        if ignored := result.summary()["ignored_inputs"]:
+        if "changes" in (summary := result.summary()):
+            cost = f"{summary['cost_of_changes']:,.2f}, which is not in the cost above"
+            print(f"  Stops changed: {summary['changes']:,}. At the change cost they come to {cost}.")
+        if ignored := summary["ignored_inputs"]:
             print(f"  Not used by this study: {', '.join(ignored)}.")
     if len(results) > 1 and (verdict := comparison(results).get("verdict")):
         print(verdict)

@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from engine.delivery.analyses import overrule
+from engine.delivery.analyses import later, overrule, repairs, rolling
+from engine.delivery.analyses.changes import Change
 from engine.delivery.analyses.coverage import Coverage, Transport, coverage_notes
 from engine.delivery.analyses.explain import explain_store, forcing_product
+from engine.delivery.analyses.learning import forecasting_on
+from engine.delivery.analyses.repairs import Replanned, Start
 from engine.delivery.analyses.today import Comparison, compare_today
 from engine.delivery.methods.endings import with_ending
 from engine.delivery.methods.held_loads import with_held_loads
@@ -30,6 +33,7 @@ from engine.solving.method import PRODUCTS, UNCERTAIN_DEMAND, inputs
 
 __all__ = [
     "STUDY",
+    "Change",
     "Comparison",
     "Coverage",
     "DeliveryAccounts",
@@ -38,16 +42,22 @@ __all__ = [
     "Load",
     "Locks",
     "Plan",
+    "Replanned",
+    "Start",
     "Transport",
     "against_sales",
     "compare_today",
     "explain_store",
     "fill_rate_target",
     "forcing_product",
+    "forecasting_on",
     "holds_stock",
+    "later",
     "overrule",
     "produces",
+    "repairs",
     "replay",
+    "rolling",
     "stock_after",
     "stock_by_age",
     "truck_labels",

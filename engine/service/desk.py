@@ -8,6 +8,7 @@ from pathlib import Path
 
 from engine.jobs import Queue
 from engine.service.analyses import Analyses
+from engine.service.diary import Diaries
 from engine.service.drafts import Drafts
 from engine.service.jobs import Jobs
 from engine.service.plans import Plans
@@ -31,6 +32,7 @@ class Desk:
         self.plans = Plans(workspace, self.scenarios, self.jobs)
         self.analyses = Analyses(workspace, self.jobs)
         self.drafts = Drafts(workspace)
+        self.diaries = Diaries(workspace)
         self._backed_up: int | None = None
         self._upkeep = threading.RLock()
         self._closing = threading.Event()

@@ -6,14 +6,16 @@ from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from typing import Any
 
+from engine.delivery.study import Locks, Start
 from engine.jobs import Job
+from engine.replanning import replan
 from engine.scenario import Scenario, refuse
 from engine.service.answers import Answer, pack_answer, unpack_answer
 from engine.service.baselines import Baselines
 from engine.service.jobs import Jobs
 from engine.service.scenarios import Scenarios, State, moment_text
 from engine.solving import Budget, Watch
-from engine.studies import TITLES, find_study, missing_inputs, run_study
+from engine.studies import TITLES, Results, find_study, missing_inputs, run_study
 from engine.workspace import DeletedError, Step, Workspace, WorkspaceError
 from engine.workspace.plans import STOPGAP
 
@@ -51,8 +53,16 @@ class Standing:
         return self.step.id if self.step else None
 
 
-def _search(study: str, scenario: Scenario, how: Mapping[str, Any], *, watch: Watch) -> dict[str, Any]:
-    answer = Answer(run_study(study, scenario, watch=watch, **how), how["options"])
+def _search(
+    study: str, scenario: Scenario, how: Mapping[str, Any], start: Start | None, *, watch: Watch
+) -> dict[str, Any]:
+    results: Results
+    if start:
+        locks = Locks.from_options(how["options"])
+        results = {None: replan(scenario, start, locks=locks, budget=how["budget"], watch=watch)}
+    else:
+        results = run_study(study, scenario, watch=watch, **how)
+    answer = Answer(results, how["options"])
     return {"plans": pack_answer(answer), "feasible": answer.feasible, "stopped": watch.stopped()}
 
 
@@ -109,9 +119,19 @@ class Plans:
         job = self._jobs.last(state.id, f"plan.{study}")
         return job if job and (not job.finished or job.inputs.startswith(f"{state.revision} ")) else None
 
-    def search(self, state: State, study: str, budget: Budget, *, method: str = "auto", seed: int = 0) -> Job:
+    def search(
+        self,
+        state: State,
+        study: str,
+        budget: Budget,
+        *,
+        method: str = "auto",
+        seed: int = 0,
+        start: Start | None = None,
+    ) -> Job:
         """Search in place of any search that is running. It keeps the plan's locks, and goes on from it if it can.
 
+        With a `start`, the usual search for deliveries pays for each change to that plan.
         Raises `InputError` for what the study lacks, and for what the method does not support.
         """
         chosen, scenario, before = find_study(study), state.valid(), self.standing(state, study)
@@ -140,7 +160,7 @@ class Plans:
             owner=state.id,
             name=f"plan.{study}",
             inputs=f"{state.revision} {base} {method} {budget} {seed}",
-            call=partial(_search, study, scenario, how),
+            call=partial(_search, study, scenario, how, start),
             keep=keep,
             after=[baseline] if baseline else [],
             needs=compiling,

@@ -1,0 +1,1 @@
+"""The page This morning."""

@@ -1,0 +1,29 @@
+"""The page This morning."""
+
+import io
+
+import pandas as pd
+
+from tests.delivery.cases import line
+
+WEEK = line([[4] * 3, [6] * 3], store={"phone": "0113 496 0000", "holding_cost": 0.1}, price=20, title="Week")
+
+
+def test_a_count_and_an_order_reach_the_loads_and_the_next_plan(dashboard):
+    planner = dashboard(WEEK, "morning")
+    planner.press("Next morning")
+    planner.tab("Sales and counts")
+    planner.edit_cell(0, 4, 1)
+    planner.tab("Trucks and orders")
+    planner.fill("Units", 5)
+    planner.press("Add the order")
+    planner.open("morning")
+    assert "does not yet allow" in planner.text
+    planner.press("Get today's loads")
+    assert planner.figure("Stores to phone") == "1"
+    loads = pd.read_csv(io.BytesIO(planner.download("Today's loads")))
+    assert loads[["day", "site", "quantity"]].to_numpy().tolist() == [[2, "A", 4 + 5 + 4 - 1]]
+    planner.press("Roll forward")
+    assert "Week, from day 2" in planner.text
+    planner.press("Undo the roll")
+    assert planner.figure("Stops changed") == "1"
