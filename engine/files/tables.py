@@ -21,6 +21,8 @@ Tables = dict[str, Rows]
 """Rows by table name, header first. Cells are text, numbers or None. A large matrix is a `Matrix`, which reads so."""
 KINDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
 """The record that declares each table's inputs. Tables of days or distances have none."""
+NEW_SETTINGS: dict[str, Cell] = {"uncertain_demand": "yes", "ending": "continue"}
+"""What a new scenario gets. They are not the defaults, so that other files keep their meaning."""
 
 
 def tables_of(scenario: Scenario) -> Tables:
@@ -110,15 +112,15 @@ def guide() -> Rows:
 
 
 def template() -> Tables:
-    """Empty tables with every column, and a guide to them."""
-    blanks: Rows = [[name, None] for name in inputs_of(Settings)]
+    """Tables with every column, empty but for a new scenario's settings, and a guide to them."""
+    settings: Rows = [[name, NEW_SETTINGS.get(name)] for name in inputs_of(Settings)]
     return {
         "sites": [list(inputs_of(Site))],
         "demand": [["site", "product", *map(str, range(1, 8))]],
         "distances": [["from", "to", "value"]],
         "travel_times": [["from", "to", "value"]],
         "vehicles": [list(inputs_of(Vehicle))],
-        "settings": [["name", "value"], *blanks],
+        "settings": [["name", "value"], *settings],
         **{name: [list(inputs_of(kind))] for name, kind in RECORDS.items()},
         "sales": [list(SALES_COLUMNS)],
         "events": [list(EVENT_COLUMNS)],

@@ -16,7 +16,7 @@ from engine.files.sales.history import EARLIER_SALES
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_layout, site_records
 from engine.files.source import Files
-from engine.files.tables import Tables, clean_sheets, record_rows, tables_of
+from engine.files.tables import NEW_SETTINGS, Tables, clean_sheets, record_rows, tables_of
 from engine.files.units import words_of
 from engine.scenario import InputError, Problem, Site
 from engine.scenario.checks import waiting_for_places
@@ -25,6 +25,10 @@ from engine.scenario.problems import listed
 Purpose = Literal["scenario", "sites", "tables"]
 """A whole scenario, a lone list of sites, or tables that replace those of the open scenario."""
 _LOOK_UP = "Open the scenario all the same, and then look their addresses up on the page Roads."
+_AS_NEW = (
+    "It will be planned for demand that varies, and for trade that goes on after the last day. "
+    "You can change both under Costs and settings."
+)
 
 
 @dataclass(frozen=True)
@@ -63,7 +67,8 @@ def examine(
     """Read an upload in full; nothing is raised. `current` are the open scenario's tables.
 
     `choices` maps a report's `origin` to a table, or a column's `key` to an input; either may be `IGNORE`.
-    With `keep_fleet`, a lone list of sites takes the vehicles and settings of `current`.
+    With `keep_fleet`, a lone list of sites takes the vehicles and settings of `current`. Without, it gets a new
+    scenario's settings, as do sites that come with sales and no settings.
     `history` says that sales are asked for. With `extend`, they are added to those of `current`.
     """
     title, findings = PurePosixPath(next(iter(files))).stem, Findings(choices=choices or {})
@@ -75,7 +80,10 @@ def examine(
         sheets = scenario_sheets(files, findings, history=history or more)
         if list(sheets) == ["sites"]:
             purpose = "sites"
-            return _site_list(title, sheets["sites"], _fleet_of(current) if keep_fleet else {}, findings)
+            kept = _fleet_of(current) if keep_fleet else _new_settings(findings)
+            return _site_list(title, sheets["sites"], kept, findings)
+        if {"sites", "sales"} <= sheets.keys() and not sheets.keys() & {"settings", "demand"}:
+            sheets = sheets | clean_sheets(_new_settings(findings))
         if sheets and "sites" not in sheets:
             purpose, title, sheets = "tables", ", ".join(sheets), clean_sheets(current) | sheets
         newer = purpose == "tables" and bool(current.get("sales")) and not sheets["sales"].clean
@@ -100,6 +108,11 @@ def _of_reading(purpose: Purpose, title: str, reading: Reading) -> Upload:
         names = listed([sites[position].label for position in reading.unplaced], 3)
         warnings = (Problem(f"These have no position yet: {names}. {_LOOK_UP}", "sites"), *warnings)
     return Upload(purpose, title, tables, reading.reports, (), warnings, reading.notes, scenario.days)
+
+
+def _new_settings(findings: Findings) -> Tables:
+    findings.note(_AS_NEW, "settings")
+    return {"settings": [["name", "value"], *([name, value] for name, value in NEW_SETTINGS.items())]}
 
 
 def _fleet_of(tables: Tables) -> Tables:

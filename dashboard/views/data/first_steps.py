@@ -1,4 +1,4 @@
-"""Short forms for what a bare list of stores still lacks: a depot, demand and a truck."""
+"""Short forms for what a bare list of stores still lacks: a depot, demand, its spread and a truck."""
 
 from dataclasses import replace
 from typing import Any
@@ -8,9 +8,11 @@ import streamlit as st
 
 from dashboard.components import widgets
 from dashboard.session.current import tab, visit
-from dashboard.session.typed import set_columns
+from dashboard.session.typed import set_columns, set_setting
 from engine.scenario import NO_LIMIT, Scenario, Site, Vehicle
 from engine.scenario.travel import coordinates, is_geographic
+from engine.service.realism import lacks_spread, made_realistic
+from engine.service.whatif import DEFAULT_SPREAD
 
 
 def show() -> None:
@@ -22,6 +24,7 @@ def show() -> None:
         _product_demand if scenario.products[1:] else _demand: (
             not scenario.outline.demand.any() and bool(scenario.active("store"))
         ),
+        _spread: _wants_spread(scenario) and bool(scenario.outline.demand.any()),
         _truck: not scenario.vehicles,
     }
     forms = [form for form, lacks in lacking.items() if lacks]
@@ -40,6 +43,25 @@ def show() -> None:
 
 def _typed(name: str) -> Any:
     return st.session_state[f"first.{name}"]
+
+
+def _wants_spread(scenario: Scenario) -> bool:
+    """A forecast has its own. A store's may be given before its demand."""
+    if not scenario.settings.uncertain_demand or scenario.plans_on_forecast:
+        return False
+    return lacks_spread(scenario) and not any(scenario.sites[at].demand_sd for at in scenario.active("store"))
+
+
+def _ask_spread() -> None:
+    usual = round(100 * DEFAULT_SPREAD)
+    about = (
+        "About two days in three are this close to what you expect. It becomes each store's Demand spread, "
+        "which you can refine below. Cross-docks and Depots read that too."
+    )
+    st.number_input(
+        "By how much does a day's demand vary? (%)", 1, 200, usual, 5, help=about, key="first.spread"
+    )
+    st.caption(f"No store has a Demand spread yet. {usual}% is only a first guess.")
 
 
 def _depot(scenario: Scenario) -> None:
@@ -77,10 +99,15 @@ def _demand(scenario: Scenario) -> None:
     )
     life = 3 if scenario.settings.shelf_life == NO_LIMIT else int(scenario.settings.shelf_life)
     right.number_input("Shelf life (days)", 1, None, life, help=about, key="first.life")
+    if wants_spread := _wants_spread(scenario):
+        _ask_spread()
 
     def submit() -> None:
         limits = {} if _typed("storage") is None else {"store.storage_capacity": _typed("storage")}
-        set_columns(tab(), {"store.demand": _typed("demand"), "shelf_life": _typed("life")} | limits)
+        spread = (
+            {"store.demand_sd": round(_typed("demand") * _typed("spread") / 100, 6)} if wants_spread else {}
+        )
+        set_columns(tab(), {"store.demand": _typed("demand"), "shelf_life": _typed("life")} | spread | limits)
 
     st.form_submit_button("Set the demand", on_click=submit)
     widgets.link("forecast", "Or forecast it from your sales")
@@ -92,6 +119,21 @@ def _product_demand(scenario: Scenario) -> None:
         "Enter the demand", on_click=st.session_state.update, args=({"data.next_tab": "Demand"},)
     )
     widgets.link("forecast", "Or forecast it from your sales")
+
+
+def _spread(scenario: Scenario) -> None:
+    _ask_spread()
+
+    def spread_out(scenario: Scenario) -> Scenario:
+        return replace(made_realistic(scenario, _typed("spread") / 100), settings=scenario.settings)
+
+    with st.container(horizontal=True):
+        st.form_submit_button(
+            "Set the spread", on_click=tab().propose, args=(spread_out, "Set Demand spread")
+        )
+        st.form_submit_button(
+            "Take demand as certain", on_click=set_setting, args=(tab(), "uncertain_demand", "no")
+        )
 
 
 def _truck(scenario: Scenario) -> None:
