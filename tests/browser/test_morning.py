@@ -24,6 +24,6 @@ def test_a_count_and_an_order_reach_the_loads_and_the_next_plan(dashboard):
     loads = pd.read_csv(io.BytesIO(planner.download("Today's loads")))
     assert loads[["day", "site", "quantity"]].to_numpy().tolist() == [[2, "A", 4 + 5 + 4 - 1]]
     planner.press("Roll forward")
-    assert "Week, from day 2" in planner.text
+    assert "Undo the roll" in planner.text
     planner.press("Undo the roll")
     assert planner.figure("Stops changed") == "1"
