@@ -29,7 +29,8 @@ def compiled(function: Function) -> Function:
 def kernel(function: Function) -> Function:
     """Compile a function that only compiled code calls, and that allocates nothing.
 
-    Without reference counting, passing a named tuple of arrays costs no atomic operation for each array.
+    It has no machine code of its own: see `linking.py`. Without reference counting, passing a named tuple of
+    arrays costs no atomic operation for each array.
     """
     return cast(Function, _compiled_once(numba.njit(**_INNER)(function)))
 
@@ -42,8 +43,7 @@ def inlined(function: Function) -> Function:
 def pasted(function: Function) -> Function:
     """A part of a main loop, which is pasted into its caller before anything is compiled.
 
-    numba optimises a callee again for each function above it. A pasted function does not count as one, so it may
-    call the large kernels at no cost in compile time. It is typed again at each use, so keep it short.
+    That saves a function with hundreds of arguments. It is typed again at each use, so keep it short.
     """
     return cast(Function, numba.njit(inline="always", **_INNER)(function))
 

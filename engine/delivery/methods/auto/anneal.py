@@ -102,7 +102,7 @@ def search(
 ) -> None:
     """Load the `stops` and cost the plan `afresh`. Or else plan the stores that are `due`, and try `count` moves.
 
-    `best` keeps the best plan. The three share an entry point because each costs a compilation of all that it calls.
+    `best` keeps the best plan. The three share an entry point, as each would compile all that it calls.
     """
     if afresh:
         _load(model, state, work, undo, stops)

@@ -1,6 +1,6 @@
 """The moves. Each says what the main loop must do next: nothing, judge the change, or first re-plan the picked stores.
 
-The re-planning is left to the main loop, because numba compiles a callee again inside each caller.
+The re-planning is left to the main loop, so that its large kernels have one caller.
 """
 
 import math

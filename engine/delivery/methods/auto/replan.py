@@ -19,13 +19,20 @@ from engine.kernels.strings import NONE
 
 
 @inlined
-def remove_store(model: Model, state: State, work: Work, undo: Undo, store: int) -> None:
+def drop_visits(model: Model, state: State, work: Work, undo: Undo, store: int) -> None:
     """Take the store off every unlocked route on the days of the present move."""
     for day in range(work.knobs[0].first_day, work.knobs[0].last_day + 1):
         visit = state.visits[day, store]
         if visit.route != NONE and not state.routes[day, visit.route].sealed:
             drop_stop(model, state, undo, day, store)
-        for slot in range(state.slots[day] if visit.bulk else 0):
+
+
+@inlined
+def remove_store(model: Model, state: State, work: Work, undo: Undo, store: int) -> None:
+    """The same, with its direct full loads."""
+    drop_visits(model, state, work, undo, store)
+    for day in range(work.knobs[0].first_day, work.knobs[0].last_day + 1):
+        for slot in range(state.slots[day] if state.visits[day, store].bulk else 0):
             route = state.routes[day, slot]
             if route.size and route.direct == store and not route.sealed:
                 set_direct(model, state, undo, day, slot, store, 0.0)

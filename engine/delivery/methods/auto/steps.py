@@ -6,7 +6,7 @@ from engine.delivery.methods.auto.goods import replan as goods_replan
 from engine.delivery.methods.auto.goods import shelves as goods_shelves
 from engine.kernels.compiled import either
 
-remove_store = either(replan.remove_store, goods_replan.remove_store)
+remove_store = either(replan.remove_store, replan.drop_visits)
 plan_store = either(replan.plan_store, goods_replan.plan_store)
 unload_routes = either(relieve.unload_routes, goods_replan.unload_routes)
 recost_store = either(shelves.recost_store, goods_shelves.recost_store)

@@ -10,7 +10,7 @@ from engine.delivery.methods.auto.goods.levels import choose_levels
 from engine.delivery.methods.auto.goods.shelves import follow_levels, recost_store
 from engine.delivery.methods.auto.options import find_options, take_option
 from engine.delivery.methods.auto.relieve import is_overloaded
-from engine.delivery.methods.auto.routes import change_route, drop_stop
+from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.undo import edit_shelf
 from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.rng import below
@@ -20,15 +20,6 @@ _ANCHORS = 4
 """A cycle is cut open before a visit, with no more than its minimum stock. So many days are tried for that."""
 _UNLOADED = 3
 """The most stores of an overloaded route that are asked to take less."""
-
-
-@inlined
-def remove_store(model: Model, state: State, work: Work, undo: Undo, store: int) -> None:
-    """Take the store off every unlocked route on the days of the present move. Its direct loads are given."""
-    for day in range(work.knobs[0].first_day, work.knobs[0].last_day + 1):
-        visit = state.visits[day, store]
-        if visit.route != NONE and not state.routes[day, visit.route].sealed:
-            drop_stop(model, state, undo, day, store)
 
 
 @kernel
