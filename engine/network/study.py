@@ -44,7 +44,7 @@ __all__ = [
 ]
 
 _SUPPLIER = """holding_cost order_cost shortage_cost backlog_cost daily_capacity min_throughput capacity_slack
-size_cost handling_cost opening_cost open_today"""
+size_cost handling_cost opening_cost"""
 _ONE_PRODUCT = inputs(
     "price unit_cost speed departure latest_departure shelf_life max_cycle lead_time trunk_cost late_cost",
     store="""demand demand_sd holding_cost order_cost shortage_cost backlog_cost price service_minutes

@@ -71,8 +71,7 @@ class Goods:
 def goods_of(catalogue: Catalogue, *, whole_units: bool) -> Goods:
     products, sites = catalogue.products, catalogue.sites
     stores, depots = (
-        np.array([site.role == role and site.status != "closed" for site in sites])
-        for role in ("store", "depot")
+        np.array([site.role == role and site.takes_part for site in sites]) for role in ("store", "depot")
     )
 
     def at(chosen: Flags, name: str) -> Floats:

@@ -140,8 +140,8 @@ class Scenario:
         return self.sites[self.index[site_id]]
 
     def active(self, role: str) -> list[int]:
-        """The positions of the sites of one role that are not closed."""
-        return [i for i, site in enumerate(self.sites) if site.role == role and site.status != "closed"]
+        """The positions of the sites of one role that are neither closed nor candidates."""
+        return [i for i, site in enumerate(self.sites) if site.role == role and site.takes_part]
 
     @cached_property
     def fleet(self) -> tuple[Vehicle, ...]:

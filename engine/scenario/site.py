@@ -450,17 +450,17 @@ class Site:
     status: str = declare(
         "Status",
         "A closed site takes no part. The network study decides the optional ones; to the other "
-        "studies they are open.",
+        "studies they are open, unless open_today is no.",
         "open",
         kind="choice",
         choices=("open", "closed", "optional"),
     )
     open_today: bool | None = declare(
         "Open today",
-        "Whether the site works today. The network study sets its design against these sites.",
+        "No makes the site a candidate, which takes part in the network study only. That study sets its design "
+        "against the depots and plants that work today.",
         None,
         kind="yes_no",
-        used_by="network:depot,plant",
     )
     address: str = declare(
         "Address",
@@ -508,6 +508,11 @@ class Site:
     def label(self) -> str:
         """The site as a sentence names it."""
         return f"{self.name} ({self.id})" if self.name and self.name != self.id else self.id
+
+    @property
+    def takes_part(self) -> bool:
+        """Whether it is neither closed nor a candidate. Only the network study also takes candidates."""
+        return self.status != "closed" and self.open_today is not False
 
     def unloading_minutes(self, room: float) -> float:
         """How long a truck stands here to unload goods that take so many units of room."""

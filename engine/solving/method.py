@@ -25,7 +25,7 @@ BASICS = inputs(
     distance_unit time_unit demand_table distance_table time_table product_demand_table demand_sd_table
     country sales events overrules change_cost""",
     vehicles="name",
-    **dict.fromkeys(ROLES, " ".join(["id name role lat lon x y status", *DESCRIPTIVE])),
+    **dict.fromkeys(ROLES, " ".join(["id name role lat lon x y status open_today", *DESCRIPTIVE])),
 )
 """Names, places, the calendar and the roads, which every method takes."""
 PRODUCTS = inputs("products assortment stock", vehicles="max_weight zones")

@@ -99,7 +99,7 @@ def _lane_faults(scenario: Scenario, plan: Plan, loads: tuple[Load, ...]) -> Ite
         rule, amount = "lane", load.quantity
         if (origin.role, destination.role) not in _LANES:
             fault = "is not a lane. Goods go from a plant to a cross-dock, and from there to a store"
-        elif "closed" in (origin.status, destination.status):
+        elif not (origin.takes_part and destination.takes_part):
             fault = "uses a closed site"
         elif load.distance == math.inf:
             fault = "has no road"

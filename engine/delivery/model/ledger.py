@@ -141,7 +141,7 @@ def _stray(scenario: Scenario, route: Route, types: set[str]) -> str:
         return f"uses {route.vehicle}, which is not a vehicle type"
     for site_id, role in [(route.depot, "depot"), *[(stop.site, "store") for stop in route.stops]]:
         site = scenario.sites[scenario.index[site_id]] if site_id in scenario.index else None
-        if site is None or site.role != role or site.status == "closed":
+        if site is None or site.role != role or not site.takes_part:
             return f"uses {site_id}, which is not an open {role}"
     for stop in route.stops:
         if (stop.loads or scenario.products) and (unknown := cargo(scenario, stop).unknown) is not None:

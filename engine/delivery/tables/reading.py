@@ -92,7 +92,7 @@ def _note_levels(scenario: Scenario, routes: list[Route], table: str, findings: 
                 "The plan has no levels to top up to, so its quantities are delivered whatever is sold.",
                 table,
             )
-    elif all(scenario.site(stop.site).status != "closed" for route in routes for stop in route.stops):
+    elif all(scenario.site(stop.site).takes_part for route in routes for stop in route.stops):
         given, by_levels = (tally(scenario, each)[0] for each in (routes, at_mean(scenario, routes)))
         if exceeds(abs(given - by_levels), 0.0).any():
             findings.warn(
