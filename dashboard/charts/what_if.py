@@ -6,12 +6,15 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 
 from dashboard.charts.theme import AMBER, BLUE, GREY, RED, colour, styled
-from dashboard.headlines.what_if import figure_name
 from dashboard.text import chart_text, mode_name, money, money_label
 from engine.scenario import Key, Scenario
 from engine.scenario.values import as_text
 from engine.service.expected import expected_of, on_average
 from engine.service.whatif import Axis, Point, Stress, Swing, is_priced
+
+
+def figure_name(points: Sequence[Point], *, priced: bool) -> str:
+    return "expected " * any(point.expected for point in points) + ("profit" if priced else "cost")
 
 
 def _figure(point: Point, priced: bool) -> float | None:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from dashboard.charts.what_if import figure_name
 from dashboard.headlines.headline import Figure, Headline, verb
 from dashboard.text import changes_text, count, mode_name, money
 from engine.scenario import Key, Scenario
@@ -12,10 +13,6 @@ from engine.service.expected import expected_of, on_average
 from engine.service.whatif import Point, Safety, Stress, Swing, is_priced
 
 _MOST_NAMED = 3
-
-
-def figure_name(points: Sequence[Point], *, priced: bool) -> str:
-    return "expected " * any(point.expected for point in points) + ("profit" if priced else "cost")
 
 
 def tornado(ranked: Sequence[Swing], scenario: Scenario, *, priced: bool) -> str:

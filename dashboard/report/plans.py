@@ -12,7 +12,6 @@ from dashboard.text import count, money, money_label
 from engine.scenario.travel import is_geographic
 from engine.scenario.values import amount_text
 from engine.service import Result, Results, compare_modes
-from engine.service.chain import every
 
 _MOST_DEPOTS_DRAWN = 2
 
@@ -90,15 +89,13 @@ def _chain(results: Mapping[str, Result], whole: Results | None, today: Brief | 
         yield chart("Who earns it", chain.parties(modes), f"At a wholesale price of {price}.")
         note = "A step up favours owning. The axis is cut to show the steps."
         yield chart("From one profit to the other", chain.waterfall(scenario, compare_modes(whole)), note)
-    cycles = [[each.stores[site].cycle for each in modes.values()] for site in first.stores]
     rows = [
-        [scenario.sites[site].label, *(every(cycle) if cycle else "never" for cycle in own)]
-        for site, own in zip(first.stores, cycles, strict=True)
+        [scenario.sites[site].label, *(each.stores[site].how_often for each in modes.values())]
+        for site in first.stores
     ]
     columns = ["Store", *(name or "Delivered" for name in results)]
     yield Block(
         "How often each store gets a delivery",
-        "Where the gaps differ, this is the longest.",
         table=Table(columns, rows, words=len(columns)),
     )
 

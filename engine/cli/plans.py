@@ -71,6 +71,11 @@ def _finish(results: Results, given: argparse.Namespace) -> int:
         if "changes" in (summary := result.summary()):
             cost = f"{summary['cost_of_changes']:,.2f}, which is not in the cost above"
             print(f"  Stops changed: {summary['changes']:,}. At the change cost they come to {cost}.")
+        if expected := summary.get("expected"):
+            figures = f"profit {expected['profit']:,.2f}, fill rate {expected['fill_rate']:.1%}"
+            print(f"  That is at mean demand. Expected: {figures}.")
+        if left_out := summary.get("left_out"):
+            print(f"  {left_out}")
         if ignored := summary["ignored_inputs"]:
             print(f"  Not used by this study: {', '.join(ignored)}.")
     if len(results) > 1 and (verdict := comparison(results).get("verdict")):

@@ -100,6 +100,10 @@ def _assumptions(scenario: Scenario) -> Iterator[Problem]:
     for store in (store for store in scenario.active("store") if overfull[store]):
         message = f"{scenario.sites[store].label} starts with more than its storage. Check both."
         yield at_site(store, "initial_stock", message)
+    is_steady = not scenario.plans_on_forecast and goods.demand.any() and not goods.demand_sd.any()
+    if settings.uncertain_demand and is_steady:
+        message = "uncertain_demand: No store has a demand_sd. Enter one, such as a fifth of a day's demand."
+        yield Problem(message, "settings", column="value")
     if settings.fill_rate_target is not None and not settings.uncertain_demand:
         message = "fill_rate_target: It has no effect without uncertain_demand. Set that to yes."
         yield Problem(message, "settings", column="value")

@@ -10,6 +10,7 @@ from engine.files.reading import read_path
 from engine.files.run_folder import POINTS, write_run
 from engine.files.sheet import Findings
 from engine.files.writing import csv_files, frame_rows
+from engine.kernels.cache import mark_prepared
 from engine.outputs import comparison, json_bytes, result_files, run_files
 from engine.scenario import Overrides, Scenario, apply_overrides, refuse
 from engine.service.baselines import with_baseline
@@ -56,8 +57,12 @@ __all__ = [
 
 
 def compile_all() -> None:
-    with local_pool(min(all_cores(), len(STUDIES))) as (pool, _):
-        list(pool.map(warm_up, STUDIES))
+    """The slowest come first. Whatever is compiled voids its study's marks, so they are set again at the end."""
+    searches = [(name, variant) for name in STUDIES for variant in (*find_study(name).variants, "")]
+    with local_pool(min(all_cores(), len(searches))) as (pool, _):
+        list(pool.map(warm_up, *zip(*searches, strict=True)))
+    for search in searches:
+        mark_prepared(*search)
 
 
 def sweep_changes(study: str, scenario: Scenario, axes: Sequence[Axis]) -> list[Overrides]:

@@ -11,6 +11,7 @@ from dashboard.components import answer as solving
 from dashboard.components import downloads, widgets
 from dashboard.components.map import stop_map
 from dashboard.headlines.delivery import baseline_name, headline
+from dashboard.session.current import tab
 from dashboard.text import money_label
 from dashboard.views.delivery import edits, fleet, loading, methods, realism, stock, today
 from engine.service import Answer, Result
@@ -42,6 +43,13 @@ def page() -> None:
             },
         },
     )
+    if (
+        (diary := tab().desk.diaries.of(tab().state)).today > 1
+        or diary.plan
+        or diary.orders
+        or diary.trucks_out
+    ):
+        st.info("This is the plan as it was made. Today's loads are on the page This morning.")
     downloads.of_result(result, ("loads",) if loading.is_needed(result) else ())
     widgets.footnotes(result)
 
