@@ -100,6 +100,11 @@ def test_the_planner_can_say_that_decimals_are_units():
     assert grid(reading.scenario) == {("B", ""): [12.55]}
 
 
+def test_weights_with_a_few_odd_decimals_are_not_taken_for_money():
+    lines = "".join(f"2027-03-{day:02d},B,{0.25 if day == 1 else 0.5}\n" for day in range(1, 9))
+    assert "If it is money" in said(read(f"date,site,sales\n{lines}"))
+
+
 def test_a_column_that_echoes_the_quantity_is_no_driver_and_a_stray_year_moves_nothing():
     days = [(dt.date(2027, 1, 1) + dt.timedelta(day), 10 + day * 7 % 23) for day in range(40)]
     lines = "".join(f"{date},B,{units},{units * 0.8:.1f},{date.day % 11}\n" for date, units in days)

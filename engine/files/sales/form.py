@@ -6,6 +6,7 @@ from dataclasses import replace
 from engine.files.columns import Layout, lay_out
 from engine.files.demand.form import DEMAND_COLUMNS, QUANTITY
 from engine.files.demand.lines import find_quantity
+from engine.files.long_text import Column
 from engine.files.names import CHOSEN, HINTED
 from engine.files.sheet import Findings, Sheet, plain_name
 from engine.scenario import Input
@@ -104,13 +105,13 @@ def dates_across(layout: Layout) -> list[int]:
     return [] if "date" in layout.at else [at for at, cell in enumerate(layout.header) if is_date(cell)]
 
 
-def check_units(layout: Layout, cells: list[Cell], findings: Findings) -> None:
-    """Refuse a quantity that is money. `cells` are the column's different ones."""
+def check_units(layout: Layout, column: Column, findings: Findings) -> None:
+    """Refuse a quantity that is money."""
     at, table = layout.at["quantity"], layout.sheet.name
-    title, texts = layout.title(at), [as_text(cell) for cell in cells[:2000]]
+    title, texts = layout.title(at), [as_text(cell) for cell in column.cells]
     doubtful = layout.ranks["quantity"] != CHOSEN and not layout.units["quantity"]
     doubtful = doubtful and plain_name(title) in _MAY_BE_MONEY
-    in_cents = sum(bool(re.search(r"\d[.,]\d\d$", text)) for text in texts) > len(texts) / 4
+    in_cents = column.map(lambda cell: bool(re.search(r"\d[.,]\d\d$", as_text(cell)))).mean() > 0.25
     if any(re.search("[£$€¥₹]", text) for text in texts) or (doubtful and in_cents):
         advice = f" If these are units, say so: --column '{title}=quantity'." if doubtful and in_cents else ""
         message = f"This column looks like money, and a forecast needs units. Export the units sold.{advice}"

@@ -156,7 +156,8 @@ class _Export:
         layout, lines, findings = self.layout, self.lines, self.lines.findings
         at, declared = layout.at["quantity"], SALES_COLUMNS["quantity"]
         title, cells = layout.title(at), lines.columns[at].cells
-        check_units(layout, cells, findings)
+        if len(lines.rows):
+            check_units(layout, lines.columns[at], findings)
         try:
             unit = quantity_unit(layout) or unit_of_lines(layout, findings)
             scale, layout.remarks["quantity"] = scale_of(declared, unit, title, lines.table, findings)
