@@ -84,7 +84,7 @@ def build_scenario(
     refuse(gathered(findings.errors))
     _note_night(written, scenario, findings)
     warnings = [*findings.warnings, *mixed_units(scenario, findings)]
-    warnings += [] if unplaced else _at_file_rows(likely_mistakes(scenario.outline), records)
+    warnings += [] if unplaced else _at_file_rows(likely_mistakes(scenario), records)
     warnings += scenario.outlook.doubts() if scenario.outlook else []
     told = gathered(warnings, _MOST_WARNINGS_ALIKE)
     return Reading(scenario, tuple(told), tuple(findings.notes), tuple(findings.reports), tuple(unplaced))

@@ -25,7 +25,10 @@ _PLATE = re.compile(r"(?=.*\d\d)(?=(.*[A-Z]){2})[A-Z\d]{1,4}([ -]?[A-Z\d]{1,4}){
 
 
 def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
-    """Every warning about the scenario's content."""
+    """Every warning about the scenario's content. None waits for a forecast."""
+    if not scenario.plans_on_forecast:
+        yield from _without_spread(scenario)
+    scenario = scenario.outline
     yield from misplaced(scenario)
     yield from impossible_roads(scenario)
     yield from outdated_roads(scenario)
@@ -35,6 +38,16 @@ def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     yield from _without_effect(scenario)
     yield from _assumptions(scenario)
     yield from product_mistakes(scenario)
+
+
+def _without_spread(scenario: Scenario) -> Iterator[Problem]:
+    if (
+        scenario.settings.uncertain_demand
+        and scenario.goods.demand.any()
+        and not scenario.goods.demand_sd.any()
+    ):
+        message = "uncertain_demand: No store has a demand_sd. Enter one, such as a fifth of a day's demand."
+        yield Problem(message, "settings", column="value")
 
 
 def _without_demand(scenario: Scenario) -> Iterator[Problem]:
@@ -100,10 +113,6 @@ def _assumptions(scenario: Scenario) -> Iterator[Problem]:
     for store in (store for store in scenario.active("store") if overfull[store]):
         message = f"{scenario.sites[store].label} starts with more than its storage. Check both."
         yield at_site(store, "initial_stock", message)
-    is_steady = not scenario.plans_on_forecast and goods.demand.any() and not goods.demand_sd.any()
-    if settings.uncertain_demand and is_steady:
-        message = "uncertain_demand: No store has a demand_sd. Enter one, such as a fifth of a day's demand."
-        yield Problem(message, "settings", column="value")
     if settings.fill_rate_target is not None and not settings.uncertain_demand:
         message = "fill_rate_target: It has no effect without uncertain_demand. Set that to yes."
         yield Problem(message, "settings", column="value")

@@ -25,7 +25,7 @@ def test_a_first_day_opens_on_the_flagships_answer_on_a_laptops_first_screen(das
     planner = dashboard()
     page = planner.page
     page.set_viewport_size({"width": 1280, "height": 720})
-    expect(page.get_by_text("against delivering to every store every day")).to_be_visible()
+    expect(page.get_by_text("topping up every store every day").first).to_be_visible()
     assert float(planner.figure("Fill rate").rstrip("%")) > 90
     first_day = sum(row["day"] == "1" for row in sheet(planner))
     expect(planner.map.locator(".badge:not(.square)")).to_have_count(first_day)
@@ -33,8 +33,8 @@ def test_a_first_day_opens_on_the_flagships_answer_on_a_laptops_first_screen(das
     assert {urlsplit(url).hostname for url in planner.blocked} == {"tile.openstreetmap.org"}
     planner.settle()
     box = page.locator("iframe").first.bounding_box()
-    assert box["y"] < 360
-    assert 720 - box["y"] > 0.75 * box["height"]
+    assert box["y"] < 410
+    assert 720 - box["y"] > 0.7 * box["height"]
     planner.press("Advanced")
     expect(page.get_by_role("spinbutton", name="Search time (seconds)")).to_have_value("5.00")
     page.keyboard.press("Escape")

@@ -51,6 +51,7 @@ def page() -> None:
     ):
         st.info("This is the plan as it was made. Today's loads are on the page This morning.")
     downloads.of_result(result, ("loads",) if loading.is_needed(result) else ())
+    realism.footnote(result)
     widgets.footnotes(result)
 
 

@@ -23,6 +23,16 @@ def is_latest_change() -> bool:
     return (own.proposal.note if own.proposal else own.undoable) == _NOTE
 
 
+def _is_quiet(result: Result) -> bool:
+    """With nothing to warn of or to offer, the ending is a footnote, and leaves the first screen to the map."""
+    return is_realistic(result.scenario) and not run_down(result)
+
+
+def footnote(result: Result) -> None:
+    if _is_quiet(result):
+        st.caption(md(ending(result)))
+
+
 def show(result: Result) -> None:
     scenario = result.scenario
     certain = " Demand is taken as certain." * (
@@ -32,6 +42,8 @@ def show(result: Result) -> None:
     with st.container(gap="xsmall"):
         if is_latest_change():
             confirm.show()
+        if _is_quiet(result):
+            return
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             if warning := run_down(result):
                 st.markdown(f":orange[:material/warning:] :small[{md(warning + certain)}]", width="stretch")
