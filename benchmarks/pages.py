@@ -75,7 +75,7 @@ def _changes_of_page(browser: Browser, home: Path, stores: int) -> Iterator[Row]
         planner = Planner(browser, address)
         planner.open()
         for visit in ("first", "second"):
-            for title, _ in [*PAGES.values()][::-1]:
+            for title in [*PAGES.values()][::-1]:
                 link = planner.page.get_by_test_id("stHeader").get_by_role("link", name=title).first
                 seconds = link.evaluate(_CLICK_AND_WAIT)
                 yield {"wait": title, "visit": visit, "stores": stores, "seconds": round(seconds, 2)}

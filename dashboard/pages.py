@@ -15,31 +15,25 @@ from engine.scenario import InputError
 from engine.service import STUDIES, TITLES, DamagedError, DeletedError, WorkspaceError
 
 PAGES = {
-    "delivery": (TITLES["delivery"], "local_shipping"),
-    "forecast": ("Forecast", "trending_up"),
-    "morning": ("This morning", "wb_twilight"),
-    "chain": (TITLES["chain"], "storefront"),
-    "crossdock": (TITLES["crossdock"], "hub"),
-    "network": (TITLES["network"], "warehouse"),
-    "what_if": ("What if", "query_stats"),
-    "data": ("Data", "table"),
-    "roads": ("Roads", "add_road"),
-    "scenarios": ("Scenarios", "folder_open"),
+    "delivery": TITLES["delivery"],
+    "forecast": "Forecast",
+    "morning": "This morning",
+    "chain": TITLES["chain"],
+    "crossdock": TITLES["crossdock"],
+    "network": TITLES["network"],
+    "what_if": "What if",
+    "data": "Data",
+    "roads": "Roads",
+    "scenarios": "Scenarios",
 }
-"""Title and icon by the name of the folder in `views`, which is also the page's address."""
+"""Titles by the name of the folder in `views`, which is also the page's address. Icons would overfill the menu."""
 
 
 def everything() -> list[Any]:
     """All pages. They are kept for `dashboard.components.widgets.link`, which must not import this module."""
     st.session_state["pages"] = {
-        name: st.Page(
-            partial(_show, name),
-            title=title,
-            icon=f":material/{icon}:",
-            url_path=name,
-            default=name == "delivery",
-        )
-        for name, (title, icon) in PAGES.items()
+        name: st.Page(partial(_show, name), title=title, url_path=name, default=name == "delivery")
+        for name, title in PAGES.items()
     }
     return list(st.session_state["pages"].values())
 

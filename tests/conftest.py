@@ -1,3 +1,4 @@
+import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,12 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 def own_workspace(tmp_path, monkeypatch):
     """No test touches the user's saved work."""
     monkeypatch.setenv("FRESHROUTE_HOME", str(tmp_path / "home"))
+
+
+@pytest.fixture(autouse=True)
+def own_main(monkeypatch):
+    """Streamlit's AppTest leaves its script as `__main__`, and a process that a later test spawns would run it."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.fixture
