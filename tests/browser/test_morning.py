@@ -3,6 +3,7 @@
 import io
 
 import pandas as pd
+from playwright.sync_api import expect
 
 from tests.delivery.cases import line
 
@@ -24,6 +25,9 @@ def test_a_count_and_an_order_reach_the_loads_and_the_next_plan(dashboard):
     loads = pd.read_csv(io.BytesIO(planner.download("Today's loads")))
     assert loads[["day", "site", "quantity"]].to_numpy().tolist() == [[2, "A", 4 + 5 + 4 - 1]]
     planner.press("Roll forward")
-    assert "Undo the roll" in planner.text
+    expect(planner.page.get_by_role("button", name="Undo the roll").first).to_be_visible()
+    planner.settle()
     planner.press("Undo the roll")
+    expect(planner.page.get_by_role("button", name="Undo the roll")).to_have_count(0)
+    planner.settle()
     assert planner.figure("Stops changed") == "1"
