@@ -22,7 +22,7 @@ from engine.delivery.model.needs import missing
 from engine.delivery.model.plan import Load, Locks, Plan
 from engine.delivery.model.replay import against_sales, replay
 from engine.delivery.model.shifts import truck_labels
-from engine.delivery.model.stock import holds_stock, produces, stock_by_age
+from engine.delivery.model.stock import stock_by_age
 from engine.delivery.tables.outputs import output_tables
 from engine.delivery.tables.reading import PLAN_TABLES, other_forms, read_plan
 from engine.delivery.tables.stored import pack_plan, unpack_plan
@@ -51,10 +51,8 @@ __all__ = [
     "fill_rate_target",
     "forcing_product",
     "forecasting_on",
-    "holds_stock",
     "later",
     "overrule",
-    "produces",
     "repairs",
     "replay",
     "rolling",

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.special import gammainc, gammaincinv, ndtr
 
 from engine.delivery.methods.quantities import delivery_days, shelf_space
-from engine.delivery.model.endings import rounds_lived
+from engine.delivery.model.endings import demand_lived
 from engine.delivery.model.expected import fill_rate_target
 from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.packs import packs_down, packs_up
@@ -35,7 +35,7 @@ class DailyLevels:
         self._random = (variance > 0) & (self._mean > 0)
         self._scale = np.divide(variance, self._mean, out=np.ones(variance.shape), where=self._random)
         self._shape = np.where(self._random, self._mean / self._scale, 1.0)
-        mean, deviation = (np.tile(each, rounds_lived(scenario)) for each in (goods.demand, goods.demand_sd))
+        mean, deviation = demand_lived(scenario)
         runs = int(np.clip(_CELLS // mean.size, 12, 5_000))
         self._usual, self._demand = (
             mean[None],

@@ -25,6 +25,12 @@ def rounds_lived(scenario: Scenario) -> int:
     return 1 + math.ceil(_WARM_UP_DAYS / scenario.days) if scenario.settings.ending == "repeat" else 1
 
 
+def demand_lived(scenario: Scenario) -> tuple[Floats, Floats]:
+    """The mean and the deviation of demand, by product, site and day of all `rounds_lived`."""
+    goods, rounds = scenario.goods, rounds_lived(scenario)
+    return np.tile(goods.demand, rounds), np.tile(goods.demand_sd, rounds)
+
+
 def opening_stock(scenario: Scenario, routes: Sequence[Route], delivered: Floats) -> Stock:
     """The scenario's own; for a cycle, the stock by age with which it also closes."""
     if scenario.settings.ending != "repeat":

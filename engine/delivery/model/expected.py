@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.delivery.model.depots import Depots
-from engine.delivery.model.endings import rounds_lived
+from engine.delivery.model.endings import demand_lived
 from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.policy import Lived, Policy
 from engine.delivery.model.shelf import Shelves, Stock
@@ -129,9 +129,7 @@ class Expected:
 
 def draws(scenario: Scenario) -> Floats:
     """The ledger's own demands, which are the same for every plan of a scenario."""
-    mean, deviation = (
-        np.tile(each, rounds_lived(scenario)) for each in (scenario.goods.demand, scenario.goods.demand_sd)
-    )
+    mean, deviation = demand_lived(scenario)
     runs = max(min(_CELLS // mean.size, 50_000), min(_MOST_CELLS // mean.size, 100), 8)
     return gamma_demand(np.random.default_rng(_SEED), mean, deviation, runs if deviation.any() else 1)
 

@@ -9,7 +9,7 @@ from engine.delivery.methods.auto.arrays import State, copy_state
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.plans import plan_of
 from engine.delivery.methods.auto.searcher import Searcher
-from engine.delivery.model.endings import rounds_lived
+from engine.delivery.model.endings import demand_lived
 from engine.delivery.model.expected import fill_rate_target, live_runs
 from engine.delivery.model.ledger import books, shortfall
 from engine.delivery.model.plan import Plan
@@ -39,7 +39,7 @@ class Service:
         self._usual = np.maximum(np.average(self._true_costs, axis=0, weights=weights), 0.0)
         self._dear = rules["dearest_unit"] * goods.size / 100
         """About ten visits for a typical delivery."""
-        mean, deviation = (np.tile(each, rounds_lived(scenario)) for each in (goods.demand, goods.demand_sd))
+        mean, deviation = demand_lived(scenario)
         runs = int(np.clip((_TARGET_CELLS if self._target else _CELLS) // mean.size, 12, 20_000))
         self._demand = gamma_demand(np.random.default_rng(run.seed), mean, deviation, runs)
 
