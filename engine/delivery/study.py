@@ -77,6 +77,7 @@ _DRIVERS_DAY = inputs(
     vehicles="""max_trips reload_minutes day_cost lease_cost overtime_after_minutes overtime_cost
     break_after_minutes break_minutes""",
 )
+_DESIGN_LIMITS = inputs(store="max_days_between_visits", depot="max_daily_shipment")
 _LOST_SALES = inputs("lost_sales", store="shortage_cost")
 _BEYOND_DAILY = _LOST_SALES | inputs(
     "waste_cost staleness_cost dock_gap_cost",

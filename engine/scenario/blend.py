@@ -93,6 +93,8 @@ class Blend:
             held = catalogue.listed[chosen] | ~stores | ~catalogue.listed[chosen].any(axis=0)
             most = np.minimum(np.where(held, limits, 0.0).sum(axis=0), column(catalogue.sites, name) / size)
             columns[name] = np.array([self._units(each) for each in most])
+        shipped = column(catalogue.sites, "max_daily_shipment") / size
+        columns["max_daily_shipment"] = np.array([self._units(each) for each in shipped])
         columns["storage_capacity"] = np.fmax(columns["storage_capacity"], columns["min_stock"])
         declared, types = inputs_of(Site), [vehicle.name for vehicle in vehicles]
         sites = []

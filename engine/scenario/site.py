@@ -367,6 +367,27 @@ class Site:
         used_by="delivery:store,depot chain:store,depot",
         synonyms=("days closed",),
     )
+    max_days_between_visits: float = declare(
+        "Most days between visits",
+        "With 3, any 3 days in a row have a visit that brings goods, unless the store is closed or sells nothing "
+        "on all of them.",
+        NO_LIMIT,
+        kind="whole",
+        unit="days",
+        low=1,
+        used_by="delivery:store",
+        synonyms=("max visit gap", "days between visits"),
+    )
+    days_since_visit: int | None = declare(
+        "Days since the last visit",
+        "As of day 1. Blank is 1, the day before. It says when the first visit is due, and rolling fills it in.",
+        None,
+        kind="whole",
+        unit="days",
+        low=1,
+        used_by="delivery:store",
+        synonyms=("days since last visit", "days since delivery"),
+    )
     supplied_by: str = declare(
         "Supplied by",
         "The id of the store's depot. Blank for the nearest.",
@@ -382,6 +403,14 @@ class Site:
         unit="units a day",
         used_by="delivery:depot crossdock:plant,crossdock network:depot,plant",
         synonyms=("production capacity",),
+    )
+    max_daily_shipment: float = declare(
+        "Most shipped a day",
+        "The most that may leave the depot in a day. With products it is room, which they share.",
+        NO_LIMIT,
+        unit="units a day",
+        used_by="delivery:depot",
+        synonyms=("shipping capacity", "dispatch capacity"),
     )
     min_throughput: float = declare(
         "Minimum throughput",

@@ -22,6 +22,8 @@ _WORDS = {
     "the rent of the stores' space": "space_cost",
     "minimum stocks": "min_stock",
     "what depots make or receive": "daily_supply daily_capacity setup_cost",
+    "the most that a depot ships in a day": "max_daily_shipment",
+    "the most days between a store's visits": "max_days_between_visits",
     "opening stock": "initial_stock",
     "the end of the plan": "ending",
     "planning for uncertain demand": "uncertain_demand fill_rate_target demand_sd",
@@ -30,7 +32,7 @@ _WORDS = {
     "sales and their margin": "price unit_cost shortage_cost",
 }
 _PHRASE_OF = {name: phrase for phrase, names in _WORDS.items() for name in names.split()}
-_OF_NO_WEIGHT = ("whole_units", "change_cost", "holding_basis", "supplied_by")
+_OF_NO_WEIGHT = ("whole_units", "change_cost", "holding_basis", "supplied_by", "days_since_visit")
 
 
 def left_out(scenario: Scenario, study: str, also: Iterable[str] = ()) -> str:

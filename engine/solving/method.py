@@ -26,7 +26,7 @@ BASICS = inputs(
     country sales events overrules change_cost""",
     vehicles="name",
     **dict.fromkeys(ROLES, " ".join(["id name role lat lon x y status open_today", *DESCRIPTIVE])),
-)
+) | inputs(store="days_since_visit")
 """Names, places, the calendar and the roads, which every method takes."""
 PRODUCTS = inputs("products assortment stock", vehicles="max_weight zones")
 """Several products, with every column of their tables, and opening stock by age."""

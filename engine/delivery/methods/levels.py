@@ -7,13 +7,14 @@ others, each store's shelf is lived through at a range of quantiles, and keeps t
 import numpy as np
 from scipy.special import gammainc, gammaincinv, ndtr
 
-from engine.delivery.methods.quantities import delivery_days, shelf_space
+from engine.delivery.methods.quantities import shelf_space
 from engine.delivery.model.endings import demand_lived
 from engine.delivery.model.expected import fill_rate_target
 from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.packs import packs_down, packs_up
 from engine.delivery.model.shelf import Shelf, Shelves, Stock
 from engine.delivery.model.stock import shelf_money
+from engine.delivery.model.visits import delivery_days
 from engine.scenario import Floats, Scenario
 from engine.solving.draws import gamma_demand
 

@@ -4,29 +4,13 @@ import numpy as np
 
 from engine.delivery.model.cutting import fill
 from engine.delivery.model.endings import opening_stock
-from engine.delivery.model.fleet import TOLERANCE, trucks_for
+from engine.delivery.model.fleet import TOLERANCE
 from engine.delivery.model.packs import packs_down, packs_up
 from engine.delivery.model.shelf import Shelf, Stock
 from engine.delivery.model.stock import run_shelves
+from engine.delivery.model.visits import delivery_days
 from engine.scenario import Floats, Scenario
 from engine.scenario.catalogue import Flags
-from engine.scenario.usage import counts_by_day
-
-
-def delivery_days(scenario: Scenario) -> Flags:
-    """By site and day: whether the store and its depot are open, and a truck that may call is at work."""
-    is_open, by_day = np.zeros(scenario.demand.shape, dtype=bool), counts_by_day(scenario)
-    for store, depot in scenario.depot_of.items():
-        off_some_days = by_day and bool(trucks_for(scenario, store))
-        is_open[store] = [
-            not (
-                scenario.is_closed(store, day)
-                or scenario.is_closed(depot, day)
-                or (off_some_days and not trucks_for(scenario, store, day))
-            )
-            for day in range(scenario.days)
-        ]
-    return is_open
 
 
 def shelf_space(scenario: Scenario, stock: Floats) -> Floats:

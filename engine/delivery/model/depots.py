@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.delivery.model.cargo import of_product
 from engine.delivery.model.fleet import TOLERANCE, exceeds
-from engine.scenario import Floats, Scenario
+from engine.scenario import NO_LIMIT, Floats, Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Violation
 
@@ -38,6 +38,26 @@ def most_made(scenario: Scenario) -> Floats:
     """By product and site: the units that a day can make of that product alone."""
     goods = scenario.goods
     return np.where(goods.made, np.minimum(goods.daily_capacity, goods.daily_room / goods.size[:, None]), 0.0)
+
+
+def most_shipped(scenario: Scenario) -> Floats:
+    """By site: the room that may leave it in a day."""
+    return np.array(
+        [site.max_daily_shipment if site.role == "depot" else NO_LIMIT for site in scenario.sites]
+    )
+
+
+def shipment_violations(scenario: Scenario, depots: Depots) -> Iterator[Violation]:
+    """Days on which more leaves a depot than may."""
+    for depot in scenario.active("depot"):
+        site = scenario.sites[depot]
+        if (most := site.max_daily_shipment) == NO_LIMIT:
+            continue
+        for day, room in enumerate((scenario.goods.size @ depots.shipped[:, depot]).tolist(), 1):
+            if exceeds(room, most):
+                what = " of room" * bool(scenario.products)
+                fault = f"ships {amount_text(room)}{what}, and may ship {amount_text(most)} a day"
+                yield Violation("shipment", f"Day {day}: {site.label} {fault}.", day, site.id, room - most)
 
 
 def depot_violations(scenario: Scenario, depots: Depots) -> Iterator[Violation]:

@@ -9,7 +9,7 @@ import numpy as np
 from engine.delivery.model import violations
 from engine.delivery.model.accounts import DeliveryAccounts
 from engine.delivery.model.cargo import cargo, measures, tally
-from engine.delivery.model.depots import depot_violations, run_depots
+from engine.delivery.model.depots import depot_violations, run_depots, shipment_violations
 from engine.delivery.model.endings import ending_violations, opening_stock
 from engine.delivery.model.expected import fill_rate_target
 from engine.delivery.model.plan import Plan, Route
@@ -82,6 +82,8 @@ def books(
         *strays,
         *violations.of_trips(scenario, trips, shifts),
         *depot_violations(scenario, depots),
+        *shipment_violations(scenario, depots),
+        *violations.of_visit_gaps(scenario, routes, shelves),
         *violations.of_storage(scenario, shelves),
         *violations.of_shortages(scenario, shelves, shifts, depots),
         *ending_violations(scenario, routes, opening, shelves, depots),

@@ -11,10 +11,12 @@ from engine.delivery.model.depots import Depots
 from engine.delivery.model.expected import Expected
 from engine.delivery.model.faults import stop_faults, truck_faults
 from engine.delivery.model.fleet import TOLERANCE
+from engine.delivery.model.plan import Route
 from engine.delivery.model.reasons import ShortageReasons
 from engine.delivery.model.shelf import Shelves
 from engine.delivery.model.shifts import trucks_out
 from engine.delivery.model.trips import Shift, Trip
+from engine.delivery.model.visits import visit_spans, visited
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Violation
@@ -71,6 +73,43 @@ def _repeat_visits(scenario: Scenario, trips: Trips) -> Iterator[Violation]:
             site = scenario.sites[store]
             message = f"Day {day}: {site.label} is visited {len(calling)} times, and {rule}."
             yield Violation("visits", message, day, site.id, len(ordinary) - 1)
+
+
+def of_visit_gaps(scenario: Scenario, routes: Sequence[Route], shelves: Shelves) -> Iterator[Violation]:
+    """Each time that a store waits too long. The amount is the number of visits that it lacks."""
+    if not (spans := visit_spans(scenario)):
+        return
+    days, calls, goods = scenario.days, np.tile(visited(scenario, routes), 2), scenario.goods
+    for store, own in spans.items():
+        site, missed = scenario.sites[store], [span for span in own if not calls[store, span].any()]
+        for gap in _merged(missed):
+            first, last = gap.start + 1, gap[-1] % days + 1
+            when = f"on day {first}" if len(gap) == 1 else f"from day {first} to day {last}"
+            if len(gap) > days:
+                when = "in the whole cycle"
+            elif gap.stop > days:
+                when += " of the next round"
+            most = site.max_days_between_visits
+            rule = "every day" if most == 1 else f"at least every {most:g} days"
+            message = f"{site.label} gets no goods {when}, and must be visited {rule}."
+            if not gap.start and (site.days_since_visit or 1) > 1 and scenario.settings.ending != "repeat":
+                message += f" Its last visit was {site.days_since_visit:g} days before day 1."
+            held = shelves.after_delivery[:, store, np.array(gap) % days]
+            if (goods.size @ held > goods.storage_room[store] - TOLERANCE).all():
+                message += " Its storage is full: lower its stock, or allow more days between visits."
+            due = next(span for span in missed if span.start >= gap.start)[-1] % days + 1
+            yield Violation("visit_gap", message, due, site.id, max(min(len(gap), days) // most, 1))
+
+
+def _merged(spans: Sequence[range]) -> list[range]:
+    """Spans in order, with those that touch as one."""
+    merged: list[range] = []
+    for span in spans:
+        if merged and span.start <= merged[-1].stop:
+            merged[-1] = range(merged[-1].start, span.stop)
+        else:
+            merged.append(span)
+    return merged
 
 
 def of_storage(scenario: Scenario, shelves: Shelves) -> Iterator[Violation]:
