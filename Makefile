@@ -28,6 +28,7 @@ bench-quick: ready
 # Rewrites the reference of inputs from their declarations.
 docs: .venv/installed
 	$(BIN)/python -m engine.files.reference > docs/inputs.md
+	$(BIN)/python -m engine.cli.reference > docs/options.md
 
 ready: .venv/compiled
 

@@ -30,6 +30,7 @@ def solve(
     *,
     mode: str | None = None,
     method: str = "auto",
+    options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -42,14 +43,15 @@ def solve(
 ) -> Result:
     """Search for a plan. A study that has modes needs one; `solve_modes` runs them all.
 
+    `options` are the method's own, such as `{"population": 20}`.
     A delivery plan may `start` from another, and keep its first `frozen_days` and its `locks`: `days`, `routes` as
     (day, number), and `visits` as (day, store). The search ends early once `progress` returns True.
     """
     if mode is None and (modes := find_study(study).modes):
         raise InputError(f"Give {study} a mode ({', '.join(modes)}), or call solve_modes for all of them.")
-    find_study(study, mode)
+    options = find_study(study, mode).read_options(method, options)
     budget, changed = Budget(time_limit, iterations), _scenario(scenario, overrides)
-    how: Any = {"method": method, "budget": budget, "seed": seed, "workers": workers}
+    how: Any = {"method": method, "options": options, "budget": budget, "seed": seed, "workers": workers}
     how["watch"] = progress and _Telling(progress)
     if before := start_of(study, changed, start, has_locks=bool(frozen_days or locks)):
         kept = repairs.locks_on(before.plan, frozen_days, locks)
@@ -88,6 +90,7 @@ def solve_modes(
     scenario: Source,
     *,
     method: str = "auto",
+    options: Mapping[str, Any] | None = None,
     time_limit: float | None = None,
     iterations: int | None = None,
     seed: int = 0,
@@ -95,8 +98,11 @@ def solve_modes(
     overrides: Overrides | None = None,
 ) -> Mapping[Any, Result]:
     """A result for each of the study's modes. They share the time limit."""
+    options = find_study(study).read_options(method, options)
     budget, changed = Budget(time_limit, iterations), _scenario(scenario, overrides)
-    return run_study(study, changed, method=method, budget=budget, seed=seed, workers=workers)
+    return run_study(
+        study, changed, method=method, options=options, budget=budget, seed=seed, workers=workers
+    )
 
 
 def audit(

@@ -17,13 +17,16 @@ _KEPT = ("seed", "seconds", "profit_bound", "optimal", "details")
 
 
 def pack_result(result: Result) -> dict[str, Any]:
-    about = {name: getattr(result, name) for name in ("mode", "method", "notes", "history", *_KEPT)}
+    about = {
+        name: getattr(result, name) for name in ("mode", "method", "options", "notes", "history", *_KEPT)
+    }
     return {"version": VERSION, "plan": find_study(result.study).pack_plan(result.plan), **about}
 
 
 def unpack_result(study: str, scenario: Scenario, packed: Mapping[str, Any]) -> Result:
     return replace(
         cost_plan(study, scenario, _plan(study, scenario, packed), packed["mode"], packed["method"]),
+        options=packed.get("options", {}),
         notes=tuple(packed["notes"]),
         history=tuple(map(tuple, packed["history"])),
         **{name: packed[name] for name in _KEPT},

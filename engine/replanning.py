@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -80,6 +80,7 @@ def replan(
     frozen_days: int = 0,
     locks: Locks | None = None,
     method: str = "auto",
+    options: Mapping[str, Any] | None = None,
     **how: Any,
 ) -> Replanned:
     """Search from a plan. `locks` hold the frozen days too, and `how` goes to `run_study`."""
@@ -89,7 +90,7 @@ def replan(
         )
     STUDY.method(method)
     weighs = "repair" in STUDY.methods[method].options and start.days > 0
-    options = (locks or repairs.locks_on(start.plan, frozen_days)).as_options()
+    options = {**(options or {}), **(locks or repairs.locks_on(start.plan, frozen_days)).as_options()}
     options |= {"repair": start.days} if weighs else {}
     priced = later.with_settings(scenario, change_cost=start.change_cost)
     starts: Any = {None: later.first_days(start.plan, scenario.days)} if start.plan.routes else None

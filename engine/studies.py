@@ -83,7 +83,9 @@ def run_study(
     if seed < 0 or (workers is not None and not 1 <= workers <= 256):
         raise InputError("The seed must be 0 or more, and the number of workers from 1 to 256.")
     refuse(chosen.missing(scenario))
-    refuse(chosen.refusals(method, scenario, options or {}))
+    options, tunable = dict(options or {}), chosen.methods[method].tunable
+    refuse(chosen.refusals(method, scenario, options))
+    options |= chosen.read_options(method, {name: options[name] for name in options if name in tunable})
     modes: list[Any] = [mode] if mode or not chosen.modes else list(chosen.order or chosen.modes)
     found: dict[Any, Found] = {}
     runs: dict[Any, tuple[Run, float]] = {}
@@ -94,7 +96,7 @@ def run_study(
             share = Budget(seconds=max(left / (len(modes) - position), budget.seconds / len(modes) / 4))
         earlier = {name: before.plan for name, before in found.items()}
         start = (starts or {}).get(each)
-        run = Run(share, seed, workers or all_cores(), each, start, earlier, options or {}, watch or Watch())
+        run = Run(share, seed, workers or all_cores(), each, start, earlier, options, watch or Watch())
         found[each] = search(scenario, run)
         runs[each] = run, run.elapsed
     if len(modes) > 1 and chosen.settle:
@@ -106,10 +108,12 @@ def run_study(
 def _result(study: str, scenario: Scenario, method: str, found: Found, run: Run, seconds: float) -> Result:
     result = cost_plan(study, scenario, found.plan, run.mode, method)
     advice = find_study(study).method_notes(method, scenario, has_start=run.start is not None)
+    tunable = find_study(study).methods[method].tunable
     last = [(seconds, result.profit)] if result.feasible else []
     return replace(
         result,
         seed=run.seed,
+        options={name: value for name, value in sorted(run.options.items()) if name in tunable},
         seconds=seconds,
         profit_bound=found.profit_bound,
         optimal=found.optimal and result.feasible,

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.components import history, jobs, report, roads, widgets
+from dashboard.components import history, jobs, method_options, report, roads, widgets
 from dashboard.headlines.headline import Headline
 from dashboard.session.current import kept, tab
 from dashboard.session.desk import USUAL_SECONDS
@@ -126,9 +126,9 @@ def search(study: str, method: str | None = None) -> None:
     """Search the open scenario with the settings under Advanced."""
     own, methods = tab(), find_study(study).methods
     chosen = method or own.choices.get(f"{study}.method", "auto")
-    own.search(
-        study, _budget(study), chosen if chosen in methods else "auto", own.choices.get(f"{study}.seed", 0)
-    )
+    chosen = chosen if chosen in methods else "auto"
+    seed = own.choices.get(f"{study}.seed", 0)
+    own.search(study, _budget(study), chosen, seed, tuning=method_options.chosen(study, chosen))
 
 
 def _budget(study: str) -> Budget:
@@ -177,6 +177,7 @@ def _advanced(study: str, standing: Standing | None) -> None:
         st.number_input(
             "Seed", 0, 2**31 - 1, help="Another seed searches another way.", **kept(f"{study}.seed", 0)
         )
+        method_options.fields(study, method)
 
 
 def _provenance(standing: Standing) -> str:
@@ -187,4 +188,5 @@ def _provenance(standing: Standing) -> str:
     ):
         return "Edited by hand." if results[0].method == "edited" else ""
     proven = " Proven optimal." if all(result.optimal for result in results) else ""
-    return f"This plan: {method.title}, {sum(result.seconds for result in results):.1f} s.{proven}"
+    title = method.title + method_options.in_words(results[0])
+    return f"This plan: {title}, {sum(result.seconds for result in results):.1f} s.{proven}"

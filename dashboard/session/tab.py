@@ -234,12 +234,20 @@ class Tab:
             self.notice = f"Your change was not made. {error}"
 
     def search(
-        self, study: str, budget: Budget, method: str = "auto", seed: int = 0, of: State | None = None
+        self,
+        study: str,
+        budget: Budget,
+        method: str = "auto",
+        seed: int = 0,
+        of: State | None = None,
+        tuning: Mapping[str, Any] | None = None,
     ) -> None:
         """Of the open scenario, or `of` another."""
         if not self._is_held_up():
             with self._trying("The search was not started, and the plan is as it was."):
-                self.desk.plans.search(of or self.state, study, budget, method=method, seed=seed)
+                self.desk.plans.search(
+                    of or self.state, study, budget, method=method, seed=seed, tuning=tuning
+                )
 
     def start(self, analysis: Analysis[Any]) -> None:
         with self._trying("The work was not started."):

@@ -3,6 +3,7 @@
 from typing import Any
 
 from engine.chain.analyses.prices import Change, PriceCurve, PricePoint
+from engine.chain.methods.options import Haga, UpperLayer
 from engine.chain.model.accounts import ChainAccounts
 from engine.chain.model.calendar import every
 from engine.chain.model.comparison import compare, has_terms, settle
@@ -58,7 +59,7 @@ STUDY = Study(
             "Liao's genetic algorithms",
             "Evolves cycles and routes, and serves every store on day 1",
             plans_for=_STEADY_CYCLES,
-            options=("population", "elite_share", "crossover", "mutation", "stagnation", "generations"),
+            tuned_by={"regular": UpperLayer, "franchise": Haga},
         ),
     },
     warm_up="auto.annealing:warm_up",

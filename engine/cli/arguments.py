@@ -175,6 +175,13 @@ def _study_command(commands: Any, name: str, purpose: str, run: str) -> argparse
 def _search_flags(command: argparse.ArgumentParser, seconds: str = "seconds of search (10)") -> None:
     methods = "; ".join(f"{study.name}: {', '.join(study.methods)}" for study in map(find_study, STUDIES))
     command.add_argument("--method", default="auto", metavar="M", help=methods)
+    command.add_argument(
+        "--option",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="an option of the method, such as population=20; give the flag once for each",
+    )
     limit = command.add_mutually_exclusive_group()
     limit.add_argument("--time-limit", type=float, metavar="S", help=seconds)
     limit.add_argument(

@@ -5,11 +5,11 @@ import os
 import sys
 from collections.abc import Callable
 from pathlib import Path
-from typing import TextIO, TypeVar
+from typing import Any, TextIO, TypeVar
 
 from engine.cli.terminal import TerminalWatch
 from engine.scenario import InputError, Scenario, apply_overrides
-from engine.service import STUDIES, missing_inputs
+from engine.service import STUDIES, find_study, missing_inputs
 from engine.service.commands import Findings, HistoryReading, Reading, make_forecast, read_path
 
 _Read = TypeVar("_Read", Reading, HistoryReading)
@@ -56,6 +56,11 @@ def pairs(texts: list[str], form: str) -> dict[str, str]:
     if bad := next((text for text in texts if "=" not in text), None):
         raise InputError(f"'{bad}' has no '='. Write it as {form}.")
     return {key: value for key, _, value in (text.partition("=") for text in texts)}
+
+
+def method_options(given: argparse.Namespace) -> dict[str, Any]:
+    """The `--option` flags, checked with the study, the mode and the method."""
+    return find_study(given.study, given.mode).read_options(given.method, pairs(given.option, "NAME=VALUE"))
 
 
 def open_scenario(given: argparse.Namespace) -> Scenario:

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from pkgutil import resolve_name
 
-from engine.cli.inputs import open_scenario
+from engine.cli.inputs import method_options, open_scenario
 from engine.cli.roads import fetch_for_drawing, note_straight_drawing
 from engine.cli.terminal import stoppable
 from engine.service import Budget, Results, find_study
@@ -16,7 +16,7 @@ _MOST_SHOWN = 10
 
 
 def solve(given: argparse.Namespace) -> int:
-    find_study(given.study, given.mode).method(given.method)
+    options = method_options(given)
     if given.server is not None:
         check_server(given.server)
     budget, scenario = Budget(given.time_limit, given.iterations), open_scenario(given)
@@ -24,6 +24,7 @@ def solve(given: argparse.Namespace) -> int:
     with stoppable() as watch:
         how = {
             "method": given.method,
+            "options": options,
             "budget": budget,
             "seed": given.seed,
             "workers": given.workers,

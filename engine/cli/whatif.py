@@ -6,7 +6,7 @@ import threading
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from engine.cli.inputs import open_scenario, pairs
+from engine.cli.inputs import method_options, open_scenario, pairs
 from engine.cli.terminal import CLUSTER_LOST, INTERRUPTED, TerminalWatch, stoppable
 from engine.scenario import InputError
 from engine.scenario.values import read_number
@@ -39,7 +39,7 @@ _SAFER, _ITS_SCENARIO = "safer", "safer/scenario"
 
 
 def sweep(given: argparse.Namespace) -> int:
-    find_study(given.study, given.mode).method(given.method)
+    options = method_options(given)
     if given.seed < 0 or (given.workers is not None and given.workers < 1):
         raise InputError("The seed must be 0 or more, and the number of workers 1 or more.")
     scenario = open_scenario(given)
@@ -47,7 +47,9 @@ def sweep(given: argparse.Namespace) -> int:
         given.study, scenario, [Axis.parse(*pair) for pair in pairs(given.vary, "KEY=LOW:HIGH:STEPS").items()]
     )
     seconds = POINT_SECONDS if given.time_limit is None and given.iterations is None else given.time_limit
-    search = Search(given.study, given.mode, given.method, Budget(seconds, given.iterations), given.seed)
+    search = Search(
+        given.study, given.mode, given.method, Budget(seconds, given.iterations), given.seed, options=options
+    )
     workers = min(given.workers or all_cores(), len(changes))
     watch = _SweepWatch(given)
     pool = (

@@ -19,6 +19,7 @@ from engine.crossdock.analyses.fleets import (
     with_fleet,
 )
 from engine.crossdock.analyses.ranges import Range, best_total
+from engine.crossdock.methods.options import Parameters
 from engine.crossdock.model.accounts import LINES, CrossdockAccounts, Load
 from engine.crossdock.model.comparison import compare
 from engine.crossdock.model.ledger import ledger
@@ -67,7 +68,6 @@ _ONE_PRODUCT = inputs(
     crossdock="daily_capacity handling_cost",
     vehicles="capacity fixed_cost cost_per_distance cost_per_hour cost_per_load_distance",
 )
-_EVOLUTION = ("population", "crossover_rate", "mutation_rate", "claim_limit", "restart_after", "patience")
 
 STUDY = Study(
     name="crossdock",
@@ -78,14 +78,14 @@ STUDY = Study(
             "Dolgui's genetic algorithm",
             "Keeps an archive, so that it tries no plan twice",
             plans_for=_ONE_PRODUCT,
-            options=_EVOLUTION,
+            tuned_by={None: Parameters},
         ),
         "plain-genetic": Method(
             "genetic:solve_plain",
             "Plain genetic algorithm",
             "Dolgui's without its archive",
             plans_for=_ONE_PRODUCT,
-            options=_EVOLUTION,
+            tuned_by={None: Parameters},
         ),
     },
     modes=("centralized", "vendor", "buyer"),

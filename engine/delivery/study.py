@@ -13,6 +13,7 @@ from engine.delivery.analyses.repairs import Replanned, Start
 from engine.delivery.analyses.today import Comparison, compare_today
 from engine.delivery.methods.endings import with_ending
 from engine.delivery.methods.held_loads import with_held_loads
+from engine.delivery.methods.options import GeneticOptions, TabuOptions
 from engine.delivery.methods.variants import GOODS, variant_of
 from engine.delivery.model.accounts import DeliveryAccounts, Fill
 from engine.delivery.model.expected import Expected, fill_rate_target
@@ -127,7 +128,7 @@ STUDY = _Delivery(
             "Park's genetic algorithm",
             "Evolves the quantities, and routes them by savings",
             plans_for=_ONE_PRODUCT_ONE_TRIP,
-            options=("population", "elite", "crossover_rate", "row_rate", "mutation_rate", "generations"),
+            tuned_by={None: GeneticOptions},
             uses_start=False,
         ),
         "tabu": Method(
@@ -136,7 +137,7 @@ STUDY = _Delivery(
             "Chooses the visit days, and delivers whole days of demand",
             plans_for=_ONE_PRODUCT_ONE_TRIP - _LOST_SALES,
             charged_for=_LOST_SALES,
-            options=("patience", "wide_steps", "candidates", "tabu_share", "routing_patience"),
+            tuned_by={None: TabuOptions},
             uses_start=False,
         ),
         "exact": Method(

@@ -1,5 +1,6 @@
 """The network study, as the rest of the engine sees it."""
 
+from engine.network.methods.options import LoopOptions
 from engine.network.model.accounts import NetworkAccounts, SiteAccount
 from engine.network.model.ledger import ledger
 from engine.network.model.needs import missing
@@ -22,7 +23,7 @@ from engine.network.tables.outputs import output_tables
 from engine.network.tables.reading import PLAN_TABLES, read_plan
 from engine.network.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
-from engine.solving.method import inputs
+from engine.solving.method import Records, inputs
 from engine.solving.standing import VEHICLE_INPUTS
 
 __all__ = [
@@ -53,7 +54,7 @@ _ONE_PRODUCT = inputs(
     plant=f"{_SUPPLIER} trunk_trip_cost trunk_distance_cost trunk_capacity",
     vehicles=VEHICLE_INPUTS,
 )
-_LOOP = ("rounds", "cycles", "population", "generations", "diversity_weight")
+_LOOP: Records = {None: LoopOptions}
 """The own search runs the paper's loop first, and passes these on to it."""
 
 STUDY = Study(
@@ -64,14 +65,14 @@ STUDY = Study(
             "FreshRoute search",
             "Tries sets of depots, each with real routes",
             plans_for=None,
-            options=_LOOP,
+            tuned_by=_LOOP,
         ),
         "iterative": Method(
             "iterative:solve",
             "Ma and Davidrajuh's loop",
             "Chooses sites, then stock and routes, and repeats",
             plans_for=_ONE_PRODUCT,
-            options=_LOOP,
+            tuned_by=_LOOP,
         ),
     },
     warm_up="auto:warm_up",

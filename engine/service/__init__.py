@@ -11,6 +11,7 @@ from engine.service.desk import Desk
 from engine.service.plans import Standing
 from engine.service.scenarios import State, moment_text
 from engine.solving import Accounts, Budget, Progress, Result, Watch
+from engine.solving.options import value_text
 from engine.studies import STUDIES, TITLES, Results, compare_modes, find_study, missing_inputs
 from engine.workspace import ConflictError, DamagedError, DeletedError, WorkspaceError, default_path
 
@@ -39,4 +40,5 @@ __all__ = [
     "find_study",
     "missing_inputs",
     "moment_text",
+    "value_text",
 ]

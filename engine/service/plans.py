@@ -62,7 +62,8 @@ def _search(
         results = {None: replan(scenario, start, locks=locks, budget=how["budget"], watch=watch)}
     else:
         results = run_study(study, scenario, watch=watch, **how)
-    answer = Answer(results, how["options"])
+    tuning = next(iter(results.values())).options
+    answer = Answer(results, {name: value for name, value in how["options"].items() if name not in tuning})
     return {"plans": pack_answer(answer), "feasible": answer.feasible, "stopped": watch.stopped()}
 
 
@@ -128,16 +129,19 @@ class Plans:
         method: str = "auto",
         seed: int = 0,
         start: Start | None = None,
+        tuning: Mapping[str, Any] | None = None,
     ) -> Job:
         """Search in place of any search that is running. It keeps the plan's locks, and goes on from it if it can.
 
         With a `start`, the usual search for deliveries pays for each change to that plan.
+        `tuning` holds the method's options. Unlike locks, they pass to no later search.
         Raises `InputError` for what the study lacks, and for what the method does not support.
         """
         chosen, scenario, before = find_study(study), state.valid(), self.standing(state, study)
         options = dict(before.answer.options) if before else {}
         refuse(missing_inputs(study, scenario) or chosen.refusals(method, scenario, options))
-        how = {"method": method, "budget": budget, "seed": seed, "options": options}
+        tuning = chosen.read_options(method, tuning)
+        how = {"method": method, "budget": budget, "seed": seed, "options": options | tuning}
         if before and not before.is_stopgap and chosen.methods[method].uses_start:
             how["starts"] = before.answer.plans
         base = before.base if before else None
@@ -159,7 +163,7 @@ class Plans:
             title=f"Planning: {TITLES[study]}",
             owner=state.id,
             name=f"plan.{study}",
-            inputs=f"{state.revision} {base} {method} {budget} {seed}",
+            inputs=f"{state.revision} {base} {method} {budget} {seed} {tuning}",
             call=partial(_search, study, scenario, how, start),
             keep=keep,
             after=[baseline] if baseline else [],

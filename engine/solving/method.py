@@ -1,15 +1,18 @@
 """A way to search, with the inputs and options that it supports."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields
 
 from engine.scenario import Scenario
 from engine.scenario.declare import ROLES
 from engine.scenario.site import DESCRIPTIVE
 from engine.scenario.usage import used_keys
+from engine.solving.options import Option, options_of, value_text
 
 Inputs = frozenset[str]
 """Keys as `--set` takes them, such as `shelf_life` and `store.latest`, and the names of a scenario's tables."""
+Records = Mapping[str | None, type]
+"""Dataclasses whose fields are made by `option`: one for each mode, or one under None."""
 
 _RECORDS = ("sites", "vehicles", "settings")
 
@@ -50,9 +53,23 @@ class Method:
     charged_for: Inputs = frozenset()
     """Inputs that the ledger applies to its plan, and that it does not optimise for. They get a note."""
     options: tuple[str, ...] = ()
-    """What `run.options` may hold."""
+    """What `run.options` may hold for the product's own use, such as locks."""
+    tuned_by: Records = field(default_factory=dict)
+    """The options that a planner may set, which reach `run.options` checked."""
     uses_start: bool = True
     """Whether it searches from `run.start`."""
+
+    @property
+    def tunable(self) -> dict[str, Option]:
+        """Its options by name. Where the modes have different defaults, `default_text` gives them all."""
+        return {name: each for record in self.tuned_by.values() for name, each in options_of(record).items()}
+
+    def default_text(self, name: str) -> str:
+        by_mode = {mode: options_of(record).get(name) for mode, record in self.tuned_by.items()}
+        texts = {mode: value_text(each.default) for mode, each in by_mode.items() if each}
+        if len(texts) == len(by_mode) and len(alike := set(texts.values())) == 1:
+            return alike.pop()
+        return ", ".join(f"{text} ({mode})" for mode, text in texts.items())
 
     def supports(self, key: str) -> bool:
         return self.plans_for is None or any(

@@ -87,6 +87,8 @@ class Result(Generic[PlanT, AccountsT]):
     plan: PlanT = field(repr=False)
     accounts: AccountsT = field(repr=False)
     tabulate: Callable[[AccountsT], dict[str, "pd.DataFrame"]] = field(repr=False)
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Those of the method's options that were set."""
     seconds: float = 0.0
     profit_bound: float | None = None
     optimal: bool = False
@@ -129,6 +131,7 @@ class Result(Generic[PlanT, AccountsT]):
             "mode": self.mode,
             "method": self.method,
             "seed": self.seed,
+            **({"options": dict(self.options)} if self.options else {}),
             "feasible": self.feasible,
             "revenue": float(self.revenue),
             "cost": self.cost,

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, Generic
 
 from engine.files.sheet import Findings, Sheet
 from engine.files.source import Files, TableNames
-from engine.scenario import Floats, Problem, Scenario, Settings, inputs_of
-from engine.scenario.problems import check_choice
+from engine.scenario import Floats, InputError, Problem, Scenario, Settings, inputs_of
+from engine.scenario.problems import check_choice, nearest, refuse
 from engine.solving.method import Method, filled_inputs
+from engine.solving.options import Value, record_of
 from engine.solving.result import Accounts, AccountsT, Found, PlanT, Result
 from engine.solving.run import Run
 
@@ -128,14 +129,37 @@ class Study(Generic[PlanT, AccountsT]):
             if not chosen.supports(key):
                 able = [other for other in methods if other.supports(key)]
                 problems.append(self._refusal(chosen, f"plan with '{label}'", able, "leave that input blank"))
-        for name in (name for name in options if name not in chosen.options):
-            able = [other for other in methods if name in other.options]
+        for name in (name for name in options if name not in chosen.options and name not in chosen.tunable):
             if words := self.option_labels.get(name):
+                able = [other for other in methods if name in other.options]
                 problems.append(self._refusal(chosen, f"keep {words}", able, "remove them"))
             else:
-                own = f" (it takes {', '.join(chosen.options)})" if chosen.options else ""
-                problems.append(self._refusal(chosen, f"take the option '{name}'{own}", able, "leave it out"))
+                problems.append(self._unknown_option(chosen, name))
         return problems
+
+    def read_options(self, method: str, given: Mapping[str, Any] | None) -> dict[str, Value]:
+        """A planner's options for a method, as numbers or as typed, checked. Raises `InputError` with every fault."""
+        declared, values, problems = self._declared(method), {}, []
+        if not isinstance(given or {}, Mapping):
+            raise InputError("Give the options by name, such as {'population': 20}.")
+        for name, value in (given or {}).items():
+            if name not in declared.tunable:
+                problems.append(self._unknown_option(declared, str(name)))
+                continue
+            try:
+                values[name] = declared.tunable[name].read(name, value)
+            except InputError as error:
+                problems += error.problems
+        refuse(problems)
+        for record in declared.tuned_by.values():
+            record_of(record, values)  # A record refuses values that contradict one another.
+        return dict(sorted(values.items()))
+
+    def _unknown_option(self, method: Method, name: str) -> Problem:
+        own = f"it takes {', '.join(method.tunable)}" if method.tunable else "it has none"
+        able = [other for other in self.methods.values() if name in other.tunable]
+        refusal = self._refusal(method, f"take the option '{name[:40]}' ({own})", able, "leave it out")
+        return Problem(refusal.message + nearest(name, method.tunable))
 
     def method_notes(self, method: str, scenario: Scenario, *, has_start: bool = False) -> tuple[str, ...]:
         """Sentences on what the method is given, and accepts, but does not use to choose its plan."""

@@ -35,6 +35,7 @@ class Search:
     budget: Budget = field(default_factory=lambda: Budget(POINT_SECONDS))
     seed: int = 0
     starts: Mapping[str | None, Any] = field(default_factory=dict)
+    options: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def modes(self) -> tuple[str | None, ...]:
@@ -121,7 +122,7 @@ def _solve(scenario: Scenario, search: Search) -> list[dict[str, Any]]:
     if search.method == "auto":
         warm_up(search.study, find_study(search.study).variant_of(scenario))
     how: dict[str, Any] = {
-        name: getattr(search, name) for name in ("mode", "method", "budget", "seed", "starts")
+        name: getattr(search, name) for name in ("mode", "method", "budget", "seed", "starts", "options")
     }
     return [pack_result(result) for result in run_study(search.study, scenario, workers=1, **how).values()]
 
@@ -156,6 +157,7 @@ class _Cases:
             search.budget,
             search.seed,
         )
+        inputs += tuple(sorted(search.options.items()))
         if search.starts:  # A better plan to start from gives other points.
             inputs += (*map(find_study(search.study).pack_plan, search.starts.values()),)
         return hashlib.sha256(repr(inputs).encode()).hexdigest()[:24] + ".json"

@@ -6,7 +6,7 @@ import pytest
 
 from engine.delivery.model.plan import Locks, Stop
 from engine.scenario import apply_overrides
-from engine.service import WorkspaceError, delivery, jobs
+from engine.service import Budget, WorkspaceError, delivery, jobs
 from engine.service.delivery import StopAt, locks_of
 from engine.service.files import tables_of, with_setting
 from tests.service.office import QUICK, SMALL
@@ -67,6 +67,18 @@ def test_a_method_that_cannot_keep_locks_says_so_and_changes_nothing(office, met
     tab.search("delivery", QUICK, method)
     assert "cannot keep locked" in tab.notice
     assert (office.queue.unfinished(), tab.show("delivery").step) == ([], before)
+
+
+def test_a_methods_options_belong_to_its_plan_and_not_to_the_next_search(office):
+    tab = office.opened()
+    for population in (6, 7):  # The second takes the place of the first.
+        tab.search("delivery", Budget(iterations=1), "genetic", tuning={"population": population})
+    office.finish_all()
+    office.restart()
+    tab = office.tab()
+    assert (answer(tab).results[None].options, answer(tab).options) == ({"population": 7}, {})
+    tab.search("delivery", QUICK, "genetic", tuning={"population": 3})
+    assert "An elite of 5" in tab.notice
 
 
 def test_a_search_does_not_replace_a_good_plan_by_one_that_breaks_rules(office):

@@ -1,6 +1,6 @@
 """What each method says that it supports, against what it does."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import pytest
 
@@ -89,21 +89,6 @@ def test_an_unknown_option_or_method_is_named():
     assert "'colour' (it takes patience," in problem.message
     with pytest.raises(InputError, match="'taboo' is not a method"):
         DELIVERY.refusals("taboo", line([[5]]), {})
-
-
-@pytest.mark.parametrize(
-    ("study", "method", "records"),
-    [
-        ("delivery", "genetic", ["genetic:Parameters"]),
-        ("delivery", "tabu", ["tabu:Parameters"]),
-        ("chain", "genetic", ["genetic:UpperLayer", "genetic:Haga"]),
-        ("crossdock", "genetic", ["genetic:Parameters"]),
-    ],
-)
-def test_the_declared_options_are_the_methods_parameters(study, method, records):
-    chosen = find_study(study)
-    names = {part.name for record in records for part in fields(chosen.load(record))}
-    assert set(chosen.methods[method].options) == names
 
 
 def test_a_note_names_what_is_only_charged_for():

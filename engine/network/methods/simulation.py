@@ -10,12 +10,12 @@ import numpy as np
 from scipy.special import stdtrit
 
 from engine.kernels.compiled import compiled
+from engine.network.methods.options import LoopOptions
 from engine.network.model.plan import StockRule
 from engine.network.model.stock import MOST_SAFETY, Stockists, quantity_range
 from engine.network.model.stock_path import Demand, StockPath, draw_demand, stock_path
 from engine.scenario import Floats
 
-CYCLES = 300
 _CALLS_A_CYCLE = 40
 _MOST_ORDERS = 100_000
 _FEWEST_CYCLES = 30
@@ -30,7 +30,7 @@ class Estimate:
     half_width: float
 
 
-def simulate_rule(sites: Stockists, site: int, seed: int, cycles: int = CYCLES) -> Estimate:
+def simulate_rule(sites: Stockists, site: int, seed: int, cycles: int = LoopOptions.cycles) -> Estimate:
     """The cheapest pair of a grid that narrows round the best. All pairs meet the same random demand."""
     mean, lead_time = float(sites.mean[site]), sites.lead_time
     low, high = (float(end[site]) for end in quantity_range(sites))

@@ -16,13 +16,13 @@ Departures from the paper:
 import math
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import replace
 
 from deap import tools
 
 from engine.chain.methods.dispatch import LEAST_SHARE, Dispatch, Tour
-from engine.chain.methods.genetic.route_evolution import Chromosome, DayRouter, Haga, evolve_routes, select
+from engine.chain.methods.genetic.route_evolution import Chromosome, DayRouter, evolve_routes, select
+from engine.chain.methods.options import Haga, UpperLayer
 from engine.chain.methods.orders import Calendar, Day, Rhythm, check_size, days_of, length_of, stops_in
 from engine.chain.methods.route_book import RouteBook, outline
 from engine.chain.model.accounts import ChainAccounts
@@ -31,31 +31,21 @@ from engine.chain.model.franchisee import habits_that_fit
 from engine.chain.model.ledger import ledger
 from engine.chain.model.needs import franchise_patterns
 from engine.chain.model.plan import FRANCHISE, MAX_CALENDAR_DAYS, MAX_STOPS, Plan
-from engine.scenario import InputError, Scenario
+from engine.scenario import Scenario
 from engine.solving import Found, Run
 from engine.solving.evolution import seeded
+from engine.solving.options import record_of
 from engine.solving.standing import TRIP_LINES
 
 _ROUTING_GAIN = 0.1
 """The share of its seeds' transport cost that HAGA is taken to be able to save."""
 
 
-@dataclass(frozen=True)
-class UpperLayer:
-    """The parameters of section 6. `run.options` may set them, or HAGA's for a franchise."""
-
-    population: int = 40
-    elite_share: float = 0.1
-    crossover: float = 0.8
-    mutation: float = 0.2
-    stagnation: int = 20
-
-
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     dispatch = Dispatch(scenario, run.mode)
     with seeded(run):
         if run.mode == FRANCHISE:
-            haga = _with_options(Haga(), run)
+            haga = record_of(Haga, run.options)
             generations = min(haga.generations, run.budget.iterations or haga.generations)
             layer = LowerLayer(dispatch, run, replace(haga, generations=generations))
             rhythms = [dispatch.rhythm(site, min(own)) for site, own in franchise_patterns(scenario).items()]
@@ -63,21 +53,12 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
             layer.evaluate(dict.fromkeys(rhythms, 0))
         else:
             layer = LowerLayer(dispatch, run, Haga())
-            _evolve_cycles(layer, _with_options(UpperLayer(), run))
+            _evolve_cycles(layer, record_of(UpperLayer, run.options))
     assert layer.best is not None
     unstaggered = (
         "The paper's method serves every store on day 1. The FreshRoute search can spread the first days."
     )
     return Found(layer.best[0], notes=(unstaggered,) * scenario.settings.stagger)
-
-
-def _with_options(defaults: Any, run: Run) -> Any:
-    given = {part.name: run.options[part.name] for part in fields(defaults) if part.name in run.options}
-    for name, value in given.items():
-        whole = isinstance(getattr(defaults, name), int)
-        if not (isinstance(value, int) and value >= 2 if whole else 0 <= value <= 1):
-            raise InputError(f"{name} is {value}. Give {'a whole number from 2' if whole else '0 to 1'}.")
-    return replace(defaults, **given)
 
 
 def oddment_cuts(dispatch: Dispatch, tour: Tour, day: Day) -> list[float]:

@@ -12,7 +12,6 @@ import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from itertools import groupby, pairwise
 from statistics import fmean
 
@@ -20,6 +19,7 @@ import numpy as np
 from deap import tools
 
 from engine.chain.methods.dispatch import Dispatch, Tour
+from engine.chain.methods.options import Haga
 from engine.chain.methods.orders import Day
 from engine.chain.model.store import SLACK
 from engine.solving.evolution import LowerIsBetter
@@ -35,18 +35,6 @@ class Chromosome(list[int]):
     @property
     def cost(self) -> float:
         return float(self.fitness.values[0])
-
-
-@dataclass(frozen=True)
-class Haga:
-    """The parameters of section 6. `elite_share` is P_s, and the rates are e_c and e_m."""
-
-    population: int = 30
-    elite_share: float = 0.1
-    crossover: float = 0.6
-    mutation: float = 0.2
-    stagnation: int = 15
-    generations: int = 150
 
 
 def adapted(rate: float, cost: float, best: float, mean: float) -> float:

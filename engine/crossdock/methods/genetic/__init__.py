@@ -12,49 +12,23 @@ ends the search; 175 iterations are the paper's 175 generations.
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any
 
 from deap import tools
 
 from engine.crossdock.methods.decoding import Decoder
 from engine.crossdock.methods.genetic.archive import Archive
+from engine.crossdock.methods.options import Parameters
 from engine.crossdock.model.ledger import cost_on
 from engine.crossdock.model.modes import GOALS, is_better
 from engine.crossdock.model.network import Network
 from engine.crossdock.model.plan import Plan
-from engine.scenario import InputError, Scenario
+from engine.scenario import Scenario
 from engine.solving import Found, Run
 from engine.solving.evolution import HigherIsBetter, seeded
 
 _SECOND_SIDE = 1e-6
 """The weight of the side that does not decide, which only breaks ties."""
-
-
-@dataclass(frozen=True)
-class Parameters:
-    """Table II, then what the paper leaves open. Any of them can be given in a run's `options`."""
-
-    population: int = 50
-    crossover_rate: float = 0.09
-    mutation_rate: float = 0.01
-    claim_limit: float = 1.0
-    restart_after: int = 35
-    """Generations without a fitter member, after which the population is drawn anew."""
-    patience: int = 350
-    """Generations without a better plan, after which a search under a time limit ends."""
-
-    @classmethod
-    def of(cls, run: Run) -> "Parameters":
-        chosen = cls(**run.options)
-        shares = chosen.crossover_rate, chosen.mutation_rate, chosen.claim_limit
-        if (
-            chosen.population < 2
-            or min(chosen.restart_after, chosen.patience) < 1
-            or not all(0 <= share <= 1 for share in shares)
-        ):
-            raise InputError("Give a population of 2 or more, counts of 1 or more, and rates from 0 to 1.")
-        return chosen
 
 
 class Chromosome(list[int]):
@@ -69,7 +43,7 @@ class Evolution:
     """One run. Without an archive it is the plain algorithm."""
 
     def __init__(self, scenario: Scenario, run: Run, *, archived: bool) -> None:
-        self.network, self.run, self.parameters = Network(scenario), run, Parameters.of(run)
+        self.network, self.run, self.parameters = Network(scenario), run, Parameters(**run.options)
         self.mode, self.decoder = run.mode or "centralized", Decoder(self.network)
         values = [range(size) for size in self.decoder.sizes]
         self.archive = Archive(values, self.parameters.claim_limit) if archived else None

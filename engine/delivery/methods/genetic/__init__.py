@@ -22,25 +22,16 @@ from engine.delivery.methods.genetic import operators
 from engine.delivery.methods.genetic.chromosome import Chromosome, Savings
 from engine.delivery.methods.groundwork import Groundwork
 from engine.delivery.methods.incumbent import Incumbent
+from engine.delivery.methods.options import GeneticOptions
 from engine.delivery.model.plan import Plan
 from engine.scenario import Scenario
 from engine.solving import Found, Run
 from engine.solving.evolution import HigherIsBetter, seeded
 
 
-@dataclass(frozen=True)
-class Parameters:
-    population: int = 60
-    elite: int = 5
-    crossover_rate: float = 0.4
-    row_rate: float = 0.5
-    mutation_rate: float = 0.1
-    generations: int = 100
-
-
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
-    """An iteration is a generation. The run's options are those of `Parameters`."""
-    parameters = Parameters(**run.options)
+    """An iteration is a generation. The run's options are those of `GeneticOptions`."""
+    parameters = GeneticOptions(**run.options)
     with seeded(run):
         evolution = _Evolution(scenario, run, parameters)
         while True:
@@ -58,7 +49,7 @@ class _Ticket:
 
 
 class _Evolution:
-    def __init__(self, scenario: Scenario, run: Run, parameters: Parameters) -> None:
+    def __init__(self, scenario: Scenario, run: Run, parameters: GeneticOptions) -> None:
         self._run, self._parameters = run, parameters
         self._ground = Groundwork(scenario)
         self._savings = Savings(self._ground)

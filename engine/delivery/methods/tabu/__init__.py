@@ -22,6 +22,7 @@ import numpy as np
 
 from engine.delivery.methods.groundwork import Groundwork, Tour
 from engine.delivery.methods.incumbent import Incumbent
+from engine.delivery.methods.options import TabuOptions
 from engine.delivery.methods.tabu.lots import savings_lots
 from engine.delivery.methods.tabu.routing import DayRouter
 from engine.delivery.model.fleet import TOLERANCE, exceeds, round_down
@@ -40,18 +41,6 @@ _FINE = 1e9
 
 
 @dataclass(frozen=True)
-class Parameters:
-    patience: int = 500
-    wide_steps: int = 20
-    """Until this many steps have passed without a gain, a move may change several stores."""
-    candidates: int = 8
-    tabu_share: float = 0.1
-    """The tabu list's length, as a share of stores times days."""
-    routing_patience: int = 4
-    """A day's routing ends after this many failed exchanges for each route."""
-
-
-@dataclass(frozen=True)
 class _Solution:
     arrivals: Arrivals
     loads: list[tuple[float, ...]]
@@ -60,8 +49,8 @@ class _Solution:
 
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
-    """An iteration is a step of the tabu search. The run's options are those of `Parameters`."""
-    search = _Search(scenario, run, Parameters(**run.options))
+    """An iteration is a step of the tabu search. The run's options are those of `TabuOptions`."""
+    search = _Search(scenario, run, TabuOptions(**run.options))
     search.descend()
     while not run.done(search.steps):
         search.descend()
@@ -69,7 +58,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
 
 
 class _Search:
-    def __init__(self, scenario: Scenario, run: Run, parameters: Parameters) -> None:
+    def __init__(self, scenario: Scenario, run: Run, parameters: TabuOptions) -> None:
         self._scenario, self._run, self._parameters = scenario, run, parameters
         self._ground, self._rng = Groundwork(scenario), random.Random(run.seed)
         self._days = range(scenario.days)

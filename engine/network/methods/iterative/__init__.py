@@ -12,10 +12,10 @@ import numpy as np
 from engine.network.methods.candidates import NO_PLANT, Candidates
 from engine.network.methods.iterative.catchment import Catchment
 from engine.network.methods.iterative.feedback import first_parameters, next_parameters
-from engine.network.methods.iterative.genetic import Tuning, evolve_routes
+from engine.network.methods.iterative.genetic import evolve_routes
 from engine.network.methods.iterative.strategic import Configuration, configure
-from engine.network.methods.options import read_options
-from engine.network.methods.simulation import CYCLES, Estimate, compile_simulation, simulate_rule
+from engine.network.methods.options import LoopOptions
+from engine.network.methods.simulation import Estimate, compile_simulation, simulate_rule
 from engine.network.methods.starts import adapted
 from engine.network.model.accounts import NetworkAccounts
 from engine.network.model.ledger import ledger
@@ -27,7 +27,6 @@ from engine.network.model.trips import trucks_needed
 from engine.scenario import Floats, Scenario
 from engine.solving import Found, Run
 
-DEFAULTS = {"rounds": 10, "cycles": CYCLES, **vars(Tuning())}
 _ENDINGS = {
     "converged": "The paper's loop settled: round {next} chose the design of round {last} again.",
     "cycled": "The paper's loop began to cycle: round {next} chose the design of an earlier round.",
@@ -43,7 +42,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Design]:
 
 def loop(scenario: Scenario, run: Run) -> Found[Design]:
     """Configure, plan stock and routes, feed their costs back, and repeat."""
-    options, candidates = read_options(run.options, DEFAULTS), Candidates(scenario)
+    options, candidates = LoopOptions(**run.options), Candidates(scenario)
     tactics = _Tactics(candidates, options, run)
     parameters = first_parameters(candidates, tactics.timing)
     if run.start is not None:  # The paper's "ongoing collaboration".
@@ -53,7 +52,7 @@ def loop(scenario: Scenario, run: Run) -> Found[Design]:
     seen: list[Configuration] = []
     rounds: list[tuple[Design, NetworkAccounts]] = []
     ending = "stopped"
-    while not rounds or (len(rounds) < options["rounds"] and _time_for_another(run, len(rounds))):
+    while not rounds or (len(rounds) < options.rounds and _time_for_another(run, len(rounds))):
         if rounds:
             parameters = next_parameters(candidates, rounds[-1][1], tactics.timing)
         configuration, finished = configure(
@@ -92,10 +91,9 @@ def _strategic_run(run: Run) -> Run:
 class _Tactics:
     """The tactical model (section 5). A site or catchment that comes again is not worked out again."""
 
-    def __init__(self, candidates: Candidates, options: dict[str, Any], run: Run) -> None:
+    def __init__(self, candidates: Candidates, options: LoopOptions, run: Run) -> None:
         self.candidates, self.scenario, self.run = candidates, candidates.scenario, run
-        self.cycles = options["cycles"]
-        self.tuning = Tuning(**{name: options[name] for name in vars(Tuning())})
+        self.tuning = options
         self._estimates: dict[tuple[int, float, float], Estimate] = {}
         self._routes: dict[tuple[Any, ...], list[Route]] = {}
         self.store_rules = self._simulate_stores(run.part(0.3))
@@ -118,7 +116,7 @@ class _Tactics:
         if (site, mean, sd) not in self._estimates:
             stockist = Stockists.at(self.scenario, [site], np.array([mean]), np.array([sd]))
             seed = self.run.seed * len(self.scenario.sites) + site
-            self._estimates[site, mean, sd] = simulate_rule(stockist, 0, seed, self.cycles)
+            self._estimates[site, mean, sd] = simulate_rule(stockist, 0, seed, self.tuning.cycles)
         return self._estimates[site, mean, sd].rule
 
     def design(self, configuration: Configuration) -> Design:

@@ -7,13 +7,13 @@ and interval that cost least; and costs are shares of the first pool's best, so 
 
 import random
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 from deap import base, tools
 
 from engine.network.methods.iterative.catchment import Catchment, Round
+from engine.network.methods.options import Tuning
 from engine.network.model.plan import Route
 from engine.network.model.trips import over
 from engine.solving import Run
@@ -21,15 +21,6 @@ from engine.solving.evolution import LowerIsBetter, seeded
 
 _CALM_GENERATIONS = 5
 _CALM_CHANGE = 1e-4
-
-
-@dataclass(frozen=True)
-class Tuning:
-    """`diversity_weight` is equation 22's w_d, with w_c = 1."""
-
-    population: int = 30
-    generations: int = 200
-    diversity_weight: float = 0.01
 
 
 class Chromosome:
