@@ -48,7 +48,9 @@ def _flat(content: Any, name: str = "") -> Iterator[list[Any]]:
 def result_files(result: Result, *, european: bool = False, workbook: bool = False) -> dict[str, bytes]:
     """Every output file of one result, by name."""
     tables = result.tables()
-    files = csv_files({name: frame_rows(frame) for name, frame in tables.items()}, european=european)
+    files: dict[str, bytes] = {}
+    for name, frame in tables.items():  # One at a time, as rows take many times a frame's memory.
+        files |= csv_files({name: frame_rows(frame)}, european=european)
     if "route_sheet" in tables:
         files["driver_sheets.html"] = driver_sheets(
             result.scenario, tables["route_sheet"], result.violations, loads=tables.get("loads")

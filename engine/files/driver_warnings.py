@@ -1,12 +1,12 @@
 """The warning on a driver's sheet when the plan breaks rules."""
 
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from html import escape
 from typing import Protocol
 
-import pandas as pd
-
+from engine.files.printing import Row
 from engine.scenario import Scenario
 
 _ROUTE_NAMED = re.compile(r"(?:Day \d+, r|R)oute (\d+) ")
@@ -26,32 +26,50 @@ class BrokenRule(Protocol):
     def site(self) -> str | None: ...
 
 
-def on_the_road(violations: Sequence[BrokenRule]) -> list[BrokenRule]:
-    """A missed fill-rate target is the planner's matter, and no reason to hold a truck back."""
-    return [each for each in violations if each.rule != "fill_rate"]
+class Warnings:
+    """A plan's broken rules, sorted once for all of its pages.
 
+    A missed fill-rate target is the planner's matter, and no reason to hold a truck back.
+    """
 
-def warning(scenario: Scenario, violations: Sequence[BrokenRule], stops: pd.DataFrame | None = None) -> str:
-    """HTML with all that is broken on the routes of these stops, and the first of what else is on its day."""
-    if not violations:
-        return ""
-    own: list[BrokenRule] = []
-    others, lines = list(violations), ""
-    if stops is not None:
-        day, routes, sites = int(stops["day"].iloc[0]), set(map(str, stops["route"])), set(stops["site"])
-        others = []
-        for rule in (rule for rule in violations if rule.day in (None, day)):
+    def __init__(self, scenario: Scenario, violations: Sequence[BrokenRule]) -> None:
+        self._rules = [each for each in violations if each.rule != "fill_rate"]
+        self._by_day: dict[int | None, list[int]] = defaultdict(list)
+        self._by_place: dict[tuple[int | None, str, str | None], list[int]] = defaultdict(list)
+        for at, rule in enumerate(self._rules):
             named = _route_named(scenario, rule)
-            (own if (named in routes if named else rule.site in sites) else others).append(rule)
+            self._by_day[rule.day].append(at)
+            self._by_place[(rule.day, "route", named) if named else (rule.day, "site", rule.site)].append(at)
+
+    def __bool__(self) -> bool:
+        return bool(self._rules)
+
+    def html(self, stops: Sequence[Row] = ()) -> str:
+        """All that is broken on the routes of these stops, and the first of what else is on their day."""
+        if not self._rules:
+            return ""
+        lines = self._of_page(stops) if stops else self._listed("Elsewhere:", range(len(self._rules)))
+        count = "1 rule" if len(self._rules) == 1 else f"{len(self._rules):,} rules"
+        return f'<div class="warning"><b>Warning: this plan breaks {count}. Check before driving.</b>{lines}</div>'
+
+    def _of_page(self, stops: Sequence[Row]) -> str:
+        days, routes = (None, int(stops[0]["day"])), {str(stop["route"]) for stop in stops}
+        places = [("route", route) for route in routes] + [("site", stop["site"]) for stop in stops]
+        own = {at for day in days for place in places for at in self._by_place.get((day, *place), ())}
+        that_day = sorted(self._by_day[days[0]] + self._by_day[days[1]])
         what = "this shift" if len(routes) > 1 else "this route"
-        lines = _listed(f"On {what}:", own, len(own)) or f"<p>None is broken on {what} itself.</p>"
-    lines += _listed("Elsewhere:", others, _MOST_OTHERS)
-    if later := len(violations) - len(own) - len(others):
-        lines += f"<p>On other days: {later:,}.</p>"
-    count = "1 rule" if len(violations) == 1 else f"{len(violations):,} rules"
-    return (
-        f'<div class="warning"><b>Warning: this plan breaks {count}. Check before driving.</b>{lines}</div>'
-    )
+        lines = (
+            self._listed(f"On {what}:", sorted(own), len(own)) or f"<p>None is broken on {what} itself.</p>"
+        )
+        lines += self._listed("Elsewhere:", [at for at in that_day if at not in own])
+        later = len(self._rules) - len(that_day)
+        return lines + f"<p>On other days: {later:,}.</p>" * bool(later)
+
+    def _listed(self, title: str, positions: Sequence[int], most: int = _MOST_OTHERS) -> str:
+        items = [escape(self._rules[at].message) for at in positions[:most]]
+        if len(positions) > most:
+            items.append(f"And {len(positions) - most:,} more.")
+        return f"<p>{title}</p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>" if items else ""
 
 
 def _route_named(scenario: Scenario, rule: BrokenRule) -> str | None:
@@ -60,10 +78,3 @@ def _route_named(scenario: Scenario, rule: BrokenRule) -> str | None:
         return None
     named = _ROUTE_NAMED.match(rule.message)
     return named[1] if named else None
-
-
-def _listed(title: str, rules: Sequence[BrokenRule], most: int) -> str:
-    items = [escape(rule.message) for rule in rules[:most]]
-    if len(rules) > most:
-        items.append(f"And {len(rules) - most:,} more.")
-    return f"<p>{title}</p><ul>{''.join(f'<li>{item}</li>' for item in items)}</ul>" if items else ""

@@ -5,8 +5,19 @@ from html import escape
 
 import pandas as pd
 
-from engine.files.driver_warnings import BrokenRule, on_the_road, warning
-from engine.files.printing import TOP_UP, cell_text, day_name, document, minute, packs_text
+from engine.files.driver_warnings import BrokenRule, Warnings
+from engine.files.printing import (
+    TOP_UP,
+    Row,
+    cell_text,
+    day_name,
+    document,
+    grouped,
+    minute,
+    packs_text,
+    rows_of,
+    total,
+)
 from engine.scenario import Scenario
 
 
@@ -14,28 +25,28 @@ def pick_lists(
     scenario: Scenario, picks: pd.DataFrame, violations: Sequence[BrokenRule] = (), *, day: int | None = None
 ) -> bytes:
     """An HTML document of all routes, or of those on `day`, counted from 1."""
-    violations, picks = on_the_road(violations), picks if day is None else picks[picks["day"] == day]
+    warnings, picks = Warnings(scenario, violations), picks if day is None else picks[picks["day"] == day]
     pages = [
-        ([int(route["day"].iloc[0])], _page(scenario, route, violations))
-        for _, route in picks.groupby(["day", "route"], sort=False)
+        ([int(route[0]["day"])], _page(scenario, route, warnings))
+        for route in grouped(rows_of(picks), "day", "route").values()
     ]
     days = {own: day_name(scenario, own) for (own,), _ in pages}
     nothing = f"<p>No truck is loaded{'' if day is None else f' on day {day}'}.</p>"
     return document(": ".join(filter(None, [scenario.settings.title, "Pick lists"])), pages, days, nothing)
 
 
-def _page(scenario: Scenario, route: pd.DataFrame, violations: Sequence[BrokenRule]) -> str:
-    first, topped = route.iloc[0], "top_up_to" in route and bool(route["top_up_to"].notna().any())
+def _page(scenario: Scenario, route: list[Row], warnings: Warnings) -> str:
+    first, topped = route[0], any(pick.get("top_up_to") is not None for pick in route)
     heading = escape(f"{day_name(scenario, int(first['day']))}: pick list for route {first['route']}")
     where = escape(f"Load {first['truck']} at {scenario.site(first['depot']).label}.")
     in_packs = "packs × units" if set(scenario.goods.pack.tolist()) - {0, 1} else "units"
     amount = f"Usually ({in_packs})" if topped else in_packs.capitalize()
     parts = [
-        f"<h1>{heading}</h1>{warning(scenario, violations, route)}",
+        f"<h1>{heading}</h1>{warnings.html(route)}",
         f"<p>{where} <b>It leaves at {minute(first['departs'])}.</b> The last stop goes in first.</p>",
         f"<p>{TOP_UP}</p>" * topped,
     ]
-    for zone, own in route.groupby("zone", sort=False):
+    for zone, own in grouped(route, "zone").items():
         name = escape(str(zone).capitalize() or "Other goods") * any(scenario.goods.zones)
         parts += [f"<h2>{name}</h2>" * bool(name), _totals(scenario, own, topped)]
         head = ["Stop", "Store", *["Product"] * bool(scenario.products), amount]
@@ -48,8 +59,11 @@ def _page(scenario: Scenario, route: pd.DataFrame, violations: Sequence[BrokenRu
     return f"<section>{''.join(parts)}</section>"
 
 
-def _totals(scenario: Scenario, picks: pd.DataFrame, topped: bool) -> str:
-    goods, totals = scenario.goods, picks.groupby("product")["quantity"].sum()
+def _totals(scenario: Scenario, picks: list[Row], topped: bool) -> str:
+    goods, totals = (
+        scenario.goods,
+        {product: total(own) for product, own in grouped(picks, "product").items()},
+    )
     items = (
         f"{escape(goods.names[goods.index[product]])} <b>{packs_text(scenario, product, totals[product])}</b>"
         for product in goods.ids
@@ -58,9 +72,9 @@ def _totals(scenario: Scenario, picks: pd.DataFrame, topped: bool) -> str:
     return f"<p>{'Usually in all' if topped else 'In all'}: {' · '.join(items)}</p>"
 
 
-def _rows(scenario: Scenario, picks: pd.DataFrame, topped: bool) -> Iterable[str]:
+def _rows(scenario: Scenario, picks: list[Row], topped: bool) -> Iterable[str]:
     """Each row names its store, as a page may break anywhere."""
-    for pick in picks.to_dict("records"):
+    for pick in picks:
         cells = [
             pick["stop"],
             scenario.site(pick["site"]).label,
@@ -71,4 +85,4 @@ def _rows(scenario: Scenario, picks: pd.DataFrame, topped: bool) -> Iterable[str
 
 
 def _row(tag: str, cells: Iterable[object]) -> str:
-    return f"<tr>{''.join(f'<{tag}>{cell_text(cell)}</{tag}>' for cell in cells)}</tr>"
+    return f"<tr><{tag}>{f'</{tag}><{tag}>'.join(map(cell_text, cells))}</{tag}></tr>"

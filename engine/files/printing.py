@@ -1,12 +1,19 @@
 """What the printed sheets share: a document of pages, of which one day's can be printed alone."""
 
+import math
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 from html import escape
+from operator import itemgetter
+from typing import Any
 
 import pandas as pd
 
 from engine.scenario import Scenario
 from engine.scenario.values import amount_text
+
+Row = dict[str, Any]
 
 TOP_UP = (
     "<b>Top up to:</b> a store gets that level less the stock that it counted last night, rounded up to whole packs. "
@@ -83,7 +90,11 @@ def day_name(scenario: Scenario, day: int) -> str:
 
 def packs_text(scenario: Scenario, product: str, units: float) -> str:
     """Such as `3 × 8 = 24`; just the units where they do not come in packs of several."""
-    pack = scenario.goods.pack[scenario.goods.index[product]]
+    return _packs_text(scenario.goods.pack.item(scenario.goods.index[product]), units)
+
+
+@lru_cache(maxsize=2**14)
+def _packs_text(pack: float, units: float) -> str:
     if pack in (0, 1):
         return amount_text(units)
     return f"{amount_text(units / pack)} × {amount_text(pack)} = {amount_text(units)}"
@@ -94,4 +105,28 @@ def minute(clock: str) -> str:
 
 
 def cell_text(cell: object) -> str:
-    return "" if pd.isna(cell) else amount_text(cell) if isinstance(cell, float) else escape(str(cell))
+    return _cell_text(cell) if cell == cell and cell is not None else ""
+
+
+@lru_cache(maxsize=2**14, typed=True)
+def _cell_text(cell: object) -> str:
+    return amount_text(cell + 0.0) if isinstance(cell, float) else escape(str(cell))
+
+
+def rows_of(table: pd.DataFrame) -> list[Row]:
+    """Plain rows, with None for a blank. Thousands of small data frames would take seconds."""
+    names = list(table.columns)
+    columns = (table[name].astype(object).where(table[name].notna(), None).tolist() for name in names)
+    return [dict(zip(names, cells, strict=True)) for cells in zip(*columns, strict=True)]
+
+
+def grouped(rows: Iterable[Row], *columns: str) -> dict[Any, list[Row]]:
+    """By their values in these columns, in the order in which each first comes."""
+    groups, key = defaultdict(list), itemgetter(*columns)
+    for row in rows:
+        groups[key(row)].append(row)
+    return dict(groups)
+
+
+def total(rows: Iterable[Row]) -> float:
+    return math.fsum(row["quantity"] for row in rows)

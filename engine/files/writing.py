@@ -11,6 +11,7 @@ import threading
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -47,7 +48,8 @@ def csv_bytes(rows: Rows, *, european: bool = False) -> bytes:
     """
     buffer = io.StringIO()
     writer = csv.writer(buffer, delimiter=";" if european else ",")
-    writer.writerows([_cell_text(cell, european) for cell in row] for row in rows)
+    text_of = lru_cache(2**16, typed=True)(partial(_cell_text, european=european))  # Most cells repeat.
+    writer.writerows(map(text_of, row) for row in rows)
     text = buffer.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

@@ -9,6 +9,8 @@ import numpy as np
 
 from engine.scenario.travel import Floats
 
+_CELLS_AT_ONCE = 1_000_000
+
 
 def digest_of(records: Iterable[Any], tables: Iterable[Floats | None], optional: Mapping[str, Any]) -> str:
     """`optional` holds arrays, texts and tuples of records, which count only where they are given."""
@@ -21,7 +23,9 @@ def digest_of(records: Iterable[Any], tables: Iterable[Floats | None], optional:
         ]
         digest.update(repr(given).encode())
     for table in tables:
-        digest.update(b"|" if table is None else _bytes(table))
+        for rows in () if table is None else np.array_split(table, 1 + table.size // _CELLS_AT_ONCE):
+            digest.update(_bytes(rows)[:-1])
+        digest.update(b"|")
     for name, table in optional.items():
         if isinstance(table, np.ndarray):
             digest.update(name.encode() + _bytes(table))

@@ -1,27 +1,24 @@
-"""The scenario: everything that the planner knows, frozen and validated."""
+"""The scenario: everything that the planner knows, frozen and validated, and what follows for its goods."""
 
-import datetime as dt
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
-from engine.forecast.history import Event, Sales, in_order
-from engine.forecast.result import Overrule
-from engine.scenario import travel
-from engine.scenario.access import named_types
+from engine.forecast.history import in_order
 from engine.scenario.blend import Blend
 from engine.scenario.catalogue import Catalogue
 from engine.scenario.checks import find_faults
-from engine.scenario.clock import Window
 from engine.scenario.digest import digest_of
 from engine.scenario.goods import Goods, goods_of
+from engine.scenario.hours import Hours
 from engine.scenario.limits import MAX_DAYS, MAX_PRODUCT_DAYS
 from engine.scenario.outlook import History, Outlook
+from engine.scenario.parts import DEFAULT_DAYS, frozen
 from engine.scenario.problems import InputError, Problem, refuse
-from engine.scenario.product import RECORDS, Listing, Lot, Product
+from engine.scenario.product import RECORDS, Product
 from engine.scenario.product_checks import (
     WHICH_PRODUCT,
     contradictions,
@@ -29,52 +26,29 @@ from engine.scenario.product_checks import (
     unknown_product,
     written_faults,
 )
-from engine.scenario.settings import Settings
-from engine.scenario.shift import in_shift, last_departure, opening_windows
+from engine.scenario.roads import Roads
+from engine.scenario.shift import in_shift
 from engine.scenario.site import Site
 from engine.scenario.travel import Floats
-from engine.scenario.values import WEEKDAYS
 from engine.scenario.vehicle import Vehicle
 from engine.scenario.zones import room_by_zone
 
-DEFAULT_DAYS = 7
+__all__ = ["DEFAULT_DAYS", "Scenario"]
+
 _BY_PRODUCT = ("product_demand_table", "demand_sd_table")
 _SITE_AXES = {"demand_table": (0,), "distance_table": (0, 1), "time_table": (0, 1)} | dict.fromkeys(
     _BY_PRODUCT, (1,)
 )
 
 
-def _frozen(array: Floats) -> Floats:
-    array.flags.writeable = False
-    return array
-
-
 @dataclass(frozen=True, eq=False)
-class Scenario:
+class Scenario(Roads, Hours):
     """Sites, vehicles and settings, with optional tables and products.
 
     A table has a row for each site, in order, NaN for a blank cell, and infinity for no road. Read
     `goods`, `demand`, `distance` and `minutes` instead: they have the blanks filled. Arrays count days from 0;
     people and plans count from 1. A window before a night departure is moved to the next morning.
     """
-
-    sites: tuple[Site, ...]
-    vehicles: tuple[Vehicle, ...] = ()
-    settings: Settings = field(default_factory=Settings)
-    demand_table: Floats | None = field(default=None, repr=False)
-    distance_table: Floats | None = field(default=None, repr=False)
-    time_table: Floats | None = field(default=None, repr=False)
-    products: tuple[Product, ...] = ()
-    assortment: tuple[Listing, ...] = field(default=(), repr=False)
-    stock: tuple[Lot, ...] = field(default=(), repr=False)
-    product_demand_table: Floats | None = field(default=None, repr=False)
-    """By product, site and day, in place of `demand_table`. That of an only product moves there."""
-    demand_sd_table: Floats | None = field(default=None, repr=False)
-    """The standard deviation by product, site and day. An only product has the first place."""
-    sales: Sales | None = field(default=None, repr=False)
-    """Without a demand table, their forecast is the demand of each store and product that has no steady one."""
-    events: tuple[Event, ...] = field(default=(), repr=False)
-    overrules: tuple[Overrule, ...] = field(default=(), repr=False)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
@@ -84,7 +58,7 @@ class Scenario:
         for name in _SITE_AXES:
             table = getattr(self, name)
             if table is not None and (not isinstance(table, np.ndarray) or table.flags.writeable):
-                table = _frozen(np.array(table, dtype=float))
+                table = frozen(np.array(table, dtype=float))
             object.__setattr__(self, name, None if table is None or np.isnan(table).all() else table)
         by_product = self.product_demand_table
         if len(self.products) < 2 and by_product is not None:
@@ -130,28 +104,6 @@ class Scenario:
             | {"sales": self.sales and self.sales.digest}
             | {name: repr(rows) for name in ("events", "overrules") if (rows := getattr(self, name))},
         )
-
-    @cached_property
-    def index(self) -> dict[str, int]:
-        """Each site's position, by id."""
-        return {site.id: position for position, site in enumerate(self.sites)}
-
-    def site(self, site_id: str) -> Site:
-        return self.sites[self.index[site_id]]
-
-    def active(self, role: str) -> list[int]:
-        """The positions of the sites of one role that are neither closed nor candidates."""
-        return [i for i, site in enumerate(self.sites) if site.role == role and site.takes_part]
-
-    @cached_property
-    def fleet(self) -> tuple[Vehicle, ...]:
-        """The vehicle types. With none given, one truck that has no limit and no cost."""
-        return self.vehicles or (Vehicle(name="truck"),)
-
-    @cached_property
-    def days(self) -> int:
-        table = self.demand_table if self.product_demand_table is None else self.product_demand_table
-        return int(self.settings.days or (DEFAULT_DAYS if table is None else table.shape[-1]))
 
     @cached_property
     def given(self) -> Catalogue:
@@ -269,54 +221,12 @@ class Scenario:
         A blank takes the steady `demand`, else 0. So does a day past the table's end; without a steady
         demand, the row repeats.
         """
-        return _frozen(self.catalogue.demand.sum(axis=0))
+        return frozen(self.catalogue.demand.sum(axis=0))
 
     @cached_property
     def mean_demand(self) -> Floats:
         """Units a day by site, for the steady studies."""
-        return _frozen(self.demand.mean(axis=1))
-
-    @cached_property
-    def distance(self) -> Floats:
-        """From row to column; infinity where there is no road."""
-        table, unit = self.distance_table, travel.KILOMETRES_IN[self.settings.distance_unit]
-        if table is None or np.isnan(table).any():
-            straight = travel.straight_distances(self.sites, self.settings)
-            distance = travel.fill_blanks(straight if table is None else table * unit, straight)
-        else:
-            distance = table * unit
-            np.fill_diagonal(distance, 0.0)
-        if self.given_minutes is not None:
-            distance[np.isinf(self.given_minutes)] = np.inf
-            np.fill_diagonal(distance, 0.0)
-        return _frozen(distance)
-
-    @cached_property
-    def given_minutes(self) -> Floats | None:
-        """The travel-time table in minutes, NaN where neither direction is given, infinity for no road."""
-        if self.time_table is None:
-            return None
-        given = self.time_table * travel.MINUTES_IN[self.settings.time_unit]
-        minutes = np.where(np.isnan(given), given.T, given)
-        if self.distance_table is not None:
-            # A road that only the distances give is open, though the opposite direction is not.
-            minutes[np.isnan(given) & np.isinf(minutes) & np.isfinite(self.distance_table)] = np.nan
-            minutes[np.isinf(self.distance_table)] = np.inf
-        return _frozen(minutes)
-
-    def speed(self, day: int) -> float:
-        """Distance an hour on a day, counted from 0."""
-        return self.settings.speed[day % len(self.settings.speed)]
-
-    def minutes(self, day: int = 0) -> Floats:
-        """Travel time from row to column on a day, counted from 0."""
-        by_speed = self.distance * (60 / self.speed(day))
-        return by_speed if self.given_minutes is None else travel.fill_blanks(self.given_minutes, by_speed)
-
-    def leg_minutes(self, day: int, origin: int, destination: int) -> float:
-        """One cell of `minutes(day)`."""
-        given = np.nan if self.given_minutes is None else self.given_minutes.item(origin, destination)
-        return self.distance.item(origin, destination) * (60 / self.speed(day)) if given != given else given
+        return frozen(self.demand.mean(axis=1))
 
     @cached_property
     def whole_units(self) -> bool:
@@ -332,62 +242,3 @@ class Scenario:
             return float(np.average(prices, weights=sold if sold.any() and len(sold) > 1 else None))
         own = self.sites[site].price
         return self.settings.price if own is None else own
-
-    def date(self, day: int) -> dt.date | None:
-        """The date of a day counted from 0, if the scenario has a start date."""
-        return self.settings.start_date and self.settings.start_date + dt.timedelta(day)
-
-    def weekday(self, day: int) -> str:
-        """The weekday of a day counted from 0."""
-        start = self.settings.start_date
-        first = start.weekday() if start else WEEKDAYS.index(self.settings.first_weekday or "Monday")
-        return WEEKDAYS[(first + day) % 7]
-
-    def day_label(self, day: int) -> str:
-        """A day counted from 0 as a page names it, with its weekday where the planner gave one."""
-        known = self.settings.start_date or self.settings.first_weekday
-        return f"Day {day + 1} ({self.weekday(day)[:3]})" if known else f"Day {day + 1}"
-
-    def is_closed(self, site: int, day: int) -> bool:
-        """Whether a site takes or sends no delivery on a day counted from 0."""
-        closed = self.sites[site].closed_days
-        return bool(closed) and (day + 1 in closed or self.weekday(day) in closed)
-
-    @cached_property
-    def windows(self) -> tuple[tuple[Window, ...], ...]:
-        """By site, in order and without overlap: when unloading may start, or when a depot is open."""
-        return tuple(opening_windows(site, self.settings.departure) for site in self.sites)
-
-    @cached_property
-    def latest_departure(self) -> float | None:
-        """The setting, counted from the midnight before the departure."""
-        given = self.settings.latest_departure
-        return None if given is None else last_departure(self.settings.departure, given)
-
-    def first_departure(self, depot: int) -> float:
-        """The departure, or the time at which the depot opens if that is later."""
-        return max(self.settings.departure, self.windows[depot][0][0])
-
-    @cached_property
-    def one_wave(self) -> bool:
-        """Whether a depot's trucks leave together and once, so that a plan has no truck or departure to decide."""
-        return self.latest_departure is None and all(vehicle.max_trips == 1 for vehicle in self.fleet)
-
-    @cached_property
-    def _allowed(self) -> dict[str, frozenset[str]]:
-        types = [vehicle.name for vehicle in self.fleet]
-        return {text: named_types(text, types)[0] for text in {site.allowed_vehicles for site in self.sites}}
-
-    def may_call(self, vehicle: Vehicle, store: int) -> bool:
-        listed = self.sites[store].allowed_vehicles
-        return not listed or vehicle.name in self._allowed[listed]
-
-    @cached_property
-    def depot_of(self) -> dict[int, int]:
-        """Each active store's depot: its `supplied_by` if that is active, else the nearest."""
-        depots = self.active("depot")
-        chosen = {}
-        for store in self.active("store") if depots else ():
-            named = self.index.get(self.sites[store].supplied_by)
-            chosen[store] = named if named in depots else depots[int(self.distance[depots, store].argmin())]
-        return chosen

@@ -25,13 +25,13 @@ def out_of_reach(scenario: Scenario) -> Iterator[Problem]:
 
 
 def _no_road(scenario: Scenario, depot: int, store: int) -> tuple[str, str] | None:
-    label, distance = scenario.sites[store].label, scenario.distance
-    for roads, way, straight in (
-        (distance[:, store], f"to {label}", f"from the depot to {label}"),
-        (distance[store], f"away from {label}", f"from {label} back to the depot"),
+    label, everyone = scenario.sites[store].label, slice(None)
+    for leg, roads, way, straight in (
+        ((depot, store), (everyone, store), f"to {label}", f"from the depot to {label}"),
+        ((store, depot), (store, everyone), f"away from {label}", f"from {label} back to the depot"),
     ):
-        if math.isinf(roads[depot]):
-            if np.isfinite(roads).sum() == 1:
+        if math.isinf(scenario.lengths.item(*leg)):
+            if np.isfinite(scenario.distance[roads]).sum() == 1:
                 return "id", f"No road leads {way}, so it cannot be reached. Give a distance, or close it."
             return "id", f"No road leads straight {straight}. Give that distance."
     return None

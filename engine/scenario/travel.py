@@ -1,6 +1,8 @@
 """Distances from coordinates, and the rule that fills a matrix's blanks."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,10 +11,39 @@ from engine.scenario.settings import Settings
 from engine.scenario.site import Site
 
 Floats = NDArray[np.float64]
+Positions = Any
+"""A site's position, or a list or an array of them."""
 
 EARTH_RADIUS_KM = 6371.0088
 KILOMETRES_IN = {"km": 1.0, "metres": 0.001, "miles": 1.609344}
 MINUTES_IN = {"minutes": 1.0, "seconds": 1 / 60, "hours": 60.0}
+_ROWS_AT_ONCE = 32
+
+
+@dataclass(frozen=True)
+class OnDemand:
+    """A matrix by site whose cells are worked out when they are read. It takes positions, and no slices."""
+
+    cells: Callable[[Positions, Positions], Floats]
+
+    def __getitem__(self, pairs: tuple[Positions, ...]) -> Floats:
+        origins, destinations = map(np.asarray, pairs)
+        if origins.shape[1:] != (1,) or destinations.shape[:-1] != (1,):
+            return self.cells(origins, destinations)
+        block = np.empty((origins.size, destinations.size))
+        for first in range(0, len(block), _ROWS_AT_ONCE):  # So that no temporary is as large as the block.
+            rows = slice(first, first + _ROWS_AT_ONCE)
+            block[rows] = self.cells(origins[rows], destinations)
+        return block
+
+    def __mul__(self, factor: float) -> "OnDemand":
+        return OnDemand(lambda origins, destinations: self.cells(origins, destinations) * factor)
+
+    def item(self, origin: int, destination: int) -> float:
+        return float(self.cells(origin, destination))
+
+
+Matrix = Floats | OnDemand
 
 
 def is_geographic(sites: Sequence[Site]) -> bool:
@@ -27,21 +58,29 @@ def coordinates(sites: Sequence[Site]) -> Floats:
     return np.array([(s.lon, s.lat) if geographic else (s.x, s.y) for s in sites], dtype=float).reshape(-1, 2)
 
 
-def straight_distances(sites: Sequence[Site], settings: Settings) -> Floats:
+def straight_lines(sites: Sequence[Site], settings: Settings) -> OnDemand:
     """What the coordinates give for each pair, NaN where a site has none."""
-    points = coordinates(sites)
-    geographic = is_geographic(sites)
-    east, north = (np.radians(points) if geographic else points).T
-    distance, cosines = np.empty((len(sites), len(sites))), np.cos(north)
-    for row in range(len(sites)):  # By row, so that 5,000 sites need one matrix and no temporaries.
-        across, up = east - east[row], north - north[row]
+    points, geographic = coordinates(sites), is_geographic(sites)
+    east, north = (np.radians(points) if geographic else points).T.copy()
+    cosines = np.cos(north)
+
+    def cells(origins: Positions, destinations: Positions) -> Floats:
+        across, up = east[destinations] - east[origins], north[destinations] - north[origins]
         if geographic:
-            chord = np.sin(up / 2) ** 2 + cosines * np.cos(north[row]) * np.sin(across / 2) ** 2
-            arc = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1)))
-            distance[row] = arc * settings.detour_factor
+            sines = np.square(np.sin(up / 2)), np.square(np.sin(across / 2))
+            chord = sines[0] + cosines[destinations] * cosines[origins] * sines[1]
+            distance = 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(chord, 1))) * settings.detour_factor
         else:
-            distance[row] = np.hypot(across, up)
-    return np.floor(distance + 0.5) if settings.round_distances else distance
+            distance = np.hypot(across, up)
+        return np.floor(distance + 0.5) if settings.round_distances else distance
+
+    return OnDemand(cells)
+
+
+def straight_distances(sites: Sequence[Site], settings: Settings) -> Floats:
+    """All of `straight_lines` as one matrix."""
+    everyone = np.arange(len(sites))
+    return straight_lines(sites, settings)[np.ix_(everyone, everyone)]
 
 
 def fill_blanks(table: Floats, fallback: Floats) -> Floats:

@@ -7,6 +7,7 @@ import datetime as dt
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal
 
 Cell = str | float | int | bool | dt.date | dt.time | dt.timedelta | None
@@ -120,7 +121,12 @@ def clock_text(minutes: float, *, seconds: bool = False) -> str:
     """Minutes after midnight as `08:30`. Hours run on past 24 for the next morning."""
     if seconds and (rest := round(minutes * 60) % 60):
         return f"{clock_text(round(minutes * 60) // 60)}:{rest:02d}"
-    hour, minute = divmod(round(minutes), 60)
+    return _minute_text(round(minutes))
+
+
+@lru_cache(maxsize=4096)
+def _minute_text(minutes: int) -> str:
+    hour, minute = divmod(minutes, 60)
     return f"{hour:02d}:{minute:02d}"
 
 

@@ -5,7 +5,9 @@ a ledger too.
 """
 
 import math
+from bisect import bisect_left
 from collections.abc import Sequence
+from itertools import accumulate, groupby
 from operator import mul
 from typing import Any
 
@@ -13,7 +15,8 @@ import numpy as np
 import pyvrp
 
 from engine.scenario import Floats, Vehicle
-from engine.solving.routing_terms import Call, Slot, Trucks
+from engine.scenario.travel import Matrix
+from engine.solving.routing_terms import Call, Slot, Tour, Trucks
 
 _TYPICAL_TRIP = 100_000
 """What a typical trip costs in PyVRP's integers."""
@@ -31,7 +34,7 @@ class RoutingProblem:
     """
 
     def __init__(
-        self, calls: Sequence[Call], fleet: dict[int, Trucks], distance: Floats, minutes: Floats | None
+        self, calls: Sequence[Call], fleet: dict[int, Trucks], distance: Matrix, minutes: Matrix | None
     ) -> None:
         self._calls, self._fleet, self._timed = calls, fleet, minutes is not None
         slots = [(at, s) for at, c in enumerate(calls) for s in (Slot(c.earliest, c.latest), *c.other_slots)]
@@ -42,8 +45,8 @@ class RoutingProblem:
         bases = self._depots + [fleet[at].depot for at in reloading]
         self._first_client = len(bases)
         rows = np.ix_(*[bases + [calls[at].site for at in self.call_of]] * 2)
-        self._roads = np.isfinite(distance[rows])
-        self._lengths = np.where(self._roads, distance[rows], 0.0)
+        self._roads = np.isfinite(lengths := distance[rows])
+        self._lengths = np.where(self._roads, lengths, 0.0)
         times = np.zeros_like(self._lengths) if minutes is None else np.where(self._roads, minutes[rows], 0.0)
         for at, location in self._reloads.items():
             times[:, location] += fleet[at].vehicle.reload_minutes
@@ -84,6 +87,27 @@ class RoutingProblem:
             distance_matrices=[self._arcs(at) for at in fleet],
             duration_matrices=[_integers(np.ceil(times * _TICKS_A_MINUTE - 1e-7))] * len(fleet),
             groups=[pyvrp.ClientGroup(own, required=calls[at].prize is None) for at, own in members.items()],
+        )
+
+    def route_of(self, tour: Tour) -> pyvrp.Route:
+        slots = tour.slots or (0,) * len(tour.calls)
+        steps = [
+            pyvrp.Activity(pyvrp.ActivityType.CLIENT, bisect_left(self.call_of, at) + slot)
+            for at, slot in zip(tour.calls, slots, strict=True)
+        ]
+        for made in reversed(tour.reloads):
+            steps.insert(made, pyvrp.Activity(pyvrp.ActivityType.DEPOT, self._reloads[tour.trucks]))
+        return pyvrp.Route(self.data, steps, list(self._fleet).index(tour.trucks))
+
+    def tour_of(self, route: pyvrp.Route) -> Tour:
+        parts = groupby(route.schedule(), key=lambda step: step.is_client())
+        trips = [[step.idx for step in steps] for are_calls, steps in parts if are_calls]
+        clients = [client for trip in trips for client in trip]
+        return Tour(
+            list(self._fleet)[route.vehicle_type()],
+            tuple(self.call_of[client] for client in clients),
+            tuple(accumulate(map(len, trips[:-1]))),
+            tuple(client - bisect_left(self.call_of, self.call_of[client]) for client in clients),
         )
 
     def _money(self, vehicle: Vehicle, per_hour: float) -> Floats:

@@ -1,6 +1,7 @@
-"""What the router is given: calls to make, and trucks to make them with."""
+"""What the router is given: calls to make, and trucks to make them with. It gives back tours."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 from engine.scenario import NO_LIMIT, Vehicle
@@ -58,3 +59,19 @@ class Trucks:
     hours: Hours | None = None
     other_limits: tuple[float, ...] = ()
     """A truck's limits on the calls' `other_loads`."""
+
+
+@dataclass(frozen=True)
+class Tour:
+    """A truck's day: a position in the list of trucks, and positions in the list of calls, in driving order."""
+
+    trucks: int
+    calls: tuple[int, ...]
+    reloads: tuple[int, ...] = ()
+    """How many calls have been made at each return for more goods."""
+    slots: tuple[int, ...] = ()
+    """For each call, 0 for its usual time, or else which of its `other_slots`, from 1."""
+
+    @property
+    def trips(self) -> list[tuple[int, ...]]:
+        return [self.calls[start:end] for start, end in pairwise((0, *self.reloads, len(self.calls)))]

@@ -9,7 +9,8 @@ import numpy as np
 from engine.delivery.model.cargo import ROOM, cargo, fits, limits, room_of
 from engine.delivery.model.fleet import trucks_at
 from engine.delivery.model.plan import Stop
-from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
+from engine.scenario import NO_LIMIT, Scenario, Vehicle
+from engine.scenario.travel import Matrix
 from engine.solving.routing import Call, Hours, Slot, Trucks
 
 _LATE_BY = (0.0, 10.0, 40.0, 120.0)
@@ -104,8 +105,8 @@ def _slots(scenario: Scenario, store: int, first: float) -> list[Slot]:
 
 
 def with_margins(
-    scenario: Scenario, calls: dict[int, Call], fleet: Sequence[Trucks], minutes: Floats | None
-) -> tuple[dict[int, Call], Floats | None]:
+    scenario: Scenario, calls: dict[int, Call], fleet: Sequence[Trucks], minutes: Matrix | None
+) -> tuple[dict[int, Call], Matrix | None]:
     """The calls and driving times, with room for the rules that the router lacks.
 
     All work takes longer by the share that rests add to it. Each call uses up a part of the longest ride: its
@@ -115,7 +116,7 @@ def with_margins(
         return calls, minutes
     resting = [t.vehicle for t in fleet if t.vehicle.takes_breaks]
     slower = 1 + max((v.break_minutes / v.break_after_minutes for v in resting), default=0.0)
-    sites, careful = [call.site for call in calls.values()], {}
+    sites, careful = np.array([call.site for call in calls.values()]), {}
     for at, call in calls.items():
         careful[at] = replace(call, service_minutes=call.service_minutes * slower)
         if _has_own_rides(scenario):

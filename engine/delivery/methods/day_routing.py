@@ -12,6 +12,7 @@ from engine.delivery.model.plan import Route, Stop
 from engine.delivery.model.shifts import count_faults, routes_of, shift_cost
 from engine.delivery.model.trips import Shift, work
 from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
+from engine.scenario.travel import Matrix
 from engine.solving import Run
 from engine.solving.routing import Call, Trucks, route_calls
 
@@ -94,12 +95,12 @@ def _route_depot(mender: Mender, run: Run, patience: int) -> list[Shift]:
         trucks.hours or trucks.vehicle.cost_per_hour or trucks.vehicle.max_shift_minutes != NO_LIMIT
         for trucks in fleet
     )
-    minutes, approximate = scenario.minutes(day) if timed else None, is_approximate(scenario)
+    minutes, approximate = scenario.times(day) if timed else None, is_approximate(scenario)
 
-    def attempt(calls: dict[int, Call], minutes: Floats | None, share: float) -> list[Shift]:
+    def attempt(calls: dict[int, Call], minutes: Matrix | None, share: float) -> list[Shift]:
         stops, part = [mender.stops[at] for at in calls], run.part(share if run.budget.seconds else 1)
         tours = route_calls(
-            [*calls.values()], fleet, scenario.distance, part, minutes=minutes, patience=patience
+            [*calls.values()], fleet, scenario.lengths, part, minutes=minutes, patience=patience
         )
         return [
             _shift(scenario, day, fleet[t.trucks], [[stops[at] for at in trip] for trip in t.trips])

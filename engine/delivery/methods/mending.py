@@ -1,18 +1,20 @@
 """One depot's day put right on the ledger, where the router broke a rule or saw it only roughly."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from engine.delivery.methods.calls import may_carry
 from engine.delivery.model.cargo import fits
-from engine.delivery.model.detours import PLACES_TRIED, with_stop, with_stops
+from engine.delivery.model.departures import least_cost
+from engine.delivery.model.detours import PLACES_TRIED, insertions, with_stops
 from engine.delivery.model.faults import faults
 from engine.delivery.model.fleet import exceeds
 from engine.delivery.model.plan import Route, Stop
-from engine.delivery.model.shifts import count_faults, shift_cost, with_trip
+from engine.delivery.model.shifts import count_faults, shift_cost, with_route
 from engine.delivery.model.trips import Shift, Trip, work
-from engine.scenario import Scenario
+from engine.scenario import Scenario, Vehicle
 from engine.solving import Run
 from engine.solving.routing import Trucks
 
@@ -72,38 +74,49 @@ class Mender:
     def _with(self, shifts: Sequence[Shift], stop: Stop, *, thorough: bool = True) -> list[Shift]:
         """The day with the stop at its cheapest place within the rules; nothing if it has none."""
         offers = [
-            (old, new)
-            for old, new in self._offers(shifts, stop, thorough)
-            if not count_faults(self.scenario, new)
+            (
+                least_cost(self.scenario, routes, vehicle) + vehicle.lease_cost - _cost(old),
+                at,
+                old,
+                routes,
+                vehicle,
+            )
+            for at, (old, routes, vehicle) in enumerate(self._offers(shifts, stop, thorough))
         ]
-        if not offers:
-            return []
-        old, new = min(offers, key=lambda offer: _cost(offer[1]) - _cost(offer[0]))
-        return [*(shift for shift in shifts if shift is not old), new]
+        best, day = (math.inf, 0), []
+        for least, at, old, routes, vehicle in sorted(offers):  # Timing a shift is slow, so few are timed.
+            if least >= best[0]:
+                break
+            new = work(self.scenario, routes, vehicle)
+            if (added := (_cost(new) - _cost(old), at)) < best and not count_faults(self.scenario, new):
+                best, day = added, [*(shift for shift in shifts if shift is not old), new]
+        return day
 
-    def _offers(self, shifts: Sequence[Shift], stop: Stop, thorough: bool) -> Iterator[tuple[Shift, Shift]]:
-        """A shift before and after: with the stop on one of its trips or on one more, and each spare truck."""
+    def _offers(
+        self, shifts: Sequence[Shift], stop: Stop, thorough: bool
+    ) -> Iterator[tuple[Shift, list[Route], Vehicle]]:
+        """A shift, and its routes with the stop on one of its trips or on one more, and each spare truck."""
         scenario = self.scenario
 
         def has_room(trip: Trip) -> bool:
             return fits(scenario, trip.vehicle, (*trip.route.stops, stop))
 
         allowed = [shift for shift in shifts if may_carry(scenario, shift[0].vehicle, stop, self.only)]
-        yield from with_stop(
-            scenario, allowed, stop, fits=has_room, most=PLACES_TRIED if thorough else _PLACES_TO_GAIN
-        )
+        most = PLACES_TRIED if thorough else _PLACES_TO_GAIN
+        for shift, routes in insertions(scenario, allowed, stop, most, has_room):
+            yield shift, routes, shift[0].vehicle
         for trucks in self.fleet:
             vehicle = trucks.vehicle
             if may_carry(scenario, vehicle, stop, self.only) and fits(scenario, vehicle, [stop]):
                 route = Route(self.day + 1, scenario.sites[trucks.depot].id, vehicle.name, (stop,))
                 out = [shift for shift in shifts if shift[0].vehicle is vehicle]
                 if len(out) < trucks.count:
-                    yield (), work(scenario, [route], vehicle)
+                    yield (), [route], vehicle
                 free = [shift for shift in out if len(shift) < vehicle.max_trips]
                 for shift in sorted(free, key=lambda shift: shift[-1].shift_minutes)[
                     : _TRUCKS_TRIED if thorough else 1
                 ]:
-                    yield from ((shift, longer) for longer in with_trip(scenario, shift, route))
+                    yield from ((shift, longer, vehicle) for longer in with_route(shift, route))
 
     def _within_rules(self, shift: Shift) -> Shift:
         """The shift without the stops that break a rule; for a rule of a whole route, without its last ones."""

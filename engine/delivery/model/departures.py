@@ -13,6 +13,9 @@ from engine.delivery.model.cargo import room_of
 from engine.delivery.model.plan import Route
 from engine.scenario import NO_LIMIT, Scenario, Vehicle
 
+_DOUBT = 1e-3
+"""Minutes or money that a bound leaves for rounding."""
+
 
 class _Step(NamedTuple):
     """A departure, a stop or a return, `after` so many minutes of work: without waiting or rest."""
@@ -54,6 +57,28 @@ def soonest_ends(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) 
     return ends
 
 
+def least_cost(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> float:
+    """No shift of these routes that keeps the rules costs less. It is quick, and infinite where plainly none does."""
+    clock, worked = scenario.first_departure(scenario.index[routes[0].depot]), 0.0
+    for step in _steps(scenario, routes, vehicle):
+        clock, worked = max(clock + step.after - worked, step.opens[0]), step.after
+        if not step.soft and clock > step.closes[-1] + _DOUBT:
+            return math.inf
+    if vehicle.takes_breaks:
+        worked += (
+            max(math.ceil((worked - _DOUBT) / vehicle.break_after_minutes) - 1, 0) * vehicle.break_minutes
+        )
+    if worked > vehicle.max_shift_minutes + _DOUBT:
+        return math.inf
+    driven = sum(leg for route in routes for leg in scenario.legs(_path(scenario, route)) if leg < math.inf)
+    fixed = vehicle.day_cost + vehicle.fixed_cost * len(routes)
+    return fixed + vehicle.cost_per_distance * driven + vehicle.cost_per_hour * worked / 60 - _DOUBT
+
+
+def _path(scenario: Scenario, route: Route) -> list[int]:
+    return [scenario.index[site] for site in (route.depot, *[stop.site for stop in route.stops], route.depot)]
+
+
 def _steps(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> Iterator[_Step]:
     worked, latest = 0.0, NO_LIMIT if scenario.latest_departure is None else scenario.latest_departure
     for route in routes:
@@ -72,8 +97,7 @@ def _steps(scenario: Scenario, routes: Sequence[Route], vehicle: Vehicle) -> Ite
 
 def leg_minutes(scenario: Scenario, route: Route) -> list[float]:
     """The drive to each stop, and home. A leg with no road takes no time."""
-    path = [scenario.index[site] for site in (route.depot, *(stop.site for stop in route.stops), route.depot)]
-    legs = map(scenario.leg_minutes, [route.day - 1] * len(path), path, path[1:])
+    legs = scenario.legs_minutes(route.day - 1, _path(scenario, route))
     return [minutes if math.isfinite(minutes) else 0.0 for minutes in legs]
 
 

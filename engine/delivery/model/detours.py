@@ -43,6 +43,14 @@ def with_stop(
     fits: Callable[[Trip], bool] = lambda trip: True,
 ) -> Iterator[tuple[Shift, Shift]]:
     """A shift, and the same with the stop added to a trip that `fits`: at the `most` shortest detours."""
+    for shift, routes in insertions(scenario, shifts, stop, most, fits):
+        yield shift, work(scenario, routes, shift[0].vehicle)
+
+
+def insertions(
+    scenario: Scenario, shifts: Iterable[Shift], stop: Stop, most: int, fits: Callable[[Trip], bool]
+) -> Iterator[tuple[Shift, list[Route]]]:
+    """The same, with routes that are not yet driven."""
     distance, store = scenario.distance.item, scenario.index[stop.site]
     places = []
     for shift, number, trip in ((s, n, trip) for s in shifts for n, trip in enumerate(s) if fits(trip)):
@@ -54,14 +62,18 @@ def with_stop(
         ]
     for _, shift, number, at in heapq.nsmallest(most, places, key=lambda place: place[0]):
         stops = shift[number].route.stops
-        yield shift, with_stops(scenario, shift, number, (*stops[:at], stop, *stops[at:]))
+        yield shift, _routes_with(shift, number, (*stops[:at], stop, *stops[at:]))
 
 
 def with_stops(scenario: Scenario, shift: Shift, number: int, stops: tuple[Stop, ...]) -> Shift:
     """The shift with other stops on one trip, timed afresh. Without any, that trip is not driven."""
+    return work(scenario, _routes_with(shift, number, stops), shift[0].vehicle)
+
+
+def _routes_with(shift: Shift, number: int, stops: tuple[Stop, ...]) -> list[Route]:
     routes = [replace(trip.route, departs=None) for trip in shift]
     routes[number] = replace(routes[number], stops=stops)
-    return work(scenario, [route for route in routes if route.stops], shift[0].vehicle)
+    return [route for route in routes if route.stops]
 
 
 def obstacle(scenario: Scenario, *shift: Trip) -> str:

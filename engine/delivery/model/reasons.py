@@ -198,7 +198,7 @@ class ShortageReasons:
     def _tie(self, product: int, store: int, day: int) -> str:
         """A further sentence, where another depot has a truck that could serve the store."""
         scenario, site, own = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
-        for depot in sorted(set(self._depots) - {own}, key=lambda depot: scenario.distance[depot, store]):
+        for depot in sorted(set(self._depots) - {own}, key=lambda depot: scenario.lengths.item(depot, store)):
             other = scenario.sites[depot]
             if scenario.is_closed(depot, day) or self._goods(product, depot, day):
                 continue

@@ -121,9 +121,14 @@ def count_faults(scenario: Scenario, shift: Shift) -> int:
 
 def with_trip(scenario: Scenario, shift: Shift, route: Route) -> Iterator[Shift]:
     """The truck's day with one more route, at each place from last to first; nothing if it cannot take it."""
+    return (work(scenario, routes, shift[0].vehicle) for routes in with_route(shift, route))
+
+
+def with_route(shift: Shift, route: Route) -> Iterator[list[Route]]:
+    """The same, with routes that are not yet driven."""
     vehicle = shift[0].vehicle
     if len(shift) < vehicle.max_trips and route.depot == shift[0].route.depot:
         routes = [trip.route for trip in shift]
         added = replace(route, vehicle=vehicle.name, truck=routes[0].truck)
         for at in reversed(range(len(routes) + 1)):
-            yield work(scenario, [*routes[:at], added, *routes[at:]], vehicle)
+            yield [*routes[:at], added, *routes[at:]]

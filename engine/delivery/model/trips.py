@@ -113,9 +113,10 @@ def _drive(scenario: Scenario, route: Route, vehicle: Vehicle, timing: Timing) -
     arrivals, rests, missing = [], [], []
     if timing.back is not None and (rest := depot_rest(vehicle, timing.rested, timing.back, departs)):
         rests.append(Rest(None, rest[0] - departs, rest[1] - departs))
-    for at, stop in enumerate((*route.stops, None)):
-        there = depot if stop is None else scenario.index[stop.site]
-        leg = scenario.distance.item(here, there)
+    path = [depot, *[scenario.index[stop.site] for stop in route.stops], depot]
+    for at, (stop, there, leg) in enumerate(
+        zip((*route.stops, None), path[1:], scenario.legs(path), strict=True)
+    ):
         if math.isfinite(leg):
             clock += leg * pace if pace else scenario.leg_minutes(route.day - 1, here, there)
         else:

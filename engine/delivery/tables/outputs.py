@@ -107,7 +107,7 @@ def _departs(trip: Trip) -> str:
 def _ends(scenario: Scenario, trip: Trip) -> tuple[str, str, float]:
     """When a route leaves and is back, and the length of its leg home. A missing road leaves them unknown."""
     route = trip.route
-    home = scenario.distance.item(scenario.index[route.stops[-1].site], scenario.index[route.depot])
+    home = scenario.lengths.item(scenario.index[route.stops[-1].site], scenario.index[route.depot])
     returns = "" if trip.missing_roads else clock_text(trip.returns)
     return _departs(trip), returns, leg_length(home)
 
