@@ -121,7 +121,7 @@ def with_margins(
         careful[at] = replace(call, service_minutes=call.service_minutes * slower)
         if _has_own_rides(scenario):
             hop = float(np.sort(minutes[sites, call.site])[:3][-1]) + call.service_minutes
-            left = scenario.settings.max_ride_minutes - minutes[fleet[0].depot, call.site]
+            left = scenario.settings.max_ride_minutes - minutes.item(fleet[0].depot, call.site)
             careful[at] = replace(
                 careful[at], strain=hop / (max(left, 0.0) + hop) if 0 < hop < NO_LIMIT else 0.0
             )
