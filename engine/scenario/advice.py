@@ -1,7 +1,10 @@
 """Likely mistakes in a valid scenario. Each is a warning that says what to do."""
 
+import math
 import re
 from collections.abc import Iterator
+
+import numpy as np
 
 from engine.scenario.checks import FIRST_ROW, at_site
 from engine.scenario.declare import NO_LIMIT, inputs_of
@@ -11,6 +14,7 @@ from engine.scenario.problems import Problem, listed
 from engine.scenario.product_advice import product_mistakes
 from engine.scenario.reach import out_of_reach
 from engine.scenario.road_status import outdated_roads
+from engine.scenario.values import amount_text
 from engine.scenario.vehicle import Vehicle
 
 SINGLE_TRUCKS = Problem(
@@ -34,6 +38,7 @@ def likely_mistakes(scenario: Scenario) -> Iterator[Problem]:
     yield from outdated_roads(scenario)
     yield from out_of_reach(scenario)
     yield from _without_demand(scenario)
+    yield from _beyond_depots(scenario)
     yield from _single_trucks(scenario)
     yield from _without_effect(scenario)
     yield from _assumptions(scenario)
@@ -62,6 +67,33 @@ def _without_demand(scenario: Scenario) -> Iterator[Problem]:
         labels = listed([scenario.sites[store].label for store in lacking], 3 if lacking == stores else 20)
         message = f"{len(lacking):,} stores have no demand, so they get nothing: {labels}. {advice}"
         yield Problem(message, "sites", column="demand")
+
+
+def _beyond_depots(scenario: Scenario) -> Iterator[Problem]:
+    """Depots that could not keep up with their stores even if they shipped their most on every open day."""
+    goods = scenario.goods
+    for depot in scenario.active("depot"):
+        if (most := scenario.sites[depot].max_daily_shipment) == NO_LIMIT:
+            continue
+        stores = [store for store, own in scenario.depot_of.items() if own == depot]
+        held = (goods.initial_stock - goods.min_stock)[:, stores, None] * (
+            scenario.settings.ending != "repeat"
+        )
+        needed = goods.size @ np.maximum(goods.demand[:, stores].cumsum(axis=-1) - held, 0.0).sum(axis=1)
+        open_days = np.cumsum([not scenario.is_closed(depot, day) for day in range(scenario.days)])
+        days = (
+            [scenario.days - 1]
+            if scenario.settings.ending == "repeat"
+            else np.flatnonzero(open_days).tolist()
+        )
+        day = max(days, key=lambda day: needed[day] / max(open_days[day], 1), default=0)
+        if open_days[day] and needed[day] > most * open_days[day] + 1e-6:
+            message = (
+                f"The stores of {scenario.sites[depot].label} need {amount_text(needed[day])} by day {day + 1}, and it "
+                f"can ship {amount_text(most * open_days[day])} by then. Raise its limit to at least "
+                f"{math.ceil(needed[day] / open_days[day]):,}, or give some stores to another depot."
+            )
+            yield at_site(depot, "max_daily_shipment", message)
 
 
 def _single_trucks(scenario: Scenario) -> Iterator[Problem]:

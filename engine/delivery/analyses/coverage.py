@@ -12,7 +12,16 @@ from engine.scenario import Scenario
 from engine.scenario.values import amount_text
 from engine.solving import Result, Violation
 
-_STOCK_RULES = ("shortage", "min_stock", "storage", "depot_stock", "production", "ending", "fill_rate")
+_STOCK_RULES = (
+    "shortage",
+    "min_stock",
+    "storage",
+    "depot_stock",
+    "production",
+    "ending",
+    "fill_rate",
+    "visit_gap",
+)
 """The rules that depend on what happened on earlier days. All others are about one day's routes."""
 _MOST_QUOTED = 3
 

@@ -13,6 +13,7 @@ from engine.delivery.model.ledger import DeliveryAccounts
 from engine.delivery.model.shifts import shift_cost
 from engine.delivery.model.stock import shelf_money
 from engine.delivery.model.trips import Trip
+from engine.delivery.model.visits import visit_spans
 from engine.scenario.values import amount_text
 
 
@@ -75,6 +76,7 @@ def _reasons(
 ) -> Iterator[tuple[str, int | None]]:
     """For each visit but the first: the limit in words, and the product if it is one product's own."""
     scenario, shelves, goods = accounts.scenario, accounts.by_product, accounts.scenario.goods
+    spans = visit_spans(scenario).get(store, [])
     calling = {trip.route.day: trip for trip in trips}
     for (first, second), end in zip(pairwise(days), [*days[2:], scenario.days + 1], strict=False):
         moved = shelves.delivered[:, store, second - 1]
@@ -82,7 +84,12 @@ def _reasons(
         last_sale = ((shelves.sold[:, store, : end - 1] > 0) * np.arange(1, end)).max(axis=1)
         spoils = (moved > 0) & (last_sale - first + 1 > goods.shelf_life)
         crowded = (moved > 0) & exceeds(held, goods.storage_capacity[:, store])
-        if exceeds(goods.size @ held, room := goods.storage_room[store]):
+        depot = scenario.depot_of[store]
+        leaving = goods.size @ (accounts.depots.shipped[:, depot, first - 1] + moved)
+        if any(first <= span.start and span.stop < end for span in spans):
+            most = scenario.sites[store].max_days_between_visits
+            yield f"as it may go at most {most:g} day{'s' * (most > 1)} from one visit to the next", None
+        elif exceeds(goods.size @ held, room := goods.storage_room[store]):
             yield f"as its storage of {amount_text(room)} units cannot take two deliveries at once", None
         elif spoils.any():
             product = int(np.where(spoils, goods.shelf_life, np.inf).argmin())
@@ -96,5 +103,7 @@ def _reasons(
             yield f"as its storage of {place} cannot take two deliveries at once", product
         elif not fits(scenario, trip.vehicle, (*trip.route.stops, stop_of(scenario, store, moved))):
             yield "as its trucks have no room for a larger delivery", None
+        elif exceeds(leaving, scenario.sites[depot].max_daily_shipment):
+            yield "as its depot cannot ship more in a day", None
         else:
             yield "as no limit binds: the days weigh the cost of a visit against that of holding stock", None

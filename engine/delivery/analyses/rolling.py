@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from engine.delivery.analyses.later import (
     like,
     plan_later,
@@ -18,8 +20,9 @@ from engine.delivery.model.ledger import books
 from engine.delivery.model.plan import Plan, Stop, has_levels
 from engine.delivery.model.policy import at_mean
 from engine.delivery.model.production import with_production
+from engine.delivery.model.visits import visited
 from engine.files.tallies import Tally
-from engine.scenario import InputError, Scenario
+from engine.scenario import NO_LIMIT, InputError, Scenario
 from engine.scenario.problems import listed
 
 _CYCLE_ENDS = (
@@ -72,7 +75,8 @@ def roll(
         if night in sent:
             rest = spliced(_without_levels(plan_later(plan, past)), 1, plan_later(rest, 1))
         lots = left.lots(rest, sold, counted)
-        now = like(scenario, scenario_later(with_stock(now, lots, night - past), night - past))
+        now = _with_last_visits(with_stock(now, lots, night - past), rest, night - past)
+        now = like(scenario, scenario_later(now, night - past))
         rest, past = following_stock(now, plan_later(rest, night - past)), night
         mended = {(count.site, count.product) for count in counted}
         doubts[OVERSOLD] = [pair for pair in doubts[OVERSOLD] if pair not in mended]
@@ -107,7 +111,17 @@ def out_of_cycle(scenario: Scenario, plan: Plan) -> Scenario:
     if scenario.settings.ending != "repeat":
         return scenario
     opened = with_stock(scenario, Leftovers(scenario, 0).lots(plan, (), ()), 0)
-    return like(scenario, with_settings(opened, ending="continue"))
+    return like(scenario, with_settings(_with_last_visits(opened, plan, scenario.days), ending="continue"))
+
+
+def _with_last_visits(scenario: Scenario, plan: Plan, days: int) -> Scenario:
+    """With `days_since_visit` as it stands after so many days, where a store has a use for it."""
+    sites, calls = list(scenario.sites), visited(scenario, plan.routes)[:, :days]
+    for store in scenario.active("store"):
+        if (site := sites[store]).max_days_between_visits != NO_LIMIT or site.days_since_visit:
+            last = max(np.flatnonzero(calls[store]).tolist(), default=-(site.days_since_visit or 1))
+            sites[store] = replace(site, days_since_visit=days - last if days - last > 1 else None)
+    return replace(scenario, sites=tuple(sites)) if tuple(sites) != scenario.sites else scenario
 
 
 def following_stock(scenario: Scenario, plan: Plan) -> Plan:

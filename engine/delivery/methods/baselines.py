@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from engine.delivery.methods.day_routing import Orders, full_loads, route_day
+from engine.delivery.methods.limited import within_limits
 from engine.delivery.methods.quantities import lacking
 from engine.delivery.methods.top_up import topped_up
 from engine.delivery.model.cargo import stop_of
@@ -31,7 +32,7 @@ _PATIENCE = 2_000
 def daily(scenario: Scenario, run: Run) -> Found[Plan]:
     """Daily deliveries on PyVRP's routes, with the cheapest production for them (Jia's second baseline)."""
     if not scenario.settings.uncertain_demand:
-        return Found(route_quantities(scenario, lacking(scenario), run))
+        return Found(route_quantities(scenario, within_limits(scenario, lacking(scenario)), run))
     routes = topped_up(scenario, run.seed, partial(_routed, scenario, run))
     # Only a depot that makes goods every day can follow a busy one.
     plans = dict.fromkeys([with_production(scenario, routes), with_production(scenario, routes, daily_lots)])
@@ -46,7 +47,7 @@ def direct(scenario: Scenario, run: Run) -> Found[Plan]:
     if scenario.settings.uncertain_demand:
         routes = topped_up(scenario, run.seed, partial(_direct_trips, scenario), alone=True)
     else:
-        quantities = lacking(scenario)
+        quantities = within_limits(scenario, lacking(scenario))
         routes = _direct_trips(scenario, quantities, quantities.sum(axis=0) > 0)
     return Found(with_production(scenario, routes, daily_lots))
 

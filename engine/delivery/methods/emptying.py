@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.delivery.methods.limited import movable
 from engine.delivery.model.cargo import cargo, levels_of, stop_of
 from engine.delivery.model.endings import unsold
 from engine.delivery.model.ledger import books, ledger, rank
@@ -26,6 +27,7 @@ def emptied(scenario: Scenario, plan: Plan, locks: Locks) -> Plan:
         without = delivered * (np.arange(scenario.days) != day)
         needed = packs_up((_missed(scenario, without) - missed).max(axis=0).round(9), goods.pack[:, None])
         spare = packs_down(np.maximum(delivered[..., day] - needed, 0.0), goods.pack[:, None]) * too_many
+        spare = np.minimum(spare, movable(scenario, delivered, day))
         for at in sorted(range(len(routes)), key=lambda at: (len(routes[at].stops) == 1, routes[at].load)):
             if routes[at].day == day + 1 and routes[at] not in locks.routes:
                 routes[at] = _lighter(scenario, routes[at], spare, delivered[..., day], locks)

@@ -6,10 +6,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.delivery.methods.levels import DailyLevels
+from engine.delivery.methods.limited import cut_to_depots, visits_lacking
 from engine.delivery.model.cargo import carried, is_full_load, limits, measures, stop_of
 from engine.delivery.model.packs import packs_down
 from engine.delivery.model.plan import Route
 from engine.delivery.model.policy import at_mean
+from engine.delivery.model.visits import least_delivery
 from engine.scenario import Floats, Scenario
 from engine.scenario.catalogue import Flags
 
@@ -30,7 +32,11 @@ def topped_up(scenario: Scenario, seed: int, route: Router, *, alone: bool = Fal
     levels = chooser.best()
     loads = chooser.lived(levels).delivered
     calls = loads.any(axis=1).mean(axis=0) > _LIKELY
-    routes = list(route(_room_to_keep(scenario, loads, calls, alone), calls))
+    calls |= (due := visits_lacking(scenario, calls))
+    for store, day in np.argwhere(due & ~levels.any(axis=0)).tolist():
+        product = scenario.goods.demand[:, store].sum(axis=1).argmax()
+        levels[product, store, day] = least_delivery(scenario)[product, store]
+    routes = list(route(cut_to_depots(scenario, _room_to_keep(scenario, loads, calls, alone)), calls))
     vehicles = {vehicle.name: vehicle for vehicle in scenario.fleet}
     full_first = sorted(routes, key=lambda r: not is_full_load(scenario, vehicles[r.vehicle], r.stops))
     topping = {(r.day, stop.site): r for r in full_first for stop in r.stops}  # Other full loads stay fixed.

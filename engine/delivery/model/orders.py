@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.delivery.model.cargo import cargo, levels_of, limits, measures
 from engine.delivery.model.cutting import Cells, Claims, Limit, worth
+from engine.delivery.model.depots import most_shipped
 from engine.delivery.model.packs import packs_down, packs_up
 from engine.delivery.model.plan import Route
 from engine.scenario import NO_LIMIT, Floats, Scenario
@@ -59,11 +60,15 @@ class DayOrders:
         driven = np.unique(route_of).tolist()
         aboard = [cells[:, route_of == at].ravel() for at in driven]
         rooms = np.array([spare[at] for at in driven]).T
-        self._trucks = [
+        self._transport = [
             (Limit(aboard, use, claims), room)
             for use, room in zip(uses[::-1], rooms[::-1], strict=True)
             if use.any() and (room != NO_LIMIT).any()
         ]
+        may_leave = most_shipped(self._scenario) - goods.size @ self.fixed_out
+        if limited := [depot for depot in np.unique(self.depots).tolist() if may_leave[depot] != NO_LIMIT]:
+            leaving = [cells[:, self.depots == depot].ravel() for depot in limited]
+            self._transport.append((Limit(leaving, uses[0], claims), may_leave[limited]))
 
     def accepted(self, stock: Floats) -> Floats:
         """What the stores can take of the fixed loads. The rest stays on the truck."""
@@ -77,7 +82,7 @@ class DayOrders:
         return np.where(units < self.fixed, kept_whole, units)
 
     def top_ups(self, stock: Floats, at_depots: Floats) -> Floats:
-        """Each level less the stock, rounded up to packs, and cut to what store, depot and truck can hold."""
+        """Each level less the stock, rounded up to packs, and cut to what store, depot and truck can hold or ship."""
         goods, held = self._scenario.goods, stock[..., self.stores]
         pack, room = goods.pack[:, None], goods.storage_room[self.stores] - goods.size @ held
         most = np.minimum(goods.storage_capacity[:, self.stores] - held, room[:, None] / goods.size[:, None])
@@ -87,7 +92,7 @@ class DayOrders:
             self._shelf_room.cut(amounts, held, room)
         if self._goods:
             self._goods.cut(amounts, held, at_depots[:, self._stocked[0], self._stocked[1]])
-        for limit, spare in self._trucks:
+        for limit, spare in self._transport:
             limit.cut(amounts, held, spare)
         return amounts[:, :-1].reshape(wanted.shape)
 

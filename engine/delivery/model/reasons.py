@@ -29,7 +29,7 @@ class ShortageReasons:
     """Reads the scenario and the plan's trips. Days count from 0."""
 
     def __init__(self, scenario: Scenario, shifts: Sequence[Shift], shelves: Shelves, depots: Depots) -> None:
-        self._scenario, self._shelves = scenario, shelves
+        self._scenario, self._shelves, self._shipped = scenario, shelves, depots.shipped
         self._shifts: dict[tuple[str, int], list[Shift]] = defaultdict(list)
         self._visits: dict[tuple[str, int], list[tuple[Trip, Stop]]] = defaultdict(list)
         self._out = trucks_out(shifts)
@@ -57,6 +57,7 @@ class ShortageReasons:
             out_of_reach(scenario, store, day)
             or self._closed(depot, "its depot", day)
             or self._goods(product, depot, day)
+            or self._all_shipped(product, depot, day)
             or self._not_carried(product, store, day)
             or self._fleet(product, store, day, whole_packs(scenario, product, short))
         )
@@ -66,6 +67,13 @@ class ShortageReasons:
         if not self._scenario.is_closed(site, day):
             return ""
         return f"{who} is closed for deliveries that day, and earlier stock does not last"
+
+    def _all_shipped(self, product: int, depot: int, day: int) -> str:
+        scenario, site, size = self._scenario, self._scenario.sites[depot], self._scenario.goods.size
+        spare = (site.max_daily_shipment - size @ self._shipped[:, depot, day]) / size[product]
+        if spare == NO_LIMIT or is_room(scenario, product, spare):
+            return ""
+        return f"{site.label} ships all that it may that day, {amount_text(site.max_daily_shipment)}"
 
     def _not_carried(self, product: int, store: int, day: int) -> str:
         scenario, zone = self._scenario, self._scenario.goods.zones[product]
@@ -200,7 +208,11 @@ class ShortageReasons:
         scenario, site, own = self._scenario, self._scenario.sites[store], self._scenario.depot_of[store]
         for depot in sorted(set(self._depots) - {own}, key=lambda depot: scenario.lengths.item(depot, store)):
             other = scenario.sites[depot]
-            if scenario.is_closed(depot, day) or self._goods(product, depot, day):
+            if (
+                scenario.is_closed(depot, day)
+                or self._goods(product, depot, day)
+                or self._all_shipped(product, depot, day)
+            ):
                 continue
             roomy = [
                 trip.vehicle

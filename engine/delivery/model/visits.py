@@ -10,8 +10,8 @@ import numpy as np
 import numpy.typing as npt
 
 from engine.delivery.model.fleet import TOLERANCE, trucks_for
-from engine.delivery.model.plan import Route, Stop
-from engine.scenario import NO_LIMIT, Scenario
+from engine.delivery.model.plan import Route
+from engine.scenario import NO_LIMIT, Floats, Scenario
 from engine.scenario.catalogue import Flags
 from engine.scenario.usage import counts_by_day
 
@@ -32,17 +32,21 @@ def delivery_days(scenario: Scenario) -> Flags:
     return is_open
 
 
-def brings_goods(stop: Stop) -> bool:
-    """Whether a stop counts as a visit. One that tops up does, though at mean demand it may have nothing to bring."""
-    return stop.quantity > TOLERANCE or any(load.top_up_to for load in stop.loads)
+def least_delivery(scenario: Scenario) -> Floats:
+    """By product and site: the least that a baseline brings to make a visit count; 0 of what the store never sells."""
+    goods = scenario.goods
+    sold = goods.demand.mean(axis=-1)
+    return np.where(goods.pack[:, None] > 0, goods.pack[:, None], (sold / 100).round(9) + 10 * TOLERANCE) * (
+        sold > 0
+    )
 
 
 def visited(scenario: Scenario, routes: Iterable[Route]) -> Flags:
-    """By site and day."""
-    flags = np.zeros(scenario.demand.shape, dtype=bool)
-    for route in routes:
-        for stop in route.stops:
-            if route.day <= scenario.days and stop.site in scenario.index and brings_goods(stop):
+    """By site and day. Under uncertain demand a top-up counts, though at mean demand it may bring nothing."""
+    flags, is_uncertain = np.zeros(scenario.demand.shape, dtype=bool), scenario.settings.uncertain_demand
+    for route in (route for route in routes if 1 <= route.day <= scenario.days):
+        for stop in (stop for stop in route.stops if stop.site in scenario.index):
+            if stop.quantity > TOLERANCE or (is_uncertain and any(load.top_up_to for load in stop.loads)):
                 flags[scenario.index[stop.site], route.day - 1] = True
     return flags
 

@@ -15,7 +15,7 @@ from engine.delivery.methods import auto
 from engine.delivery.methods.exact import tours
 from engine.delivery.methods.exact.direct import DirectLoads
 from engine.delivery.methods.exact.flows import FlowRouting
-from engine.delivery.methods.exact.inventory import add_depot, add_stores
+from engine.delivery.methods.exact.inventory import add_depot, add_stores, add_visits
 from engine.delivery.methods.exact.problem import Model
 from engine.delivery.methods.exact.tours import TourRouting
 from engine.delivery.methods.variants import variant_of
@@ -164,6 +164,7 @@ def _build(scenario: Scenario) -> tuple[Model, DirectLoads, list[TourRouting | F
         routings.append((TourRouting if listable else FlowRouting)(model, depot, stores))
         add_depot(model, depot)
     add_stores(model)
+    add_visits(model)
     counts = {vehicle.name: vehicle.fleet_size for vehicle in scenario.fleet}
     for (name, _), out in model.trucks.items():
         if counts[name] != NO_LIMIT:

@@ -13,9 +13,10 @@ from engine.delivery.methods.exact.patterns import add_floors
 from engine.delivery.methods.exact.problem import Expression, Model
 from engine.delivery.model.depots import most_made
 from engine.delivery.model.endings import rounding
-from engine.delivery.model.fleet import round_down
+from engine.delivery.model.fleet import TOLERANCE, round_down
 from engine.delivery.model.shelf import Shelves
 from engine.delivery.model.stock import run_shelves
+from engine.delivery.model.visits import visit_spans
 from engine.scenario import NO_LIMIT
 
 
@@ -50,6 +51,17 @@ def add_stores(model: Model) -> None:
                     model.require(room <= max(site.storage_capacity, left))
                 model.costs.append(site.space_cost * site.storage_capacity)
             model.costs.append(site.order_cost * pulp.lpSum(model.calls.get((store, day), [])))
+
+
+def add_visits(model: Model) -> None:
+    """The most days between visits. The calls tighten the relaxation; the goods make each a visit."""
+    scenario, least = model.scenario, np.maximum(model.scenario.goods.pack, 10 * TOLERANCE).tolist()
+    for store, spans in visit_spans(scenario).items():
+        for span in spans:
+            calls = [call for day in span for call in model.calls.get((store, day), [])]
+            model.require(pulp.lpSum(calls) + 0 * model.amount(0) >= 1)
+            units = [model.arriving(product, store, day) for day in span for product in range(len(least))]
+            model.require(pulp.lpSum(units) + 0 * model.amount(0) >= min(least))
 
 
 def _add_shelf(model: Model, product: int, store: int, unserved: Shelves) -> list[Expression]:
@@ -152,9 +164,14 @@ def _add_selling_order(
 
 
 def add_depot(model: Model, depot: int) -> None:
-    """A depot's production and stock."""
+    """A depot's shipments, production and stock."""
     scenario, goods = model.scenario, model.scenario.goods
     stores = [store for store, own in scenario.depot_of.items() if own == depot]
+    if (limit := scenario.sites[depot].max_daily_shipment) != NO_LIMIT:
+        for day in range(scenario.days):
+            drops = [drop for store in stores for drop in model.brought.get((store, day), [])]
+            most = limit if scenario.products else round_down(scenario, limit)
+            model.require(model.taken(drops) + 0 * model.amount(0) <= most)
     useful = sum(map(model.most_useful, stores), np.zeros(len(goods.ids)))
     makes = goods.made[:, depot].nonzero()[0].tolist()
     shares_room = len(makes) > 1 and goods.daily_room[depot] != NO_LIMIT

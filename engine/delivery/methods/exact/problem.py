@@ -13,6 +13,7 @@ from engine.delivery.methods.groundwork import Quote
 from engine.delivery.model.cargo import ROOM, limits, measures, spare_units, stop_of
 from engine.delivery.model.packs import packs_down
 from engine.delivery.model.plan import Stop
+from engine.delivery.model.visits import visit_spans
 from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
 
 Expression = Any
@@ -53,7 +54,10 @@ class Model:
         # With whole data and no shelf life, the quantities for given routes are a flow problem, and come out whole.
         whole_data = replace(scenario, settings=replace(scenario.settings, whole_units=None)).whole_units
         needs_whole = scenario.whole_units and not (
-            whole_data and scenario.is_plain and scenario.settings.shelf_life == NO_LIMIT
+            whole_data
+            and scenario.is_plain
+            and scenario.settings.shelf_life == NO_LIMIT
+            and not visit_spans(scenario)
         )
         self.relaxes_whole = needs_whole and usual > _LARGEST_WHOLE
         self._whole = needs_whole and not self.relaxes_whole and not scenario.products
