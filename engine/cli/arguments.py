@@ -29,6 +29,7 @@ def parser() -> argparse.ArgumentParser:
     check.set_defaults(run="inputs:check")
 
     _forecast_command(commands)
+    _backtest_command(commands)
     _roads_command(commands)
 
     prepare = commands.add_parser("prepare", help="compile the searches now, so that no first run waits")
@@ -107,6 +108,32 @@ def _forecast_command(commands: Any) -> None:
     command.set_defaults(run="forecast:forecast")
 
 
+def _backtest_command(commands: Any) -> None:
+    purpose = "live through past sales, against the planner's rule"
+    command = commands.add_parser("backtest", help=purpose, description=purpose.capitalize() + ".")
+    _scenario_arguments(command)
+    command.add_argument(
+        "--from",
+        dest="firsts",
+        action="append",
+        required=True,
+        metavar="DATE",
+        help="the first day, as in 2026-09-07; may be repeated, for several periods",
+    )
+    command.add_argument("--days", type=int, required=True, metavar="N", help="the days to live through")
+    _output_flags(command)
+    command.add_argument(
+        "--margins",
+        action="append",
+        metavar="ONE_DAY,LONGER",
+        help="the rule's margins for goods that keep one day and for the rest (10%%,25%%); may be repeated",
+    )
+    command.add_argument("--scheduler", metavar="ADDRESS", help="run the nights on this Dask cluster")
+    _limit_flags(command, "seconds of search for each night and side (2)")
+    _set_flag(command)
+    command.set_defaults(run="backtest:backtest")
+
+
 def _roads_command(commands: Any) -> None:
     purpose = "write the scenario with the distances and travel times of real roads"
     command = commands.add_parser("roads", help=purpose, description=purpose.capitalize() + ".")
@@ -182,6 +209,10 @@ def _search_flags(command: argparse.ArgumentParser, seconds: str = "seconds of s
         metavar="NAME=VALUE",
         help="an option of the method, such as population=20; give the flag once for each",
     )
+    _limit_flags(command, seconds)
+
+
+def _limit_flags(command: argparse.ArgumentParser, seconds: str) -> None:
     limit = command.add_mutually_exclusive_group()
     limit.add_argument("--time-limit", type=float, metavar="S", help=seconds)
     limit.add_argument(

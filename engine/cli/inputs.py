@@ -9,6 +9,7 @@ from typing import Any, TextIO, TypeVar
 
 from engine.cli.terminal import TerminalWatch
 from engine.scenario import InputError, Scenario, apply_overrides
+from engine.scenario.values import read_number
 from engine.service import STUDIES, find_study, missing_inputs
 from engine.service.commands import Findings, HistoryReading, Reading, make_forecast, read_path
 
@@ -63,9 +64,21 @@ def method_options(given: argparse.Namespace) -> dict[str, Any]:
     return find_study(given.study, given.mode).read_options(given.method, pairs(given.option, "NAME=VALUE"))
 
 
-def open_scenario(given: argparse.Namespace) -> Scenario:
+def share_in(flag: str, text: str) -> float:
+    try:
+        return read_number(text)
+    except ValueError as error:
+        raise InputError(f"{flag}: {error}") from None
+
+
+def changed_scenario(given: argparse.Namespace) -> Scenario:
     """The scenario with its `--set` changes."""
-    scenario = apply_overrides(open_reading(given, read_path).scenario, pairs(given.set, "KEY=VALUE"))
+    return apply_overrides(open_reading(given, read_path).scenario, pairs(given.set, "KEY=VALUE"))
+
+
+def open_scenario(given: argparse.Namespace) -> Scenario:
+    """The same, with its forecast at hand."""
+    scenario = changed_scenario(given)
     if (
         scenario.history and scenario.plans_on_forecast
     ):  # Here, so that it shows progress and no worker repeats it.

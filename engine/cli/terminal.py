@@ -25,10 +25,10 @@ _ECHO_SECONDS = 0.5
 
 
 class TerminalWatch(Watch):
-    """Writes progress to standard error, about once a second."""
+    """Writes progress to standard error, about once a second. It stops on `stop`, or when a cluster is `lost`."""
 
     def __init__(self) -> None:
-        self.stop = threading.Event()
+        self.stop, self.lost = threading.Event(), threading.Event()
         self._written = 0.0
 
     def report(self, progress: Progress) -> None:
@@ -43,7 +43,7 @@ class TerminalWatch(Watch):
         print("  ".join(filter(None, words)), file=sys.stderr, flush=True)
 
     def stopped(self) -> bool:
-        return self.stop.is_set()
+        return self.stop.is_set() or self.lost.is_set()
 
 
 @contextmanager

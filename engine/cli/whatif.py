@@ -2,14 +2,12 @@
 
 import argparse
 import sys
-import threading
 from functools import partial
 from pathlib import Path, PurePosixPath
 
-from engine.cli.inputs import method_options, open_scenario, pairs
+from engine.cli.inputs import method_options, open_scenario, pairs, share_in
 from engine.cli.terminal import CLUSTER_LOST, INTERRUPTED, TerminalWatch, stoppable
 from engine.scenario import InputError
-from engine.scenario.values import read_number
 from engine.service import Budget, find_study
 from engine.service.commands import (
     POINT_SECONDS,
@@ -79,16 +77,12 @@ def sweep(given: argparse.Namespace) -> int:
 
 
 class _SweepWatch(TerminalWatch):
-    """Shows each point as it finishes, keeps `sweep.csv` up to date, and stops when the cluster is `lost`."""
+    """Shows each point as it finishes, and keeps `sweep.csv` up to date."""
 
     def __init__(self, given: argparse.Namespace) -> None:
         super().__init__()
         self._given = given
         self._points: list[Point] = []
-        self.lost = threading.Event()
-
-    def stopped(self) -> bool:
-        return super().stopped() or self.lost.is_set()
 
     def deliver(self, part: Point) -> None:
         self._points.append(part)
@@ -106,8 +100,8 @@ class _SweepWatch(TerminalWatch):
 
 def stress(given: argparse.Namespace) -> int:
     find_study(given.study, given.mode)
-    spread = _share("--spread", given.spread)
-    target = None if given.fill_rate is None else _share("--fill-rate", given.fill_rate)
+    spread = share_in("--spread", given.spread)
+    target = None if given.fill_rate is None else share_in("--fill-rate", given.fill_rate)
     results = audit_path(given.study, open_scenario(given), given.plan, given.mode)
     files: dict[str, bytes] = {}
     summaries = {}
@@ -159,13 +153,6 @@ def _is_of_tested_plan(given: argparse.Namespace, name: PurePosixPath) -> bool:
     if name.parts[0] == _SAFER:
         return plan.is_relative_to(out / _SAFER)
     return plan.is_relative_to(out) and not name.name.startswith("stress_")
-
-
-def _share(flag: str, text: str) -> float:
-    try:
-        return read_number(text)
-    except ValueError as error:
-        raise InputError(f"{flag}: {error}") from None
 
 
 def _sentence(tested: Stress) -> str:

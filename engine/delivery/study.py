@@ -5,10 +5,12 @@ from functools import partial
 from typing import Any
 
 from engine.delivery.analyses import later, overrule, repairs, rolling
+from engine.delivery.analyses.by_rule import first_day_by_rule
 from engine.delivery.analyses.changes import Change
 from engine.delivery.analyses.coverage import Coverage, Transport, coverage_notes
 from engine.delivery.analyses.explain import explain_store, forcing_product
 from engine.delivery.analyses.learning import forecasting_on
+from engine.delivery.analyses.leftovers import with_stock
 from engine.delivery.analyses.repairs import Replanned, Start
 from engine.delivery.analyses.today import Comparison, compare_today
 from engine.delivery.methods.endings import with_ending
@@ -50,6 +52,7 @@ __all__ = [
     "compare_today",
     "explain_store",
     "fill_rate_target",
+    "first_day_by_rule",
     "forcing_product",
     "forecasting_on",
     "later",
@@ -60,6 +63,7 @@ __all__ = [
     "stock_after",
     "stock_by_age",
     "truck_labels",
+    "with_stock",
 ]
 
 _ONE_PRODUCT_ONE_TRIP = inputs(

@@ -14,13 +14,16 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from platformdirs import user_cache_path
 
 from engine.forecast.drivers import Calendar
 from engine.forecast.history import Sales
 from engine.forecast.result import Forecast
+
+if TYPE_CHECKING:
+    from engine.forecast.model import Model
 
 _IN_MEMORY = 8
 _ON_DISK = 60
@@ -59,17 +62,16 @@ class Question:
 
     def whole_answer(self, days: int, report: Callable[[float], None] = lambda share: None) -> Forecast:
         """For at least so many days. An event on a coming day, or a longer plan, needs no new model."""
+        asked = self.sales, self.calendar, self.night, _rounded_up(days)
+        return _once(self.key(days), lambda: self.model(report).forecast(*asked))
 
-        def forecast() -> Forecast:
-            from engine.forecast.model import fit
+    def model(self, report: Callable[[float], None] = lambda share: None) -> "Model":
+        """What the days before `night` teach."""
+        from engine.forecast.model import fit
 
-            key = _key(
-                self.sales.before(self.night).digest, self.calendar.before(self.night), self.night, "model"
-            )
-            model = _once(key, lambda: fit(self.sales, self.calendar, self.night, report=report))
-            return model.forecast(self.sales, self.calendar, self.night, _rounded_up(days))
-
-        return _once(self.key(days), forecast)
+        night = self.night
+        key = _key(self.sales.before(night).digest, self.calendar.before(night), night, "model")
+        return _once(key, lambda: fit(self.sales, self.calendar, night, report=report))
 
 
 def _rounded_up(days: int) -> int:

@@ -103,6 +103,18 @@ class Sales:
             {name: grid[kept, :days] for name, grid in self.drivers.items()},
         )
 
+    def known_on(self, date: dt.date) -> "Sales":
+        """The sales `before` that date, with their drivers on the later days too."""
+        known, position = self.before(date), {series: at for at, series in enumerate(self.series)}
+        rows, later = [position[series] for series in known.series], ((0, 0), (0, self.days - known.days))
+        return Sales(
+            self.start,
+            known.series,
+            np.pad(known.quantity, later, constant_values=np.nan),
+            np.pad(known.out_of_stock, later),
+            {name: grid[rows] for name, grid in self.drivers.items()},
+        )
+
 
 @dataclass(frozen=True)
 class Event:

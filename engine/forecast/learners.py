@@ -7,7 +7,8 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from engine.forecast.features import FURTHEST, Cases, Evidence
-from engine.forecast.history import Grid, ratio
+from engine.forecast.history import Grid, Sales, ratio
+from engine.forecast.trading import trading_days
 
 YOUNG = 14
 """Trading days. A series with fewer is forecast by smoothing."""
@@ -71,6 +72,16 @@ def weekday_mean(recorded: Grid, cases: Cases) -> Grid:
     days = np.array([cases.of(recorded, cases.known - back) for back in range(7)])
     same, lately = (ratio(np.nansum(each, axis=0), (~np.isnan(each)).sum(axis=0)) for each in (weeks, days))
     return np.nan_to_num(np.where(np.isnan(same), lately, same))
+
+
+def usual_sales(sales: Sales, days: range) -> Grid:
+    """That rule on recorded sales, by series and by day from 0 for the one after the last.
+
+    A closed day counts as none sold. A day without a record in a gap, or before the first sale, does not count.
+    """
+    told = ~np.isnan(sales.quantity) | ~np.isnan(trading_days(sales).sold)
+    recorded = np.where(told, np.maximum(np.nan_to_num(sales.quantity), 0), np.nan)
+    return weekday_mean(recorded, Cases.after(sales, days)).reshape(-1, len(days))
 
 
 def _around(usual: Grid, evidence: Evidence, cases: Cases) -> Guess:

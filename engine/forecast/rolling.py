@@ -10,7 +10,7 @@ from engine.forecast.calibration import Calibration, persistence, standard_error
 from engine.forecast.drivers import Calendar
 from engine.forecast.features import Cases, Evidence
 from engine.forecast.history import Grid, Sales
-from engine.forecast.learners import Guess, Learners, weekday_mean
+from engine.forecast.learners import Guess, Learners, usual_sales
 from engine.forecast.result import Accuracy
 
 WEEK = 7
@@ -42,11 +42,7 @@ class RollingTest:
             evidence = Evidence(sales, calendar, night, _AHEAD)
             cases = Cases.after(evidence.sales, range(_AHEAD))
             rows = [position[series] for series in evidence.sales.series]
-            recorded = np.maximum(np.nan_to_num(evidence.sales.quantity), 0)
-            told = ~np.isnan(evidence.sales.quantity) | ~np.isnan(evidence.trading.sold)
-            self.rule[number, rows] = weekday_mean(np.where(told, recorded, np.nan), cases).reshape(
-                -1, _AHEAD
-            )
+            self.rule[number, rows] = usual_sales(evidence.sales, range(_AHEAD))
             for name, guess in learners.guesses(evidence, cases).items():
                 grid = self.guesses.setdefault(name, np.full((3, *shape), np.nan))
                 grid[:, number, rows] = np.reshape(guess, (3, -1, _AHEAD))

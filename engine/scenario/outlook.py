@@ -118,27 +118,30 @@ class Outlook:
                 None, self.given.sites[site].id, self.given.products[product].id * named, change=change
             )
 
-    def _only_pairs(self, table: Floats) -> Floats:
-        return np.where(self.pairs[..., None], table, np.nan)
+    def table(self, series: Sequence[Series], values: Grid) -> Floats:
+        """From values by series and day. It is blank but for the `pairs`."""
+        return np.where(self.pairs[..., None], self._summed(series, values), np.nan)
 
     def tables(self) -> tuple[Floats, Floats]:
+        return self.tables_of(self.history.forecast(self.given.days))
+
+    def tables_of(self, forecast: Forecast) -> tuple[Floats, Floats]:
         """The forecast's mean, and the standard deviation to plan with."""
-        forecast = self.history.forecast(self.given.days)
         rows, products, _ = self._places(forecast.series)
         shelf_life = np.ones(len(forecast.series))
         shelf_life[rows] = self.given.by_product("shelf_life")[products]
         mean, variance = (
-            self._summed(forecast.series, v) for v in (forecast.mean, forecast.planning_sd(shelf_life) ** 2)
+            self.table(forecast.series, v) for v in (forecast.mean, forecast.planning_sd(shelf_life) ** 2)
         )
-        return self._only_pairs(mean.round(9)), self._only_pairs(np.sqrt(variance))
+        return mean.round(9), np.sqrt(variance)
 
     def recent(self) -> Floats:
         """The mean of the last weeks' sales on every day, and whole if they are."""
         sales = self.history.sales
         lately = np.maximum(np.nan_to_num(sales.before(sales.end).quantity[:, -_RECENT_DAYS:]), 0)
         mean = lately.mean(axis=1, keepdims=True)
-        table = self._summed(sales.series, mean if (lately % 1).any() else np.ceil(mean))
-        return self._only_pairs(np.repeat(table, self.given.days, axis=2))
+        table = self.table(sales.series, mean if (lately % 1).any() else np.ceil(mean))
+        return np.repeat(table, self.given.days, axis=2)
 
     def doubts(self) -> Iterator[Problem]:
         """Sales that are left out of the plan, or that it does not go by."""

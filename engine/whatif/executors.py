@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
 from contextlib import AbstractContextManager, contextmanager, suppress
+from itertools import islice
 from typing import Any, TypeVar
 
 import loky
@@ -93,7 +94,7 @@ def _listen(client: Any, closing: threading.Event, lost: threading.Event) -> Non
 def run_all(
     pool: Pool, calls: Mapping[Name, Callable[[], Any]], watch: Watch
 ) -> Iterator[tuple[Name, Any, BaseException | None]]:
-    """Each call's name, with its value or its error, as it finishes.
+    """Each call's name, with its value or its error, as it finishes. The caller may then add to `calls`.
 
     A process that dies takes its whole pool down. The calls that were running are then tried again one at a time,
     so that only a call that kills its process again is given up.
@@ -113,7 +114,9 @@ def run_all(
                         error = future.exception()
                         if isinstance(error, BrokenExecutor | loky.BrokenProcessPool | KeyboardInterrupt):
                             raise BrokenExecutor("The solver's process ended unexpectedly.")
+                        known = len(calls)
                         yield running.pop(future), None if error else future.result(), error
+                        waiting += islice(calls, known, None)
             except (BrokenExecutor, loky.BrokenProcessPool) as broken:
                 if alone and not watch.stopped():
                     yield from ((name, None, broken) for name in running.values())

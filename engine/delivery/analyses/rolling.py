@@ -73,7 +73,7 @@ def roll(
             continue
         left = Leftovers(now, night - past)
         if night in sent:
-            rest = spliced(_without_levels(plan_later(plan, past)), 1, plan_later(rest, 1))
+            rest = spliced(without_levels(plan_later(plan, past)), 1, plan_later(rest, 1))
         lots = left.lots(rest, sold, counted)
         now = _with_last_visits(with_stock(now, lots, night - past), rest, night - past)
         now = like(scenario, scenario_later(now, night - past))
@@ -134,7 +134,7 @@ def following_stock(scenario: Scenario, plan: Plan) -> Plan:
     return with_production(scenario, routes)
 
 
-def _without_levels(plan: Plan) -> Plan:
+def without_levels(plan: Plan) -> Plan:
     def firm(stop: Stop) -> Stop:
         return (
             Stop.of(stop.site, (replace(load, top_up_to=None) for load in stop.loads)) if stop.loads else stop
