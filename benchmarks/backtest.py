@@ -55,9 +55,9 @@ def alone(scenario: Scenario, product: str) -> Scenario:
 def best_in_hindsight(test: Backtest) -> Rule:
     """The margins under which the shelves earn most, less what more room on the vans cost the rule on these days."""
     period, scenario, goods = test.period, test.scenario, test.scenario.goods
-    known = [period.sales.before(date) for date in test.dates]
+    morning, known = period.morning(0, None), map(period.sales.before, test.dates)
     usual = [
-        np.nan_to_num(period.table(scenario, k, k.series, usual_sales(k, range(1))))[..., 0] for k in known
+        np.nan_to_num(period.table(morning, k, k.series, usual_sales(k, range(1))))[..., 0] for k in known
     ]
     shelf = Shelf(scenario, Stock.given(scenario), test.days, (len(_MARGINS),))
     for day, mean in enumerate(usual):

@@ -3,10 +3,9 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.theme import AMBER, BLUE, GREY, RED, styled
+from dashboard.charts.theme import AMBER, BAND, BLUE, GREY, RED, styled
 from dashboard.text import chart_text
 
-_RANGE = "rgba(0, 114, 178, 0.18)"
 _UNITS = "%{y:,.1~f}"
 
 
@@ -26,7 +25,7 @@ def outlook(past: pd.DataFrame, coming: pd.DataFrame) -> go.Figure:
         }
         figure.add_scatter(y=coming["p90"], name="High", showlegend=False, **edge)
         figure.add_scatter(
-            y=coming["p10"], name="Range for 8 days in 10", fill="tonexty", fillcolor=_RANGE, **edge
+            y=coming["p10"], name="Range for 8 days in 10", fill="tonexty", fillcolor=BAND, **edge
         )
     line = {"x": coming.index, "hovertemplate": _UNITS}
     figure.add_scatter(y=coming["mean"], name="Forecast", mode="lines+markers", line_color=BLUE, **line)

@@ -23,6 +23,8 @@ PALETTE = (
 )
 BLUE, RED, GREEN, PINK, AMBER, SKY = PALETTE[:6]
 GREY = "#8A9199"
+BAND = "rgba(0, 114, 178, 0.18)"
+"""A range round a blue line."""
 
 
 def colour(number: int) -> str:

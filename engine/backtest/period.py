@@ -101,11 +101,11 @@ class Period:
     @cached_property
     def _business(self) -> Scenario:
         """On the first morning, with no demand at all."""
-        scenario, blank = self.scenario, {"demand": None, "demand_sd": 0.0}
+        scenario = self.scenario
         settings = replace(scenario.settings, start_date=self.first, first_weekday=None, days=scenario.days)
         business = replace(
             scenario,
-            sites=tuple(replace(site, **blank) for site in scenario.sites),
+            sites=tuple(replace(site, demand=None, demand_sd=0.0) for site in scenario.sites),
             assortment=tuple(replace(row, demand=None, demand_sd=None) for row in scenario.assortment),
             settings=replace(settings, ending="continue", lost_sales=True),
             demand_table=None,

@@ -1,7 +1,7 @@
 """The two sides of a back-test. Each decides a day's deliveries from what is known on the night before it."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def by_search(night: Night, model: "Model", earlier: Plan) -> tuple[Plan, Promis
     if scenario.demand.any():
         # Last night's first day comes round again as the last.
         start = later.first_days(later.spliced(later.plan_later(earlier, 1), days - 1, earlier), days)
-        how = {"budget": night.budget, "seed": night.seed, "workers": 1}
+        how: Any = {"budget": night.budget, "seed": night.seed, "workers": 1}
         plan = run_study(STUDY.name, scenario, starts={None: start if start.routes else None}, **how)[
             None
         ].plan

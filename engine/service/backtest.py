@@ -15,6 +15,7 @@ from engine.service.files import tables_of
 from engine.solving import Budget
 
 __all__ = [
+    "NAME",
     "NIGHT_SECONDS",
     "Backtest",
     "Period",
@@ -25,11 +26,13 @@ __all__ = [
     "span",
 ]
 
+NAME = "backtest"
+
 
 def backtest(desk: Desk, period: Period, rule: Rule, budget: Budget) -> Analysis[Backtest | None]:
     """Nights that were lived before are not lived again, so other margins cost only the rule's."""
     return Analysis(
-        name="backtest",
+        name=NAME,
         title="Back-test",
         inputs=digest(period.scenario, period.first, period.days, rule, budget),
         call=partial(run_backtests, [period], [[rule]], budget, journal=desk.folder / "points"),

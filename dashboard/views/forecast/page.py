@@ -11,7 +11,7 @@ from dashboard.session.current import tab
 from dashboard.session.wording import problem_text
 from dashboard.text import md
 from dashboard.views.data.files import upload
-from dashboard.views.forecast import events, series, trust
+from dashboard.views.forecast import backtest, events, series, trust
 from engine.scenario import Scenario
 from engine.service.forecast import History, forecast_table, on_forecast
 
@@ -27,8 +27,9 @@ def page() -> None:
         _mending()
     elif scenario.history is None:
         _without_sales()
-    elif is_ready(scenario):
-        _forecast(scenario, scenario.history)
+    else:
+        coming = partial(_forecast, scenario, scenario.history)
+        widgets.tabs("forecast.view", {"Coming days": coming, "Back-test": partial(backtest.show, scenario)})
 
 
 def _mending() -> None:
@@ -57,6 +58,8 @@ def _upload() -> None:
 
 
 def _forecast(scenario: Scenario, history: History) -> None:
+    if not is_ready(scenario):
+        return
     forecast = history.forecast(scenario.days)
     opening = headline(scenario, history, forecast)
     widgets.verdict(opening.sentence)
