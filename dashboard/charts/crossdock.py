@@ -172,10 +172,14 @@ def stock_by_age(accounts: CrossdockAccounts, stores: Sequence[int]) -> go.Figur
         older = " or more" if age == len(_AGE_COLOURS) - 1 else ""
         name = f"{age} day{'s' * (age > 1)} old{older}" if age else "Arrived today"
         figure.add_bar(x=days, y=by_age[:, age], name=name, marker_color=_AGE_COLOURS[age])
-    safety = sum(network.safety[store] for store in stores)
-    line = {"dash": "dash", "color": AMBER}
+    safety = np.sum([network.safety[store] for store in stores], axis=0).tolist()
+    line = {"dash": "dash", "color": AMBER, "shape": "hv"}
     figure.add_scatter(
-        x=[0.5, network.days + 0.5], y=[safety] * 2, name="Safety stock", mode="lines", line=line
+        x=[0.5, *(day + 0.5 for day in days)],
+        y=[*safety, safety[-1]],
+        name="Safety stock",
+        mode="lines",
+        line=line,
     )
     spoiled = shelves.wasted[rows].sum(axis=0)
     figure.add_scatter(

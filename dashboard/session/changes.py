@@ -80,7 +80,9 @@ def _rows(tables: Tables, table: str, only: str) -> _Rows:
     for first, *cells in body:
         filled: dict[str, Cell] = {n: c for n, c in zip(names, cells, strict=False) if c not in (None, "")}
         product = as_text(filled.pop("product", None)) if header[0] == "site" else ""
-        seen[name := as_text(first) + (f" {product}" if product not in ("", only) else "")] += 1
+        name = as_text(first) + (f" {product}" if product not in ("", only) else "")
+        name += f" to {as_text(filled.pop('destination', None))}" if table == "lane_costs" else ""
+        seen[name] += 1
         rows[name, seen[name]] = filled
     return rows
 

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from engine.scenario import Input, InputError, Key, Problem, Settings, Site, Vehicle, inputs_of
+from engine.scenario import Input, InputError, Key, LaneCost, Problem, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import choice_name
 from engine.scenario.product import RECORDS
 from engine.scenario.values import as_text
@@ -14,6 +14,7 @@ TABLE_TITLES = {
     "demand": "Demand",
     "distances": "Distances",
     "travel_times": "Travel times",
+    "lane_costs": "Lane costs",
     "vehicles": "Vehicles",
     "settings": "Costs and settings",
     "products": "Products",
@@ -23,7 +24,13 @@ TABLE_TITLES = {
     "events": "Events",
     "overrules": "Your own figures",
 }
-_RECORDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
+_RECORDS: dict[str, type] = {
+    "sites": Site,
+    "vehicles": Vehicle,
+    "settings": Settings,
+    **RECORDS,
+    "lane_costs": LaneCost,
+}
 _FIRST_ROW = 2
 """A problem counts the header as row 1."""
 
@@ -83,6 +90,7 @@ def problem_text(problem: Problem, tables: Tables) -> str:
             row.get("id" if table == "sites" else "name" if table == "vehicles" else as_text(header[0]))
         )
         own = " ".join(filter(None, (own, as_text(row.get("product")))))
+        own = " to ".join(filter(None, (own, as_text(row.get("destination")))))
         name = as_text(row.get("name"))
         return (
             f"{name} ({own})"

@@ -29,6 +29,7 @@ TABLES = {
     "demand": ("demands",),
     "distances": ("distance", "distance matrix"),
     "travel_times": ("travel time", "times", "time matrix"),
+    "lane_costs": ("lane cost", "lane rates"),
     "vehicles": ("vehicle", "trucks", "fleet"),
     "settings": ("setting", "parameters"),
     "products": ("product", "product list"),

@@ -10,6 +10,7 @@ from engine.files.sales.history import with_new_ids
 from engine.files.sheet import Rows
 from engine.files.tables import Tables
 from engine.scenario import InputError, Settings, Site, inputs_of
+from engine.scenario.lane import ENDS
 from engine.scenario.overrides import typed_cell
 from engine.scenario.values import Cell, as_text
 
@@ -87,6 +88,8 @@ def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
     changed = with_new_ids(tables, "site", changes)
     for table in {"demand", "assortment", "stock", *_MATRICES} & set(tables):
         changed[table] = _renamed_grid(tables[table], changes, columns_too=table in _MATRICES)
+    if "lane_costs" in tables:
+        changed["lane_costs"] = _renamed_lanes(tables["lane_costs"], changes)
     for table, column in (("sites", "supplied_by"), ("vehicles", "depot")):
         header, *body = tables.get(table) or [[]]
         if column in header:
@@ -96,6 +99,19 @@ def with_ids(tables: Tables, changes: Mapping[str, str | None]) -> Tables:
                 *([*r[:at], changes.get(as_text(r[at]), r[at]), *r[at + 1 :]] for r in body),
             ]
     return changed
+
+
+def _renamed_lanes(rows: Rows, changes: Mapping[str, str | None]) -> Rows:
+    header, *body = rows
+    ends = [at for at, name in enumerate(header) if name in ENDS]
+    return [
+        header,
+        *(
+            [changes.get(as_text(cell), cell) if at in ends else cell for at, cell in enumerate(row)]
+            for row in body
+            if all(changes.get(as_text(row[at]), "") is not None for at in ends)
+        ),
+    ]
 
 
 def _renamed_grid(rows: Rows, changes: Mapping[str, str | None], *, columns_too: bool) -> Rows:

@@ -8,6 +8,7 @@ import numpy as np
 
 from engine.files.columns import Layout
 from engine.files.demand import Demand, demand_unit, read_demand
+from engine.files.lanes import lane_records
 from engine.files.lookup import Lookup
 from engine.files.products import ProductLookup, pair_records, product_layout, product_records, room_unit
 from engine.files.records import Record
@@ -18,7 +19,7 @@ from engine.files.settings import GivenSettings
 from engine.files.sheet import Findings, Sheet
 from engine.files.sites import site_records, vehicle_records
 from engine.files.units import goods_in
-from engine.scenario import Listing, Problem, Product, Settings, Site, Vehicle, inputs_of, refuse
+from engine.scenario import LaneCost, Listing, Problem, Product, Settings, Site, Vehicle, inputs_of, refuse
 from engine.scenario.limits import MAX_PRODUCTS
 from engine.scenario.product import RECORDS, UNIT_COUNTS
 from engine.scenario.product_checks import size_faults
@@ -47,7 +48,7 @@ def base_records(sheets: Mapping[str, Sheet], layout: Layout, findings: Findings
 def scenario_parts(
     sheets: Mapping[str, Sheet], records: dict[str, list[Record]], settings: GivenSettings, findings: Findings
 ) -> dict[str, Any]:
-    """The fields of the scenario. The rows of the assortment and the stock join `records`."""
+    """The fields of the scenario. The rows of the assortment, the stock and the lanes join `records`."""
     sites = [Site(**record.values) for record in records["sites"]]
     if not sites:
         empty = Problem("The table has no rows. List the depot and the stores.", "sites")
@@ -71,6 +72,9 @@ def scenario_parts(
     for table in ("assortment", "stock"):
         records[table] = pair_records(sheets[table], lookup, named, findings) if table in sheets else []
         parts[table] = [RECORDS[table](**record.values) for record in records[table]]
+    if "lane_costs" in sheets:
+        records["lane_costs"] = lane_records(sheets["lane_costs"], lookup, findings)
+        parts["lane_costs"] = [LaneCost(**record.values) for record in records["lane_costs"]]
     demand = _read_demand(sheets.get("demand"), lookup, named, settings, findings)
     if demand.steady:
         _keep_steady(demand, parts)

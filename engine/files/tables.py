@@ -12,14 +12,21 @@ from engine.files.sales.events import EVENT_COLUMNS
 from engine.files.sales.form import SALES_COLUMNS
 from engine.files.sales.history import history_tables
 from engine.files.sheet import Rows, Sheet
-from engine.scenario import Floats, Scenario, Settings, Site, Vehicle, inputs_of
+from engine.scenario import Floats, LaneCost, Scenario, Settings, Site, Vehicle, inputs_of
 from engine.scenario.declare import STUDIES
+from engine.scenario.lane import ENDS
 from engine.scenario.product import RECORDS
 from engine.scenario.values import Cell
 
 Tables = dict[str, Rows]
 """Rows by table name, header first. Cells are text, numbers or None. A large matrix is a `Matrix`, which reads so."""
-KINDS: dict[str, type] = {"sites": Site, "vehicles": Vehicle, "settings": Settings} | RECORDS
+KINDS: dict[str, type] = {
+    "sites": Site,
+    "vehicles": Vehicle,
+    "settings": Settings,
+    **RECORDS,
+    "lane_costs": LaneCost,
+}
 """The record that declares each table's inputs. Tables of days or distances have none."""
 NEW_SETTINGS: dict[str, Cell] = {"uncertain_demand": "yes", "ending": "continue"}
 """What a new scenario gets. They are not the defaults, so that other files keep their meaning."""
@@ -38,6 +45,8 @@ def tables_of(scenario: Scenario) -> Tables:
     for name, matrix in (("distances", scenario.distance_table), ("travel_times", scenario.time_table)):
         if matrix is not None:
             tables[name] = matrix_rows(ids, matrix)
+    if scenario.lane_costs:
+        tables["lane_costs"] = record_rows(LaneCost, scenario.lane_costs, always=ENDS)
     if scenario.vehicles:
         tables["vehicles"] = record_rows(Vehicle, scenario.vehicles, always=("name", "capacity"))
     settings = scenario.settings
@@ -119,6 +128,7 @@ def template() -> Tables:
         "demand": [["site", "product", *map(str, range(1, 8))]],
         "distances": [["from", "to", "value"]],
         "travel_times": [["from", "to", "value"]],
+        "lane_costs": [list(inputs_of(LaneCost))],
         "vehicles": [list(inputs_of(Vehicle))],
         "settings": [["name", "value"], *settings],
         **{name: [list(inputs_of(kind))] for name, kind in RECORDS.items()},

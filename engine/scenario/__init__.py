@@ -2,6 +2,7 @@
 
 from engine.scenario.declare import NO_LIMIT, ROLES, Input, inputs_of
 from engine.scenario.goods import Goods
+from engine.scenario.lane import LaneCost
 from engine.scenario.model import Scenario
 from engine.scenario.overrides import Key, Overrides, apply_overrides
 from engine.scenario.problems import InputError, Problem, refuse
@@ -19,6 +20,7 @@ __all__ = [
     "Input",
     "InputError",
     "Key",
+    "LaneCost",
     "Listing",
     "Lot",
     "Overrides",

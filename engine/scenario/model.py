@@ -14,6 +14,7 @@ from engine.scenario.checks import find_faults
 from engine.scenario.digest import digest_of
 from engine.scenario.goods import Goods, goods_of
 from engine.scenario.hours import Hours
+from engine.scenario.lane import lane_faults
 from engine.scenario.limits import MAX_DAYS, MAX_PRODUCT_DAYS
 from engine.scenario.outlook import History, Outlook
 from engine.scenario.parts import DEFAULT_DAYS, frozen
@@ -52,7 +53,7 @@ class Scenario(Roads, Hours):
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "sites", in_shift(self.sites, self.settings.departure))
-        for name in ("vehicles", "overrules", *RECORDS):
+        for name in ("vehicles", "overrules", "lane_costs", *RECORDS):
             object.__setattr__(self, name, tuple(getattr(self, name)))
         object.__setattr__(self, "events", in_order(self.events))
         for name in _SITE_AXES:
@@ -69,6 +70,7 @@ class Scenario(Roads, Hours):
     def _check(self) -> None:
         tables = self.demand_table, self.distance_table, self.time_table
         faults = list(find_faults(self.sites, self.vehicles, self.settings, *tables))
+        faults += lane_faults(self.lane_costs, self.sites)
         if len(self.products) > 1 and self.demand_table is not None:
             refuse([*faults, Problem(f"{WHICH_PRODUCT}.", "demand", column="product")])
         if self.sales is None and self.is_plain:
@@ -100,7 +102,7 @@ class Scenario(Roads, Hours):
         return digest_of(
             [*self.sites, *self.vehicles, self.settings],
             [self.demand_table, self.distance_table, self.time_table],
-            {name: getattr(self, name) for name in (*RECORDS, *_BY_PRODUCT)}
+            {name: getattr(self, name) for name in (*RECORDS, *_BY_PRODUCT, "lane_costs")}
             | {"sales": self.sales and self.sales.digest}
             | {name: repr(rows) for name in ("events", "overrules") if (rows := getattr(self, name))},
         )
@@ -174,7 +176,9 @@ class Scenario(Roads, Hours):
         blend = Blend(self.catalogue, chosen, whole_units=self.whole_units)
         vehicles = blend.vehicles(self.vehicles)
         tables = blend.demand_table(), self.distance_table, self.time_table
-        return Scenario(blend.sites(vehicles), vehicles, blend.settings(), *tables)
+        return Scenario(
+            blend.sites(vehicles), vehicles, blend.settings(), *tables, lane_costs=self.lane_costs
+        )
 
     @cached_property
     def studied(self) -> "Scenario":

@@ -6,6 +6,7 @@ from functools import cached_property
 from engine.forecast.history import Event, Sales
 from engine.forecast.result import Overrule
 from engine.scenario.access import named_types
+from engine.scenario.lane import LaneCost
 from engine.scenario.product import Listing, Lot, Product
 from engine.scenario.settings import Settings
 from engine.scenario.site import Site
@@ -41,6 +42,7 @@ class Parts:
     """Without a demand table, their forecast is the demand of each store and product that has no steady one."""
     events: tuple[Event, ...] = field(default=(), repr=False)
     overrules: tuple[Overrule, ...] = field(default=(), repr=False)
+    lane_costs: tuple[LaneCost, ...] = field(default=(), repr=False)
 
     @cached_property
     def index(self) -> dict[str, int]:

@@ -71,6 +71,8 @@ def ignored_inputs(scenario: Scenario, study: str) -> list[str]:
         ignored.append("store.demand_sd")
     if scenario.time_table is not None and not inputs_of(Settings)["speed"].roles_in(study):
         ignored.append("travel_times")
+    if scenario.lane_costs and study != "crossdock":
+        ignored.append("lane_costs")
     if study != "delivery" and counts_by_day(scenario) and inputs_of(Vehicle)["count"].roles_in(study):
         ignored.append("truck counts by day (the largest is used)")
     return list(dict.fromkeys(ignored))

@@ -26,7 +26,7 @@ def inputs(settings: str = "", **columns: str) -> Inputs:
 BASICS = inputs(
     """title description currency days start_date first_weekday detour_factor round_distances
     distance_unit time_unit demand_table distance_table time_table product_demand_table demand_sd_table
-    country sales events overrules change_cost""",
+    country sales events overrules lane_costs change_cost""",
     vehicles="name",
     **dict.fromkeys(ROLES, " ".join(["id name role lat lon x y status open_today", *DESCRIPTIVE])),
 ) | inputs(store="days_since_visit")

@@ -7,7 +7,18 @@ from typing import Any
 
 import numpy as np
 
-from engine.scenario import Floats, Listing, Lot, Product, Scenario, Settings, Site, Vehicle, inputs_of
+from engine.scenario import (
+    Floats,
+    LaneCost,
+    Listing,
+    Lot,
+    Product,
+    Scenario,
+    Settings,
+    Site,
+    Vehicle,
+    inputs_of,
+)
 from engine.scenario.declare import choice_name
 from engine.scenario.values import as_text
 
@@ -35,6 +46,7 @@ def differences(first: Scenario, second: Scenario) -> list[Difference]:
         *_records("products", Product, *({p.id: p for p in each.products} for each in (first, second))),
         *islice(_records("assortment", Listing, _listings(first), _listings(second)), _MOST_CELLS),
         *islice(_records("stock", Lot, _lots(first), _lots(second)), _MOST_CELLS),
+        *islice(_records("lane_costs", LaneCost, _lanes(first), _lanes(second)), _MOST_CELLS),
         *islice(_demand(first, second), _MOST_CELLS),
         *_roads(first, second),
     ]
@@ -60,6 +72,10 @@ def _records(
 
 def _listings(scenario: Scenario) -> dict[str, Listing]:
     return {f"{row.site} {row.product}".strip(): row for row in scenario.assortment}
+
+
+def _lanes(scenario: Scenario) -> dict[str, LaneCost]:
+    return {f"{lane.origin} to {lane.destination}": lane for lane in scenario.lane_costs}
 
 
 def _lots(scenario: Scenario) -> dict[str, Lot]:

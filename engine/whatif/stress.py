@@ -9,6 +9,7 @@ import pandas as pd
 
 from engine.delivery import study as delivery
 from engine.scenario import Floats, InputError, Scenario
+from engine.scenario.spread import spread_by_day
 from engine.solving import Replay, Result
 from engine.solving.draws import gamma_demand
 from engine.studies import find_study
@@ -18,16 +19,16 @@ MOST_RUNS = 100_000
 _CELLS_AT_ONCE = 2_000_000
 
 
-def demand_spread(scenario: Scenario, mean: Floats, spread: float, for_all: bool = False) -> Floats:
+def demand_spread(
+    scenario: Scenario, mean: Floats, spread: float, for_all: bool = False, *, by_day: bool = False
+) -> Floats:
     """The standard deviation of each of `mean`: a store's `demand_sd`, else or `for_all` this share of its demand.
 
-    `mean` is by site and day, or by product, site and day.
+    `mean` is by site and day, or by product, site and day. With `by_day` its days are the scenario's own.
     """
-    own = (
-        scenario.goods.demand_sd
-        if mean.ndim == 3
-        else np.array([[site.demand_sd] for site in scenario.sites])
-    )
+    own = scenario.goods.demand_sd if mean.ndim == 3 else spread_by_day(scenario) if by_day else None
+    if own is None:
+        own = np.array([[site.demand_sd] for site in scenario.sites])
     return np.where(mean > 0, np.where((own > 0) & (not for_all), own, spread * mean), 0.0)
 
 
@@ -121,7 +122,7 @@ def stress_test(
 
     def replayed(count: int) -> Replay:
         def draw(mean: Floats) -> Floats:
-            deviation = demand_spread(scenario, mean, spread, for_all)
+            deviation = demand_spread(scenario, mean, spread, for_all, by_day=planned.study == "crossdock")
             if product is not None:
                 deviation[np.arange(len(mean)) != product] = 0.0
             return gamma_demand(chance, mean, deviation, count)

@@ -69,3 +69,11 @@ def test_a_lower_claim_limit_gives_up_subspaces_before_they_are_full():
     with seeded(Run(seed=0)):
         mutants = list(iter(lambda: archive.visit(S1), None))
     assert len(set(mutants) - {S1}) == len(mutants) < 79
+
+
+def test_steps_are_large_where_little_is_explored_and_then_shrink():
+    archive, point = Archive([range(4)] * 30), (1,) * 30
+    with seeded(Run(seed=0)):
+        changed = [sum(gene != 1 for gene in archive.visit(point)) for _ in range(300)][1:]
+    assert min(changed[:3]) > 12
+    assert sum(changed[-20:]) / 20 < 4

@@ -42,12 +42,18 @@ class Textbook:
     def _lane(self, origin, destination):
         flow = self._new(self.scenario.whole_units, vendor=self.scenario.sites[origin].handling_cost)
         parts = {flow: -1}
+        ends = self.scenario.sites[origin].id, self.scenario.sites[destination].id
+        own = [
+            (c.cost_per_load_distance, c.toll)
+            for c in self.scenario.lane_costs
+            if (c.origin, c.destination) == ends
+        ]
+        rate, toll = own[0] if own else (None, 0)
         for truck in self.scenario.fleet:
-            load = self._new(
-                vendor=truck.cost_per_load_distance * self.scenario.distance[origin, destination]
-            )
+            per_unit = truck.cost_per_load_distance if rate is None else rate
+            load = self._new(vendor=per_unit * self.scenario.distance[origin, destination])
             both_ways = 2 * self.scenario.distance[origin, destination]
-            trip = truck.fixed_cost + both_ways * (truck.cost_per_distance + truck.cost_per_hour / 50)
+            trip = truck.fixed_cost + toll + both_ways * (truck.cost_per_distance + truck.cost_per_hour / 50)
             self._row({load: 1, self._new(True, vendor=trip): -truck.capacity}, high=0)
             parts[load] = 1
         self._row(parts, 0, 0)
@@ -63,8 +69,14 @@ class Textbook:
 
     def _store(self, store, arrivals):
         site, settings, held = self.scenario.sites[store], self.scenario.settings, []
-        safety = settings.safety_factor * site.demand_sd * math.sqrt(settings.lead_time)
+        spreads = self.scenario.demand_sd_table
         for day, flows in enumerate(arrivals):
+            spread = (
+                site.demand_sd
+                if spreads is None
+                else spreads[0, store, day] * (self.scenario.demand[store, day] > 0)
+            )
+            safety = settings.safety_factor * spread * math.sqrt(settings.lead_time)
             self._row(dict.fromkeys(flows, 1), high=site.storage_capacity)
             self._row(dict.fromkeys(flows, 1) | {self._new(True, buyer=site.order_cost): -BIG}, high=0)
             shares, before = [self._share(age) for age in range(day + 1)], held

@@ -5,7 +5,17 @@ import streamlit as st
 from dashboard.components import confirm, widgets
 from dashboard.session.current import tab
 from dashboard.text import md
-from dashboard.views.data import demand, distances, files, first_steps, mending, products, records, settings
+from dashboard.views.data import (
+    demand,
+    distances,
+    files,
+    first_steps,
+    lanes,
+    mending,
+    products,
+    records,
+    settings,
+)
 
 
 def page() -> None:
@@ -25,6 +35,7 @@ def page() -> None:
             "Sites": records.sites,
             "Demand": demand.show,
             "Distances": distances.show,
+            **({"Lane costs": lanes.show} if lanes.is_needed() else {}),
             "Vehicles": records.vehicles,
             "Products": products.show,
             "Costs and settings": settings.show,

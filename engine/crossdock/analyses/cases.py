@@ -6,11 +6,14 @@ from dataclasses import dataclass, field, replace
 from statistics import fmean
 from typing import Any
 
+import numpy as np
+
 from engine.crossdock.analyses.fleets import FLEET_COLUMNS, TODAY, Fleets, with_fleet
 from engine.crossdock.analyses.ranges import Range, best_total
 from engine.crossdock.model.ledger import ledger
 from engine.crossdock.model.plan import Plan
 from engine.scenario import Scenario, apply_overrides
+from engine.scenario.spread import spread_by_day
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,20 @@ class Costed:
         return self.best.found
 
 
+def _variant(scenario: Scenario, changed: Scenario) -> Scenario:
+    """A change to the product that is studied, with the spread by day that only its source holds."""
+    if changed.fingerprint == scenario.fingerprint:
+        return scenario
+    if (spread := spread_by_day(scenario)) is None or changed.demand_sd_table is not None:
+        return changed
+    stores = np.array([[site.role == "store"] for site in scenario.sites])
+    return replace(changed, demand_sd_table=np.where(stores, spread, np.nan)[None])
+
+
+def _with_settings(scenario: Scenario, **settings: Any) -> Scenario:
+    return _variant(scenario, replace(scenario, settings=replace(scenario.settings, **settings)))
+
+
 def fleet_cases(scenario: Scenario, fleets: Fleets, changes: Sequence[float] = (0,)) -> list[Case]:
     """Section 3.2.3: each fleet at each change of demand, in percent."""
     # Scaled demand is seldom whole, which must not change whether goods move in whole units.
@@ -60,7 +77,10 @@ def fleet_cases(scenario: Scenario, fleets: Fleets, changes: Sequence[float] = (
     for change in changes:
         level = apply_overrides(scenario, {"store.demand": f"{change:+g}%", **steady} if change else {})
         series = f"Demand {change:+g}%" if change else "Today's demand"
-        cases += [Case(name, series, with_fleet(level, trucks)) for name, trucks in fleets.items()]
+        cases += [
+            Case(name, series, _variant(scenario, with_fleet(level, trucks)))
+            for name, trucks in fleets.items()
+        ]
     return cases
 
 
@@ -72,18 +92,14 @@ def lead_time_cases(scenario: Scenario) -> list[Case]:
     if not (scenario.settings.spoilage_rate and scenario.settings.spoilage_growth_days):
         series = {"Total cost": scenario.settings.spoil_in_transit}  # Age makes no difference.
     return [
-        Case(
-            f"{days:g}",
-            name,
-            replace(scenario, settings=replace(scenario.settings, lead_time=days, spoil_in_transit=ages)),
-        )
+        Case(f"{days:g}", name, _with_settings(scenario, lead_time=days, spoil_in_transit=ages))
         for name, ages in series.items()
         for days in sorted({own, *(float(min(step * n, 366)) for n in range(5))})
     ]
 
 
 def without_spoilage(scenario: Scenario) -> Scenario:
-    return replace(scenario, settings=replace(scenario.settings, spoilage_rate=0.0))
+    return _with_settings(scenario, spoilage_rate=0.0)
 
 
 def discount_cases(scenario: Scenario) -> list[Case]:
@@ -107,4 +123,7 @@ def discount_cases(scenario: Scenario) -> list[Case]:
         "One middle size": (replace(small, name="middle size", **middle),),  # type: ignore[arg-type]
         "No discount for size": undiscounted,
     }
-    return [Case(name, "", replace(scenario, vehicles=trucks)) for name, trucks in fleets.items()]
+    return [
+        Case(name, "", _variant(scenario, replace(scenario, vehicles=trucks)))
+        for name, trucks in fleets.items()
+    ]

@@ -104,8 +104,8 @@ class Decoder:
         """The least that a store must receive today, and what its genes ask for within its storage."""
         network = self.network
         spare = sum(shelf) - network.demand[store][day]
-        least = network.safety[store] - spare
-        if least <= slack(network.safety[store]):
+        least = network.safety[store][day] - spare
+        if least <= slack(network.safety[store][day]):
             if not planned:
                 return 0.0, 0.0
             least = 0.0
@@ -126,7 +126,7 @@ class Decoder:
         for age in range(more_days + 1):
             unmet, shelf = _sell(shelf, self.network.demand[store][day + age])
             sales += unmet / surviving
-            needed = max(needed, sales + max(safety - sum(shelf), 0.0) / surviving)
+            needed = max(needed, sales + max(safety[day + age] - sum(shelf), 0.0) / surviving)
             shelf = _age(shelf, shares)
             surviving *= 1 - shares[age]
             if surviving < 1e-6:

@@ -14,10 +14,9 @@ from engine.crossdock.model.plan import Plan, shipment_fits
 from engine.crossdock.model.shelf import Shelves
 from engine.crossdock.model.trucks import slack
 from engine.scenario import Floats, Scenario
+from engine.scenario.lane import LANE_ROLES
 from engine.scenario.values import amount_text
 from engine.solving import Violation
-
-_LANES = (("plant", "crossdock"), ("crossdock", "store"))
 
 
 def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> CrossdockAccounts:
@@ -68,11 +67,12 @@ def _vendor_costs(network: Network, loads: tuple[Load, ...], sent: Floats) -> di
         for count, vehicle in zip(load.mix.counts, network.scenario.fleet, strict=True)
         if count
     ]
+    tolls = [sum(load.mix.counts) * network.toll(load.origin, load.destination) for load in loads]
     return {
         "setup": math.fsum(sites[p].setup_cost * np.count_nonzero(sent[p]) for p in network.plants),
         "handling": math.fsum(sites[s].handling_cost * sent[s].sum() for s in network.plants + network.docks),
         "load": math.fsum(load.mix.load_cost for load in loads),
-        "trucks": math.fsum(count * vehicle.fixed_cost for count, vehicle, _, _ in hired),
+        "trucks": math.fsum([*(count * vehicle.fixed_cost for count, vehicle, _, _ in hired), *tolls]),
         "driving": math.fsum(count * vehicle.cost_per_distance * far for count, vehicle, far, _ in hired),
         "driver_hours": math.fsum(
             count * vehicle.cost_per_hour * hours for count, vehicle, _, hours in hired
@@ -97,7 +97,7 @@ def _lane_faults(scenario: Scenario, plan: Plan, loads: tuple[Load, ...]) -> Ite
     for load in loads:
         origin, destination = scenario.sites[load.origin], scenario.sites[load.destination]
         rule, amount = "lane", load.quantity
-        if (origin.role, destination.role) not in _LANES:
+        if (origin.role, destination.role) not in LANE_ROLES:
             fault = "is not a lane. Goods go from a plant to a cross-dock, and from there to a store"
         elif not (origin.takes_part and destination.takes_part):
             fault = "uses a closed site"
@@ -135,7 +135,7 @@ def _store_faults(network: Network, shelves: Shelves) -> Iterator[Violation]:
     """Constraints 14, 17 and 18."""
     for row, store in enumerate(network.stores):
         storage, held = network.sites[store].storage_capacity, shelves.held[row]
-        demand, safety = network.scenario.demand[store], np.full(network.days, network.safety[store])
+        demand, safety = network.scenario.demand[store], np.array(network.safety[store])
         text = "receives {value} units, {excess} more than its storage capacity of {limit}"
         yield from _excess(network, store, "receipt", shelves.received[row], storage, text)
         text = "is {excess} units short of its demand of {value}"

@@ -8,8 +8,10 @@ import numpy as np
 
 from engine.crossdock.model.shelf import Shelves, run_shelves, safety_stock, spoiled_shares
 from engine.crossdock.model.trucks import Mix, cheapest_mix, slack
-from engine.scenario import Floats, Scenario, Vehicle
+from engine.scenario import Floats, LaneCost, Scenario, Vehicle
 from engine.solving.standing import slowest_day
+
+_NO_OWN_COST = LaneCost()
 
 
 class Network:
@@ -19,7 +21,10 @@ class Network:
         self.scenario, self.sites, self.days = scenario, scenario.sites, scenario.days
         self.plants, self.docks, self.stores = map(scenario.active, ("plant", "crossdock", "store"))
         self.shares = spoiled_shares(scenario)
-        self.safety = {store: safety_stock(scenario, store) for store in self.stores}
+        self.safety = dict(zip(self.stores, safety_stock(scenario)[self.stores].tolist(), strict=True))
+        self._lanes = {
+            (scenario.index[c.origin], scenario.index[c.destination]): c for c in scenario.lane_costs
+        }
         self.initial = {store: self.sites[store].initial_stock or 0.0 for store in self.stores}
         self.mix, self.fleet_on = lru_cache(100_000)(self._mix), lru_cache(100_000)(self._fleet_on)
 
@@ -35,13 +40,20 @@ class Network:
     def sources(self) -> dict[int, list[int]]:
         """Each cross-dock's plants and each store's supplied cross-docks, the cheapest per unit first."""
         landed = {plant: self.sites[plant].handling_cost for plant in self.plants}
-        rate = min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet)
-        rate += min(2 * vehicle.cost_per_distance / vehicle.capacity for vehicle in self.scenario.fleet)
+        driving = min(2 * vehicle.cost_per_distance / vehicle.capacity for vehicle in self.scenario.fleet)
+        largest = max(vehicle.capacity for vehicle in self.scenario.fleet)
         sources = {}
+
+        def offer(origin: int, site: int, far: float) -> float:
+            carriage = (self.least_load_rate(origin, site) + driving) * far + self.toll(
+                origin, site
+            ) / largest
+            return landed[origin] + carriage
+
         for origins, destinations in ((self.plants, self.docks), (self.docks, self.stores)):
             for site in destinations:
                 roads = ((o, self.distance(o, site)) for o in origins if o in landed)
-                offers = sorted((landed[o] + rate * far, far, o) for o, far in roads if far < math.inf)
+                offers = sorted((offer(o, site, far), far, o) for o, far in roads if far < math.inf)
                 sources[site] = [origin for *_, origin in offers]
                 if offers:
                     landed[site] = offers[0][0] + self.sites[site].handling_cost
@@ -55,6 +67,15 @@ class Network:
     def distance(self, origin: int, destination: int) -> float:
         return self.scenario.distance.item(origin, destination)
 
+    def toll(self, origin: int, destination: int) -> float:
+        """What each truck pays on a lane."""
+        return self._lanes.get((origin, destination), _NO_OWN_COST).toll
+
+    def least_load_rate(self, origin: int, destination: int) -> float:
+        """For a unit over a distance unit: the lane's own rate, or else that of the cheapest type."""
+        own = self._lanes.get((origin, destination), _NO_OWN_COST).cost_per_load_distance
+        return min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet) if own is None else own
+
     def round_trip(self, origin: int, destination: int) -> tuple[float, float]:
         """A truck's distance and hours out and back, unloading included. A one-way road counts twice."""
         scenario, out, back = self.scenario, (origin, destination), (destination, origin)
@@ -66,13 +87,18 @@ class Network:
         return sum(self.distance(*leg) for leg in legs), (minutes + unloading) / 60
 
     def _fleet_on(self, origin: int, destination: int) -> tuple[Vehicle, ...]:
-        """The types, each with all that an empty trip on this lane costs as its `fixed_cost`."""
-        if not any(v.cost_per_distance or v.cost_per_hour for v in self.scenario.fleet):
-            return self.scenario.fleet
-        distance, hours = self.round_trip(origin, destination)
+        """The types, each with all that an empty trip on this lane costs as its `fixed_cost`, and its rate here."""
+        fleet, lane = self.scenario.fleet, self._lanes.get((origin, destination), _NO_OWN_COST)
+        if lane.cost_per_load_distance is not None:
+            fleet = tuple(replace(v, cost_per_load_distance=lane.cost_per_load_distance) for v in fleet)
+        if not (lane.toll or any(v.cost_per_distance or v.cost_per_hour for v in fleet)):
+            return fleet
+        far, hours = self.round_trip(origin, destination)
         return tuple(
-            replace(v, fixed_cost=v.fixed_cost + v.cost_per_distance * distance + v.cost_per_hour * hours)
-            for v in self.scenario.fleet
+            replace(
+                v, fixed_cost=v.fixed_cost + lane.toll + v.cost_per_distance * far + v.cost_per_hour * hours
+            )
+            for v in fleet
         )
 
     def _mix(self, units: float, origin: int, destination: int) -> Mix:
@@ -99,6 +125,6 @@ class Network:
         idle = self.shelves(np.zeros((len(self.stores), self.days)))
         first = {}
         for row, store in enumerate(self.stores):
-            short = idle.lost[row] + self.safety[store] - idle.held[row] > slack(self.safety[store])
+            short = idle.lost[row] + self.safety[store] - idle.held[row] > slack(max(self.safety[store]))
             first[store] = int(short.argmax()) if short.any() else self.days
         return first

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.scenario import Floats, Scenario, Settings
+from engine.scenario.spread import spread_by_day
 
 AGES_SHOWN = 7
 """Stock is reported by its days on the shelf; the last of these groups takes everything older."""
@@ -30,10 +31,13 @@ def spoiled_shares(scenario: Scenario) -> tuple[float, ...]:
     return tuple(shares[: shares.index(1.0) + 1] if 1.0 in shares else shares)
 
 
-def safety_stock(scenario: Scenario, store: int) -> float:
-    """The least that a store holds after selling: equations 9 and 10."""
+def safety_stock(scenario: Scenario) -> Floats:
+    """By site and day, the least that a store holds after selling: equations 9, 10 and 18."""
     settings = scenario.settings
-    return settings.safety_factor * scenario.sites[store].demand_sd * math.sqrt(settings.lead_time)
+    spread = spread_by_day(scenario)
+    if spread is None:
+        spread = np.repeat([[site.demand_sd] for site in scenario.sites], scenario.days, axis=1)
+    return settings.safety_factor * spread * math.sqrt(settings.lead_time)
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,7 @@ def _shipment(accounts: CrossdockAccounts, load: Load) -> tuple[Any, ...]:
 
 def _stock(accounts: CrossdockAccounts) -> dict[str, Any]:
     network, shelves = accounts.network, accounts.shelves
-    safety = np.repeat([[network.safety[store]] for store in network.stores], network.days, axis=1)
+    safety = np.array([network.safety[store] for store in network.stores])
     units = {
         "delivered": shelves.received,
         "sold": shelves.sold,

@@ -119,6 +119,9 @@ def without_candidate(scenario: Scenario, site_id: str) -> Scenario:
         vehicles=tuple(vehicle for vehicle in scenario.vehicles if vehicle.depot != site_id),
         assortment=tuple(listing for listing in scenario.assortment if listing.site != site_id),
         stock=tuple(lot for lot in scenario.stock if lot.site != site_id),
+        lane_costs=tuple(
+            lane for lane in scenario.lane_costs if site_id not in (lane.origin, lane.destination)
+        ),
         **_tables(scenario, lambda table, axis: np.delete(table, scenario.index[site_id], axis)),
     )
 

@@ -66,27 +66,29 @@ def _lot_sizing(network: Network, fee: Floats, per_unit: Floats, nights: Floats)
     storage = np.array([network.sites[store].storage_capacity for store in network.stores])
     # A unit of this age or more pays for its night, and the share of it that spoils had to be brought too.
     rates = np.minimum.accumulate((nights + per_unit * np.array(network.shares)[:, None])[::-1])[::-1]
-    idle = safety * rates[0]
-    before = np.array([np.where(day <= first_need, day * idle, np.inf) for day in range(days + 1)])
+    idle = np.vstack([np.zeros(len(safety)), safety.T.cumsum(axis=0)]) * rates[0]  # Up to each morning.
+    before = np.array([np.where(day <= first_need, idle[day], np.inf) for day in range(days + 1)])
     for first in range(days):
         for after in range(first + 1, min(first + _LONGEST_SPELL, days) + 1):
-            needs = _needs(network, demand[:, first:after], safety)
+            needs = _needs(network, demand[:, first:after], safety[:, first:after])
             stock = sum(units * rates[min(age, len(rates) - 1)] for age, units in enumerate(needs))
             cost = np.where(needs[0] <= storage * (1 + 1e-9), before[first] + fee + stock, np.inf)
             if np.isinf(cost).all():
                 break
             # The longest spell stands for all longer ones, whose further days hold the safety stock at least.
             waits = np.arange(days + 1 - after if after - first == _LONGEST_SPELL else 1)
-            before[after + waits] = np.minimum(before[after + waits], cost + waits[:, None] * idle)
+            before[after + waits] = np.minimum(
+                before[after + waits], cost + idle[after + waits] - idle[after]
+            )
     # Receipts are sales, spoilage and what survives the last night, less the initial stock.
-    rest = demand.sum(axis=1) + safety * (1 - network.shares[-1]) - initial
+    rest = demand.sum(axis=1) + safety[:, -1] * (1 - network.shares[-1]) - initial
     return np.maximum(before[days] + per_unit * rest, 0.0)
 
 
 def _needs(network: Network, demand: Floats, safety: Floats) -> list[Floats]:
     """The least held on each day of a spell with this demand; enormous where nothing would survive."""
-    needs = [safety]
+    needs = [safety[:, -1]]
     for age in range(demand.shape[1] - 1, 0, -1):
         kept = 1 - network.shares[min(age - 1, len(network.shares) - 1)]
-        needs.insert(0, (needs[0] + demand[:, age]) / max(kept, 1e-9))
+        needs.insert(0, np.maximum((needs[0] + demand[:, age]) / max(kept, 1e-9), safety[:, age - 1]))
     return needs

@@ -54,10 +54,11 @@ def add_spells(store: StoreModel) -> list[Spell]:
 def _spells(store: StoreModel) -> Iterator[Spell]:
     for first in store.days:
         for last in store.days[first : first + _LONGEST_SPELL]:
-            needs = [store.safety]
+            needs = [store.safety[last]]
             for day in range(last, first, -1):
                 kept, morning = 1 - store.share(day - 1 - first), needs[0] + store.demand[day]
-                needs.insert(0, morning / kept if kept else math.inf if morning else 0.0)
+                evening = morning / kept if kept else math.inf if morning else 0.0
+                needs.insert(0, max(evening, store.safety[day - 1]))
             if needs[0] > min(
                 store.storage * (1 + 1e-9), store.initial + sum(store.most[: first + 1]) + 1e-6
             ):
@@ -69,7 +70,7 @@ def _hold_needs(store: StoreModel, day: int, running: list[Spell]) -> None:
     held = store.held[day]
     for age in range(min(len(held), _LONGEST_SPELL)):
         # All of the stock is at least the safety stock, in a spell or not.
-        base = 0.0 if age else store.safety
+        base = 0.0 if age else store.safety[day]
         terms = [(s.chosen, s.needs[day - s.first] - base) for s in running if day - s.first >= age]
         if terms:
             store.frame.require(pulp.lpSum(held[age:]) >= base + pulp.LpAffineExpression(terms))
@@ -81,8 +82,8 @@ def add_truck_sizes(store: StoreModel, spells: list[Spell], hired: Sequence[Hire
     sizes = sorted({vehicle.capacity / frame.unit for vehicle in frame.network.scenario.fleet})[:_MOST_SIZES]
     for day in store.days:
         frame.require(pulp.lpSum(count for count, _ in hired[day]) >= store.ordered[day])
-        spare = kept * (pulp.lpSum(store.held[day - 1]) - store.safety) if day else 0.0
-        opening = kept * store.safety if day else store.initial
+        spare = kept * (pulp.lpSum(store.held[day - 1]) - store.safety[day - 1]) if day else 0.0
+        opening = kept * store.safety[day - 1] if day else store.initial
         wanted = {s.chosen: s.needs[0] + store.demand[day] - opening for s in spells if s.first == day}
         for rank, size in enumerate(sizes):
             if large := {chosen: units - size for chosen, units in wanted.items() if units > size + 1e-6}:
@@ -109,14 +110,16 @@ def most_worth_hiring(fleet: Sequence[Vehicle], own: Vehicle, units: float) -> i
 def add_covers(frame: Frame, stores: Sequence[StoreModel], hired: Sequence[Hired]) -> None:
     """Over any run of days, spare stock and whole trucks must cover demand: mixed-integer rounding of that."""
     days, kept = stores[0].days, 1 - stores[0].share(0)
-    safety = sum(store.safety for store in stores)
+    safety = [sum(store.safety[day] for store in stores) for day in days]
     demand = [sum(store.demand[day] for store in stores) for day in days]
     for first in days:
-        spare = kept * (pulp.lpSum(store.held[first - 1] for store in stores) - safety) if first else 0.0
-        needed = 0.0 if first else kept * safety - sum(store.initial for store in stores)
+        opening = kept * safety[first - 1] if first else sum(store.initial for store in stores)
+        spare = kept * pulp.lpSum(store.held[first - 1] for store in stores) - opening if first else 0.0
+        used = 0.0
         supply: Hired = []
         for last in days[first : first + _LONGEST_WINDOW]:
-            needed += demand[last] + (1 - kept) * safety
+            used += demand[last] + (1 - kept) * safety[last]
+            needed = used + (kept * safety[last] - opening)
             supply += hired[last]
             rooms = sorted({room for _, room in supply if 0 < room < needed}, reverse=True)
             for size in rooms[:2] or [needed] if needed > 1e-6 else ():

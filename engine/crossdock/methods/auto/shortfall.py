@@ -58,10 +58,10 @@ class _Elastic:
 
     def _inflow(self, site: int, day: int) -> pulp.LpAffineExpression:
         network, inflow = self.network, pulp.LpAffineExpression()
-        rate = min(vehicle.cost_per_load_distance for vehicle in network.scenario.fleet)
         for origin in network.sources[site]:
             flow = self.flows[day, origin, site] = self.frame.variable(f"flow_{day}_{origin}_{site}")
             flow.lowBound = self._floor.get((day, origin, site), 0.0) / self.frame.unit
+            rate = network.least_load_rate(origin, site)
             per_unit = rate * network.distance(origin, site) + network.sites[origin].handling_cost
             self.cost += per_unit * self.frame.unit * flow
             self._sent[origin, day] += flow

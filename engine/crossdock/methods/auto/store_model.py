@@ -44,7 +44,8 @@ class StoreModel:
         self.frame, self.store, self.site = frame, store, network.sites[store]
         self.days = range(network.days)
         self.demand = [units / frame.unit for units in network.demand[store]]
-        self.safety, self.initial = network.safety[store] / frame.unit, network.initial[store] / frame.unit
+        self.safety = [units / frame.unit for units in network.safety[store]]
+        self.initial = network.initial[store] / frame.unit
         self.storage = self.site.storage_capacity / frame.unit if limited else math.inf
         # At one rate for all ages, one age stands for all, and the order of selling does not matter.
         self.ageless = network.shares[0] == network.shares[-1]
@@ -67,10 +68,10 @@ class StoreModel:
     def _most_useful(self, day: int, least: float) -> float:
         """A receipt that alone meets all demand and safety stock while it lasts. More only adds cost."""
         sales, useful, surviving = 0.0, 0.0, 1.0
-        ceiling = _LARGEST_RECEIPT * (sum(self.demand) + self.safety)
+        ceiling = _LARGEST_RECEIPT * (sum(self.demand) + max(self.safety))
         for age, demand in enumerate(self.demand[day:]):
             sales += demand / surviving
-            useful = min(sales + self.safety / surviving, ceiling)
+            useful = min(max(useful, sales + self.safety[day + age] / surviving), ceiling)
             surviving *= 1 - self.share(age)
             if surviving < 1e-12 or useful >= min(self.storage, ceiling):
                 break
@@ -89,7 +90,7 @@ class StoreModel:
         for units in sold if len(sold) > 1 else ():
             frame.require(units >= 0)
         frame.require(pulp.lpSum(sold) == self.demand[day])
-        frame.require(pulp.lpSum(held) >= self.safety)
+        frame.require(pulp.lpSum(held) >= self.safety[day])
         if self.storage < math.inf:
             frame.require(pulp.lpSum(held) <= self.storage)
         frame.require(self.received[day] <= self.most[day] * self.ordered[day])

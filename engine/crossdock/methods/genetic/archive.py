@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from operator import lt
 
 Point = tuple[int, ...]
 """For each dimension, the place of its value among those that it may take."""
@@ -31,6 +32,8 @@ class Node:
     axis: int = 0
     cut: int = 0
     closed: bool = False
+    separations: tuple[tuple[int, int], ...] = ()
+    """Each dimension in which the two children differ, with the last place on the lower one's side."""
 
     def sides(self) -> tuple["Node", "Node"]:
         """The two children, the one with the lower places first."""
@@ -43,8 +46,8 @@ class Archive:
     """A binary space partitioning tree over the points whose dimensions take these ascending `values`.
 
     A subspace counts as a single point once the share `claim_limit` of its dimensions have one value left: the
-    paper's singleton claim limit. The paper's text cuts every dimension at a fork, which would leave part of the
-    parent to neither child; here only the dimension that it sends new solutions by is cut.
+    paper's singleton claim limit. The paper cuts every dimension at a fork, which leaves part of the parent to
+    neither child. So those cuts size a mutation, and solutions are stored by the one dimension that it sends them by.
     """
 
     def __init__(self, values: Sequence[Sequence[float]], claim_limit: float = 1.0) -> None:
@@ -110,6 +113,9 @@ class Archive:
         """Share the parent's subspace between its children, along the dimension in which they differ most."""
         apart = self.differences(left, right)
         axis = parent.axis = apart.index(max(apart))
+        parent.separations = tuple(
+            (at, self.separation(left, right, at)) for at, far in enumerate(apart) if far
+        )
         cut = parent.cut = self.separation(left, right, axis)
         first, last = self._range(box, axis)
         for child, (start, end) in zip(parent.sides(), ((first, cut), (cut + 1, last)), strict=True):
@@ -137,21 +143,33 @@ class Archive:
         return box
 
     def _mutate(self, point: Point, path: list[Node]) -> Point:
-        """An unvisited point in the subspace of the node that holds this one, or else of its nearest open ancestor.
-
-        Genes are redrawn one at a time, so a step is as small as the subspace has become.
-        """
+        """An unvisited point in the subspace of the node that holds this one, or else of its nearest open ancestor."""
+        step = max(self._unexplored(point, path), 1)
         holder = next((depth for depth, node in enumerate(path) if node.point == point), len(path) - 1)
         path = [node for node in path[: holder + 1] if not node.closed]
         box, genes = self._box(path), list(point)
-        for _ in range(_WALK_STEPS):
-            axis = random.choice(self._varying)
-            genes[axis] = random.randint(*self._range(box, axis))
-            if genes[axis] != point[axis]:
-                leaf = self.path(tuple(genes))[-1]
-                if not leaf.closed and tuple(genes) not in leaf.visited:
-                    return tuple(genes)
+        for count in (step, *[1] * _WALK_STEPS):
+            for axis in random.sample(self._varying, count):
+                genes[axis] = random.randint(*self._range(box, axis))
+            if (drawn := tuple(genes)) != point:
+                leaf = self.path(drawn)[-1]
+                if not leaf.closed and drawn not in leaf.visited:
+                    return drawn
         return self._nearest_unvisited(point, path)
+
+    def _unexplored(self, point: Point, path: list[Node]) -> int:
+        """In how many dimensions the forks above a point leave it a choice: the size of a step (section 3.1.4).
+
+        Every visit nearby adds a fork, so steps are large where little is explored, and then shrink.
+        """
+        first, last = [0] * len(point), [len(each) - 1 for each in self.values]
+        for node in path:
+            for axis, cut in node.separations:
+                if point[axis] <= cut:
+                    last[axis] = min(last[axis], cut)
+                else:
+                    first[axis] = max(first[axis], cut + 1)
+        return sum(map(lt, first, last))
 
     def _nearest_unvisited(self, point: Point, path: list[Node]) -> Point:
         """Where little is left, go straight to an open leaf, and search from its nearest point."""
