@@ -67,6 +67,15 @@ def quotes(scenario: Scenario, day: int, tour: Tour) -> tuple[Quote, ...]:
     return tuple(found)
 
 
+def _first_alike(scenario: Scenario) -> list[int]:
+    """For each day, the first with its speed and its closed sites. A tour is driven the same on both."""
+    sites, first = range(len(scenario.sites)), dict[tuple[object, ...], int]()
+    return [
+        first.setdefault((scenario.speed(day), *(scenario.is_closed(site, day) for site in sites)), day)
+        for day in range(scenario.days)
+    ]
+
+
 class Groundwork:
     """`daily` holds each store's ordinary delivery under just-in-time supply, by site and day."""
 
@@ -74,14 +83,14 @@ class Groundwork:
         self.scenario, self.stores = scenario, scenario.active("store")
         self.daily = just_in_time(scenario)
         self.direct: list[Route] = []
-        self.spare: list[dict[Vehicle, float]] = []
+        self._spare: list[dict[str, float]] = []
         bulk = np.zeros(self.daily.shape)
         for day in range(scenario.days):
             routes, left, spare = full_loads(
                 scenario, day, {store: self.daily[store, day, None] for store in self.stores}
             )
             self.direct += routes
-            self.spare.append(spare)
+            self._spare.append({vehicle.name: count for vehicle, count in spare.items()})
             self.daily[self.stores, day] = [left[store].item() for store in self.stores]
             for route in routes:
                 bulk[scenario.index[route.stops[0].site], day] += route.load
@@ -90,8 +99,12 @@ class Groundwork:
         self.truckload = {
             s: round_down(scenario, largest_truck(scenario, scenario.depot_of[s])) for s in self.stores
         }
-        self.quotes = lru_cache(_REMEMBERED)(partial(quotes, scenario))
+        self.first_alike = _first_alike(scenario)
+        self._quotes = lru_cache(_REMEMBERED)(partial(quotes, scenario))
         self.levels = lru_cache(_REMEMBERED)(self._levels)
+
+    def quotes(self, day: int, tour: Tour) -> tuple[Quote, ...]:
+        return self._quotes(self.first_alike[day], tour)
 
     def _levels(self, store: int, deliveries: tuple[float, ...]) -> Levels:
         life = self.scenario.settings.shelf_life
@@ -111,15 +124,17 @@ class Groundwork:
         return levels
 
     def cheapest(
-        self, day: int, tour: Tour, loads: Loads, spare: Mapping[Vehicle, float] | None = None
+        self, day: int, tour: Tour, loads: Loads, spare: Mapping[str, float] | None = None
     ) -> tuple[float, Quote | None]:
         """The tour's cost on the cheapest type that can take it; infinity if none can."""
         quantities = [loads[store] for store in tour]
         load, best, chosen = sum(quantities), math.inf, None
-        if exceeds(load, self.truckload[tour[0]]):
+        if load > self.truckload[tour[0]] and exceeds(load, self.truckload[tour[0]]):
             return best, chosen
-        for quote in self.quotes(day, tour):
-            if not exceeds(load, quote.vehicle.capacity) and (spare is None or spare[quote.vehicle] >= 1):
+        for quote in self._quotes(self.first_alike[day], tour):
+            truck = quote.vehicle
+            fits = load <= truck.capacity or not exceeds(load, truck.capacity)
+            if fits and (spare is None or spare[truck.name] >= 1):
                 cost = quote.cost + sum(map(mul, quote.unit_costs, quantities))
                 if cost < best:
                     best, chosen = cost, quote
@@ -130,11 +145,11 @@ class Groundwork:
 
     def man(self, day: int, tours: Iterable[Tour], loads: Loads) -> dict[Tour, tuple[float, Quote | None]]:
         """Give each tour a truck, the heaviest first. Those for which the fleet has none get no quote."""
-        spare, manned = dict(self.spare[day]), {}
-        for tour in sorted(tours, key=lambda tour: -sum(loads[store] for store in tour)):
+        spare, manned = dict(self._spare[day]), {}
+        for tour in sorted(tours, key=lambda tour: -sum([loads[store] for store in tour])):
             manned[tour] = _, quote = self.cheapest(day, tour, loads, spare)
             if quote:
-                spare[quote.vehicle] -= 1
+                spare[quote.vehicle.name] -= 1
         return manned
 
     def routes(self, day: int, tours: Iterable[Tour], loads: Loads) -> list[Route]:

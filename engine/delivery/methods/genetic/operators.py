@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Sequence
 
 from engine.delivery.methods.genetic.chromosome import Chromosome
 from engine.delivery.model.fleet import TOLERANCE, round_down, round_up
@@ -21,11 +22,11 @@ def _unprofitable(chromosome: Chromosome, day: int) -> list[int]:
     return [
         store
         for tour in chromosome.tours[day]
-        for store in tour
+        for store, transport in chromosome.transport_costs(tour, day).items()
         if not scenario.sites[store].min_stock
         and (scenario.price(store) - scenario.settings.unit_cost + scenario.sites[store].shortage_cost)
         * chromosome.quantities[store][day]
-        <= chromosome.transport_cost(store, day)
+        <= transport
     ]
 
 
@@ -41,10 +42,10 @@ def _fit_fleet(chromosome: Chromosome, day: int) -> None:
         _cancel(chromosome, day, [store for tour in surplus for store in tour])
 
 
-def consolidate(chromosome: Chromosome) -> None:
+def consolidate(chromosome: Chromosome, stores: Sequence[int]) -> None:
     """Phase II: bring deliveries forward to earlier visits where that is expected to pay, then drop the losers."""
-    scenario, stores = chromosome.ground.scenario, chromosome.ground.stores
-    for store in random.sample(stores, len(stores)):
+    scenario = chromosome.ground.scenario
+    for store in stores:
         row = chromosome.quantities[store]
         dearer = scenario.sites[store].holding_cost - scenario.sites[scenario.depot_of[store]].holding_cost
         for day in chromosome.days:
@@ -55,7 +56,8 @@ def consolidate(chromosome: Chromosome) -> None:
                 units = units > TOLERANCE and min(units, chromosome.storage_room(store, day, later))
                 if units <= TOLERANCE:
                     break
-                if chromosome.transport_cost(store, later) > (later - day) * dearer * units:
+                saved = chromosome.transport_costs(chromosome.tour_of(store, later), later)[store]
+                if saved > (later - day) * dearer * units:
                     _bring_forward(chromosome, store, day, later, units)
     for day in chromosome.days:
         _cancel(chromosome, day, _unprofitable(chromosome, day))
@@ -138,12 +140,16 @@ def _trim(chromosome: Chromosome, store: int) -> None:
 def improve(chromosome: Chromosome) -> None:
     """Win back lost sales by larger deliveries on that day or earlier ones, then consolidate again."""
     for store in chromosome.ground.stores:
-        for day in chromosome.days:
+        for day in chromosome.days if _may_lack(chromosome, store) else ():
             for source in range(day, -1, -1):
                 if (lack := _lack(chromosome, store, day)) <= TOLERANCE:
                     break
                 _top_up(chromosome, store, source, day, lack)
-    consolidate(chromosome)
+    consolidate(chromosome, chromosome.ground.stores)
+
+
+def _may_lack(chromosome: Chromosome, store: int) -> bool:
+    return any(chromosome.levels(store).lost) or chromosome.ground.scenario.sites[store].min_stock > 0
 
 
 def _lack(chromosome: Chromosome, store: int, day: int) -> float:
