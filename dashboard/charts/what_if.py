@@ -10,7 +10,7 @@ from dashboard.text import chart_text, mode_name, money, money_label
 from engine.scenario import Key, Scenario
 from engine.scenario.values import as_text
 from engine.service.expected import expected_of, on_average
-from engine.service.whatif import Axis, Point, Stress, Swing, is_priced
+from engine.service.whatif import Axis, Gap, Point, Stress, Swing, is_priced
 
 
 def figure_name(points: Sequence[Point], *, priced: bool) -> str:
@@ -77,6 +77,25 @@ def curves(points: Sequence[Point], axis: Axis, scenario: Scenario, *, priced: b
         340,
         xaxis=_category_axis(axis),
         yaxis2=foot,
+    )
+
+
+def genetic_gaps(gaps: Sequence[Gap]) -> go.Figure:
+    """A curve for each input."""
+    figure = go.Figure()
+    for number, key in enumerate(dict.fromkeys(gap.key for gap in gaps), 1):
+        figure.add_scatter(
+            x=[gap.change for gap in gaps if gap.key == key],
+            y=[gap.percent for gap in gaps if gap.key == key],
+            name=Key.parse(key).label,
+            mode="lines+markers",
+            line_color=colour(number),
+            hovertemplate="%{x:+}%: %{y:.2f}% behind",
+        )
+    across = {"tickvals": sorted({gap.change for gap in gaps}), "ticksuffix": "%"}
+    up = {"ticksuffix": "%", "rangemode": "tozero"}
+    return styled(
+        figure, "Change in the input", "Behind the FreshRoute search", xaxis=across, yaxis=up, showlegend=True
     )
 
 

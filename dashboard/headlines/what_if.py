@@ -10,7 +10,7 @@ from dashboard.text import changes_text, count, mode_name, money
 from engine.scenario import Key, Scenario
 from engine.scenario.problems import listed
 from engine.service.expected import expected_of, on_average
-from engine.service.whatif import Point, Safety, Stress, Swing, is_priced
+from engine.service.whatif import Gap, Point, Safety, Stress, Swing, is_priced
 
 _MOST_NAMED = 3
 
@@ -48,6 +48,16 @@ def sweep(points: Sequence[Point], scenario: Scenario, *, priced: bool) -> str:
     failed = len({point.number for point in points if not point.feasible})
     broken = f" The plan breaks at {count(failed, 'point')}." if failed else ""
     return f"The {'best' if priced else 'cheapest'} point is {changes_text(best.overrides)}: it {worth}{mode}.{broken}"
+
+
+def genetic_gaps(gaps: Sequence[Gap]) -> str:
+    if not (known := [(gap.percent, gap) for gap in gaps if gap.percent is not None]):
+        return "At no point did both methods find a plan that keeps every rule."
+    most, worst = max(known, key=lambda pair: pair[0])
+    if most < 0.05:
+        return "The genetic algorithm keeps up with the FreshRoute search at every point."
+    where = f"{Key.parse(worst.key).label.lower()} {worst.change:+g}%" if worst.change else "today's inputs"
+    return f"The genetic algorithm is furthest behind the FreshRoute search with {where}: by {most:.1f}%."
 
 
 def stress(tested: Stress) -> Headline:

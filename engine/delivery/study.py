@@ -28,6 +28,7 @@ from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.stock import stock_by_age
 from engine.delivery.tables.outputs import output_tables
 from engine.delivery.tables.reading import PLAN_TABLES, other_forms, read_plan
+from engine.delivery.tables.storage import storage
 from engine.delivery.tables.stored import pack_plan, unpack_plan
 from engine.scenario import Problem, Scenario
 from engine.scenario.usage import counts_by_day
@@ -62,6 +63,7 @@ __all__ = [
     "rolling",
     "stock_after",
     "stock_by_age",
+    "storage",
     "truck_labels",
     "with_stock",
 ]

@@ -15,10 +15,13 @@ from engine.solving import Budget
 from engine.studies import Results, find_study, missing_inputs
 from engine.whatif import trial
 from engine.whatif.differences import differences
+from engine.whatif.genetic_gaps import Gap, genetic_gaps
+from engine.whatif.genetic_gaps import cases as gap_cases
 from engine.whatif.inputs import PRESETS, dial, is_filled, is_priced, numeric_keys, usual_keys
 from engine.whatif.methods import Entry, compare_methods
 from engine.whatif.points import Point, Search, solve_points
 from engine.whatif.safety import Safety, plan_safety_stock, with_target
+from engine.whatif.storage import Sized, size_storage, with_sizes
 from engine.whatif.stress import DEFAULT_SPREAD, Stress, stress_test
 from engine.whatif.sweep import Axis, grid, sweep_rows
 from engine.whatif.tornado import Swing, swings, tornado_changes, tornado_rows
@@ -28,13 +31,17 @@ __all__ = [
     "DEFAULT_SPREAD",
     "PRESETS",
     "Axis",
+    "Gap",
     "Point",
     "Safety",
+    "Sized",
     "Stress",
     "Swing",
     "as_planned",
     "dial",
     "differences",
+    "gap_cases",
+    "gaps",
     "grid",
     "is_filled",
     "is_priced",
@@ -44,12 +51,14 @@ __all__ = [
     "numeric_keys",
     "points",
     "safety_stock",
+    "storage_sizes",
     "stress_test",
     "sweep_rows",
     "swings",
     "tornado_changes",
     "tornado_rows",
     "usual_keys",
+    "with_sizes",
 ]
 
 _SAFETY_BUDGET = Budget()
@@ -146,6 +155,47 @@ def methods(study: str, scenario: Scenario, seconds: float) -> Analysis[list[Ent
         pack=_pack_entries,
         unpack=unpack,
         compiled=study,
+    )
+
+
+def _pack_gaps(found: Sequence[Gap]) -> list[dict[str, Any]]:
+    return list(map(asdict, found))
+
+
+def gaps(scenario: Scenario, budget: Budget) -> Analysis[list[Gap]]:
+    """Park's figure 3, with the same budget for both methods."""
+    return Analysis(
+        name="delivery.gaps",
+        title="The genetic algorithm's gaps",
+        inputs=digest(scenario, budget),
+        call=partial(genetic_gaps, scenario, budget, budget),
+        pack=_pack_gaps,
+        unpack=lambda packed: [Gap(**gap) for gap in packed],
+        compiled="delivery",
+    )
+
+
+def _pack_sized(sized: Sized) -> dict[str, Any]:
+    return {"today": pack_result(sized.today), "best": pack_result(sized.best), "sizes": sized.sizes}
+
+
+def storage_sizes(answer: Answer, budget: Budget) -> Analysis[Sized]:
+    """The stores' best storage, searched from the delivery plan that stands and within its locks."""
+
+    def unpack(packed: dict[str, Any]) -> Sized:
+        sized = with_sizes(answer.scenario, packed["sizes"])
+        today = unpack_result("delivery", answer.scenario, packed["today"])
+        return Sized(today, unpack_result("delivery", sized, packed["best"]))
+
+    return Analysis(
+        name="delivery.storage",
+        title="Finding the best storage",
+        inputs=digest(answer.scenario, answer.options, budget),
+        basis=digest(list(answer.plans.values())),
+        call=partial(size_storage, answer.results[None], dict(answer.options), budget),
+        pack=_pack_sized,
+        unpack=unpack,
+        compiled="delivery",
     )
 
 

@@ -1,9 +1,10 @@
 """Which inputs a planner may try, over what range, and the papers' own analyses."""
 
+import math
 from dataclasses import dataclass
 from functools import cache
 
-from engine.scenario import NO_LIMIT, Input, Key, Scenario
+from engine.scenario import NO_LIMIT, Input, InputError, Key, Scenario
 from engine.scenario.usage import product_keys, used_keys
 from engine.whatif.sweep import Axis
 
@@ -21,6 +22,7 @@ USUAL = {
 
 _PLACES = ("lat", "lon", "x", "y")
 _OF_EVERY_PRODUCT = ("price", "shelf_life", "pack", "min_stock")
+_FLEET_SHARES = (0.25, 0.5, 0.75, 1, 1.25, 1.5, 2)
 
 
 @dataclass(frozen=True)
@@ -110,9 +112,43 @@ class Preset:
         ]
 
 
+def park_price(size: float) -> float:
+    """The fixed cost of a truck of this capacity (Park, section 5.2). One of 100 costs 100."""
+    return 54.3 + 0.457 * size
+
+
+@dataclass(frozen=True)
+class FleetPreset(Preset):
+    """One total capacity, shared among fewer or more trucks that are priced by their size.
+
+    The fleet is Park's four trucks of 100, or with `own` today's, priced in the proportions of Park's.
+    """
+
+    own: bool = False
+
+    def axes(self, scenario: Scenario) -> list[Axis]:
+        truck = scenario.fleet[0]
+        if len(scenario.vehicles) != 1 or (self.own and isinstance(truck.count, tuple)):
+            raise InputError(
+                "This analysis needs one type of truck, with one count. Enter it on the Data page."
+            )
+        count, size, price = (
+            (truck.fleet_size, truck.capacity, truck.fixed_cost) if self.own else (4, 100, 100)
+        )
+        counts = sorted({max(round(count * share), 1) for share in _FLEET_SHARES}, reverse=True)
+        sizes = [round(count * size / each, 2) for each in counts]
+        sizes = [max(math.floor(each), 1) for each in sizes] if scenario.whole_units else sizes
+        prices = [round(price * park_price(100 * each / size) / 100, 2) for each in sizes]
+        along = Axis("vehicles.count", tuple(counts)), Axis("vehicles.fixed_cost", tuple(prices))
+        return [Axis("vehicles.capacity", tuple(sizes), along)]
+
+
 PRESETS = (
     Preset("Storage space (Park, figure 4)", "delivery", ("store.storage_capacity",)),
-    Preset("Truck capacity (Park, figure 4)", "delivery", ("vehicles.capacity",)),
+    FleetPreset("Truck capacity (Park, figure 4)", "delivery", ("vehicles.capacity",)),
+    FleetPreset(
+        "Truck size, in today's fleet", "delivery", ("vehicles.capacity", "vehicles.count"), own=True
+    ),
     Preset("Shelf life (Jia, table 7)", "delivery", ("shelf_life",)),
     Preset("Ride limits (Jia, table 8)", "delivery", ("fresh_minutes", "max_ride_minutes"), "-90%", "+0%"),
     Preset("Load cost (Jia, table 9)", "delivery", ("vehicles.cost_per_load_distance",), "-100%", "+200%"),

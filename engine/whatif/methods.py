@@ -23,23 +23,30 @@ class _StopOnly(Watch):
         self.stopped = outer.stopped  # type: ignore[method-assign]
 
 
+class Stages:
+    """Tells a watcher which of several searches is under way. The searches themselves get the `inner` watch."""
+
+    def __init__(self, watch: Watch, total: int) -> None:
+        self._watch, self._total, self.inner = watch, total, _StopOnly(watch)
+        self._began, self._done = time.perf_counter(), 0
+
+    def begin(self, label: str) -> bool:
+        """Whether to go on."""
+        self._watch.report(Progress(time.perf_counter() - self._began, self._done / self._total, label=label))
+        self._done += 1
+        return not self._watch.stopped()
+
+
 def compare_methods(
     study: str, scenario: Scenario, methods: Sequence[str], seconds: float, *, watch: Watch
 ) -> list[Entry]:
     """Each method in turn, with the same time and cores. For a study without modes."""
-    entries, began = [], time.perf_counter()
-    for number, method in enumerate(methods):
-        if watch.stopped():
+    entries, stages = [], Stages(watch, len(methods))
+    for method in methods:
+        if not stages.begin(find_study(study).methods[method].title):
             break
-        watch.report(
-            Progress(
-                time.perf_counter() - began,
-                number / len(methods),
-                label=find_study(study).methods[method].title,
-            )
-        )
         try:
-            found = run_study(study, scenario, method=method, budget=Budget(seconds), watch=_StopOnly(watch))
+            found = run_study(study, scenario, method=method, budget=Budget(seconds), watch=stages.inner)
             entries.append(Entry(method, found[None]))
         except InputError as error:
             entries.append(Entry(method, None, str(error)))

@@ -23,6 +23,8 @@ class Axis:
 
     key: str
     values: tuple[float | str, ...]
+    along: tuple["Axis", ...] = ()
+    """Inputs that change with it, each with a value for each of its own."""
 
     @classmethod
     def between(cls, key: str, low: str | float, high: str | float, steps: int) -> "Axis":
@@ -68,7 +70,7 @@ def grid(scenario: Scenario, axes: Sequence[Axis]) -> list[Overrides]:
         raise InputError(
             f"The sweep has {count:,} points, and the limit is {MOST_POINTS:,}. Use fewer steps."
         )
-    for axis in axes:
+    for axis in (each for lead in axes for each in (lead, *lead.along)):
         key = Key.parse(axis.key)
         if not key.values(scenario):
             raise InputError(f"{axis.key}: the scenario has no {key.only or key.group}.")
@@ -78,8 +80,12 @@ def grid(scenario: Scenario, axes: Sequence[Axis]) -> list[Overrides]:
             except ValueError as error:
                 raise InputError(f"{axis.key}: {error}") from None
     return [
-        dict(zip((axis.key for axis in axes), values, strict=True))
-        for values in product(*(a.values for a in axes))
+        {
+            each.key: each.values[at]
+            for axis, at in zip(axes, places, strict=True)
+            for each in (axis, *axis.along)
+        }
+        for places in product(*(range(len(axis.values)) for axis in axes))
     ]
 
 

@@ -13,7 +13,7 @@ from dashboard.components.map import stop_map
 from dashboard.headlines.delivery import baseline_name, headline
 from dashboard.session.current import tab
 from dashboard.text import money_label
-from dashboard.views.delivery import edits, fleet, loading, methods, realism, stock, today
+from dashboard.views.delivery import edits, fleet, loading, methods, realism, stock, storage, today
 from engine.service import Answer, Result
 from engine.service.expected import on_average
 
@@ -34,7 +34,8 @@ def page() -> None:
             "Routes": partial(_routes, result),
             _EDIT: partial(edits.show, answer),
             **({"Loading": loading.views(result)} if loading.is_needed(result) else {}),
-            "Stock": stock.views(result),
+            "Stock": stock.views(result)
+            | ({"Storage": partial(storage.show, answer)} if storage.is_needed(result) else {}),
             "Costs": partial(_costs, answer),
             "Fleet": partial(fleet.show, answer),
             "Compare": {

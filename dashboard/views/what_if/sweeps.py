@@ -12,6 +12,7 @@ from dashboard.headlines import what_if as headlines
 from dashboard.session.current import kept
 from dashboard.session.wording import plain
 from dashboard.text import md, mode_name
+from dashboard.views.what_if import gaps
 from dashboard.views.what_if.points import failures, file_name, pick_budget, pick_mode, solved
 from engine.scenario import InputError, Key, Scenario
 from engine.scenario.overrides import is_relative
@@ -38,9 +39,19 @@ def show(study: str, scenario: Scenario) -> None:
     with verdict:
         widgets.verdict("What happens over a range of one input, or two?")
     row = st.container(horizontal=True, vertical_alignment="bottom")
+    with row:
+        title = _pick_analysis(study)
     try:
+        if title == gaps.TITLE:
+            gaps.check(scenario)
+            with row:
+                budget = pick_budget("Gaps")
+            if said := gaps.show(scenario, budget):
+                with verdict:
+                    widgets.verdict(said)
+            return
         with row:
-            axes = _axes(study, scenario)
+            axes = _axes(study, scenario, title)
             changes = grid(scenario, axes)
             mode = pick_mode(study, "sweep") if len(axes) == 2 else None
             budget = pick_budget(_TITLE)
@@ -78,7 +89,7 @@ def show(study: str, scenario: Scenario) -> None:
         header, *rows = sweep_rows(points)
         frame, labels = (
             pd.DataFrame(rows, columns=header),
-            {axis.key: Key.parse(axis.key).label for axis in axes},
+            {key: Key.parse(key).label for key in changes[0]},
         )
         shown = frame.drop(columns=["feasible", "reason", *([] if priced(points) else ["profit"])])
         if "expected_profit" in frame:
@@ -113,14 +124,18 @@ def _expected(frame: pd.DataFrame, *, priced: bool) -> pd.DataFrame:
     )
 
 
-def _axes(study: str, scenario: Scenario) -> list[Axis]:
-    presets = {preset.title: preset for preset in PRESETS if preset.study == study}
-    title = _OWN
-    if presets:
-        about, titles = "The papers' analyses, around your own values.", [_OWN, *presets]
-        title = st.selectbox(
-            "Analysis", titles, width=290, help=about, **kept(f"sweep.{study}.analysis", _OWN, titles)
-        )
+def _pick_analysis(study: str) -> str:
+    titles = [_OWN, *(preset.title for preset in PRESETS if preset.study == study)]
+    titles += [gaps.TITLE] * (study == "delivery")
+    if len(titles) == 1:
+        return _OWN
+    about = "The papers' analyses, around your own values. Park's trucks are the paper's: 400 units in all."
+    choice = kept(f"sweep.{study}.analysis", _OWN, titles)
+    return str(st.selectbox("Analysis", titles, width=290, help=about, **choice))
+
+
+def _axes(study: str, scenario: Scenario, title: str) -> list[Axis]:
+    presets = {preset.title: preset for preset in PRESETS}
     if title != _OWN:
         keys = map(Key.parse, presets[title].keys)
         if blank := [key.label.lower() for key in keys if not is_filled(scenario, key)]:

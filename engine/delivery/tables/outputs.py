@@ -9,6 +9,7 @@ from engine.delivery.model.shifts import truck_labels
 from engine.delivery.model.trips import Trip
 from engine.delivery.tables.goods import goods_tables
 from engine.delivery.tables.loading import make_or_buy, pick_list
+from engine.delivery.tables.storage import has_storage, storage
 from engine.files.driver_sheets import leg_length
 from engine.scenario import Scenario
 from engine.scenario.clock import windows_text
@@ -35,6 +36,8 @@ def output_tables(accounts: DeliveryAccounts) -> dict[str, pd.DataFrame]:
     if scenario.products or scenario.settings.uncertain_demand:
         tables["pick_list"] = pick_list(accounts, tables["loads"], by_route)
         tables["make_or_buy"] = make_or_buy(accounts)
+    if has_storage(scenario):
+        tables["storage"] = storage(accounts)
     return tables
 
 
