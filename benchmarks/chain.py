@@ -12,9 +12,10 @@ from engine.scenario import Overrides, Scenario, Site, apply_overrides
 from engine.solving import Budget
 from engine.studies import run_study
 
-_BEST_KNOWN: dict[str, tuple[Overrides, float, float]] = {
+BEST_KNOWN: dict[str, tuple[Overrides, float, float]] = {
     "as printed": ({}, 10_349.11, 12_398.09),
     "owned_order_cost=20": ({"owned_order_cost": 20}, 10_349.11, 12_298.09),
+    "no order costs": ({"store.order_cost": 0}, 9_906.46, 12_398.09),
     "stagger=yes": ({"stagger": "yes"}, 10_405.27, 12_398.09),
 }
 """Changes to `farm_produce`, with the chain's best known profit as a franchise and as a regular chain."""
@@ -45,6 +46,17 @@ def made_up_chain(stores: int, seed: int = 1) -> Scenario:
         )
     settings = replace(paper.settings, title=f"{stores} made-up stores", description="Made up.")
     return Scenario(tuple(sites), paper.vehicles, settings)
+
+
+def mixed_chain(stores: int, seed: int = 1) -> Scenario:
+    """A made-up chain whose stores' holding costs differ so much that no one cycle suits them all."""
+    chain, random = made_up_chain(stores, seed), np.random.default_rng(seed)
+    sites = [
+        replace(site, display_effect=0.0, holding_cost=float(random.choice([0.05, 0.4, 1.5])), order_cost=60)
+        for site in chain.sites[1:]
+    ]
+    settings = replace(chain.settings, owned_order_cost=None, spoilage_rate=0.01, depot_orders="any_day")
+    return replace(chain, sites=(chain.sites[0], *sites), settings=settings)
 
 
 def _compare(scenario: Scenario, method: str, seconds: float, seed: int) -> list[dict[str, Any]]:
@@ -78,12 +90,10 @@ def _with_gap(row: Row, best: float) -> Row:
 
 def farm_produce(quick: bool) -> Iterator[Row]:
     """`gap` is the percentage of the best known profit that is missed."""
-    for case, (changes, *best) in list(_BEST_KNOWN.items())[: 1 if quick else None]:
+    for case, (changes, *best) in list(BEST_KNOWN.items())[: 1 if quick else None]:
         scenario = apply_overrides(load("farm_produce"), changes)
-        methods = {"auto": 5.0} if "stagger" in changes else {"auto": 5.0, "genetic": 20.0}
-        for method, seconds in methods.items():
-            for seed in range(1 if quick else 3):
-                yield from map(_with_gap, _rows(case, scenario, method, seconds, seed), best)
+        for seed in range(1 if quick else 3):
+            yield from map(_with_gap, _rows(case, scenario, "auto", 5.0, seed), best)
 
 
 def large(quick: bool) -> Iterator[Row]:

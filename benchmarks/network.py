@@ -1,8 +1,6 @@
 """The network study on Prodhon's location-routing instances, and on its sample."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -62,36 +60,23 @@ def read_prodhon(path: Path) -> Scenario:
     )
 
 
-def _solve(scenario: Scenario, method: str, seconds: float, seed: int = SEED) -> dict[str, Any]:
-    how: dict[str, Any] = {"budget": Budget(seconds), "seed": seed, "workers": WORKERS[method]}
+def _solve(scenario: Scenario, method: str, seconds: float) -> dict[str, Any]:
+    how: dict[str, Any] = {"budget": Budget(seconds), "seed": SEED, "workers": WORKERS[method]}
     result = run_study("network", scenario, method=method, **how)[None]
     return {"summary": result.summary(), "details": dict(result.details)}
 
 
-def _instances(method: str, quick: bool, large: bool | None = None) -> Iterator[Row]:
-    """Runs on one core go two at a time. The paper's method gets ten seeds."""
+def _instances(quick: bool, large: bool) -> Iterator[Row]:
     known = best_known("lrp")
     cases = [read_prodhon(INSTANCES / "lrp" / f"{name}.dat") for name in known]
-    cases = [case for case in cases if large in (None, len(case.active("store")) >= _LARGE)]
-
-    def row(case: tuple[Scenario, int]) -> Row:
-        scenario, seed = case
-        run, name = (
-            measure(_solve, scenario, method, 2.0 if quick else SECONDS, seed),
-            scenario.settings.title,
-        )
-        summary, rounds, best = run.value["summary"], run.value["details"].get("rounds"), known[name]
-        row = {"instance": name, "method": method, "best_known": best, "cost": summary["cost"]}
+    cases = [case for case in cases if large == (len(case.active("store")) >= _LARGE)]
+    for scenario in cases[: 1 if quick else None]:
+        run, name = measure(_solve, scenario, "auto", 2.0 if quick else SECONDS), scenario.settings.title
+        summary, best = run.value["summary"], known[name]
+        row = {"instance": name, "method": "auto", "best_known": best, "cost": summary["cost"]}
         row |= {"gap": gap(summary["cost"], best), "feasible": summary["feasible"]}
-        if method == "iterative":
-            first = rounds[0]["cost"]
-            row |= {"first_round_cost": first, "first_round_gap": gap(first, best), "rounds": len(rounds)}
         row |= {"depots": " ".join(summary["open_depots"]), "seconds": summary["seconds"]}
-        return row | {"peak_mb": round(run.peak_mb), "seed": seed}
-
-    seeds = range(SEED, SEED + (10 if method == "iterative" else 1))
-    with ThreadPoolExecutor(2 // WORKERS[method]) as pool:
-        yield from pool.map(row, list(product(cases, seeds))[: 1 if quick else None])
+        yield row | {"peak_mb": round(run.peak_mb), "seed": SEED}
 
 
 def _sample(quick: bool) -> Iterator[Row]:
@@ -113,8 +98,7 @@ def _sample(quick: bool) -> Iterator[Row]:
 
 
 SUITES = {
-    "network-small": lambda quick: _instances("auto", quick, large=False),
-    "network-large": lambda quick: _instances("auto", quick, large=True),
-    "network-iterative": lambda quick: _instances("iterative", quick),
+    "network-small": lambda quick: _instances(quick, large=False),
+    "network-large": lambda quick: _instances(quick, large=True),
     "network-sample": _sample,
 }

@@ -48,7 +48,9 @@ def with_sizes(scenario: Scenario, sizes: Sizes) -> Scenario:
     return replace(sized, settings=replace(sized.settings, whole_units=scenario.whole_units))
 
 
-def size_storage(planned: Result, options: Mapping[str, Any], budget: Budget, *, watch: Watch) -> Sized:
+def size_storage(
+    planned: Result, options: Mapping[str, Any], budget: Budget, *, watch: Watch, workers: int | None = None
+) -> Sized:
     """Plan with less storage and with more, cut each store to what that plan needs there, and keep the best.
 
     `options` are those that a search must keep, such as locks. Each search has the whole budget.
@@ -60,7 +62,7 @@ def size_storage(planned: Result, options: Mapping[str, Any], budget: Budget, *,
             return start
         scenario = _scaled(start.scenario, factor)
         how: dict[str, Any] = {"starts": {None: start.plan}, "options": options, "watch": stages.inner}
-        return run_study("delivery", scenario, budget=budget, **how)[None]
+        return run_study("delivery", scenario, budget=budget, workers=workers, **how)[None]
 
     today = _best(planned, searched(planned, 1.0))
     best = _best(today, _cut(today), *(_cut(searched(today, factor)) for factor in _OF_TODAYS))

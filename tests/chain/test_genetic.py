@@ -1,5 +1,6 @@
 import pytest
 
+from benchmarks.chain import mixed_chain
 from engine.chain.methods.dispatch import Dispatch, Tour
 from engine.chain.methods.genetic import oddment_cuts
 from engine.chain.methods.genetic.route_evolution import DayRouter, Haga, adapted, evolve_routes
@@ -48,3 +49,11 @@ def test_the_upper_layer_improves_on_its_first_population():
 def test_a_bad_option_is_refused():
     with pytest.raises(InputError, match="population is 0"):
         solve(pair(), method="genetic", options={"population": 0})
+
+
+def test_thirty_generations_beat_one_where_no_one_cycle_suits_all_stores():
+    one, thirty = (
+        solve(mixed_chain(8), "regular", n, method="genetic", options={"population": 12}) for n in (1, 30)
+    )
+    assert thirty.feasible
+    assert thirty.profit > 1.002 * one.profit

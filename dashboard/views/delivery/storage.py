@@ -4,11 +4,12 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.components import downloads, widgets
+from dashboard.components import confirm, downloads, widgets
 from dashboard.components.analysis import analyse
 from dashboard.session.current import kept, tab
 from dashboard.tables import tables
 from dashboard.text import count, md, money
+from dashboard.views.delivery import realism
 from engine.service import Answer, Budget, Result, Standing, whatif
 from engine.service.whatif import Sized
 
@@ -21,6 +22,8 @@ def is_needed(result: Result) -> bool:
 
 def show(answer: Answer) -> None:
     result, scenario = answer.results[None], answer.scenario
+    if not realism.is_latest_change():
+        confirm.show()
     frame = tables(result)["storage"]
     spare, saving = (frame["recommended"] < frame["storage"]).sum(), frame["saving"].sum()
     said = (

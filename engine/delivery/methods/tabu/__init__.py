@@ -3,13 +3,7 @@
 A tabu search decides on which days each store is visited. A visit brings the whole days of demand up to the next.
 Each choice is costed by two sub-problems: production (`lots`) and each day's routes (`routing`).
 
-The paper's formulas and flowcharts are missing from the text at hand, so its prose is followed. It gives the 500
-and the 20 steps; the number of candidates, the tabu list's length and the measure of closeness are chosen here.
-Where it departs from the paper:
-
-- A day's routing starts from that day's present routes, and is remembered.
-- Storage, minimum stock, closed days and the fleet also limit the visits. It never chooses to lose a sale.
-- If time remains after 500 steps without a gain, it starts again and keeps the best.
+`docs/delivery-methods.md` lists where it departs from the paper.
 """
 
 import math
