@@ -12,7 +12,7 @@ from engine.files.pick_lists import pick_lists
 from engine.files.run_folder import write_run
 from engine.files.sheet import Rows
 from engine.files.workbook import workbook_bytes
-from engine.files.writing import csv_files, frame_rows
+from engine.files.writing import csv_files, frame_csv, frame_rows
 from engine.solving import Result
 from engine.studies import Results, compare_modes, find_study
 
@@ -48,9 +48,7 @@ def _flat(content: Any, name: str = "") -> Iterator[list[Any]]:
 def result_files(result: Result, *, european: bool = False, workbook: bool = False) -> dict[str, bytes]:
     """Every output file of one result, by name."""
     tables = result.tables()
-    files: dict[str, bytes] = {}
-    for name, frame in tables.items():  # One at a time, as rows take many times a frame's memory.
-        files |= csv_files({name: frame_rows(frame)}, european=european)
+    files = {f"{name}.csv": frame_csv(frame, european=european) for name, frame in tables.items()}
     if "route_sheet" in tables:
         files["driver_sheets.html"] = driver_sheets(
             result.scenario, tables["route_sheet"], result.violations, loads=tables.get("loads")

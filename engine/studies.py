@@ -97,8 +97,10 @@ def run_study(
         earlier = {name: before.plan for name, before in found.items()}
         start = (starts or {}).get(each)
         run = Run(share, seed, workers or all_cores(), each, start, earlier, options, watch or Watch())
+        run.watch.phase("Preparing the search")
         found[each] = search(scenario, run)
         runs[each] = run, run.elapsed
+    run.watch.phase("Costing the plan")
     if len(modes) > 1 and chosen.settle:
         found = dict(chosen.settle(scenario, found))
     shown = [each for each in (*chosen.modes, None) if each in found]

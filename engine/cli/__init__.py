@@ -1,5 +1,6 @@
 """The command `freshroute`, and the exit status for each way in which it can fail."""
 
+import gc
 import io
 import os
 import sys
@@ -18,6 +19,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A store's name must not crash a plain terminal.
+    gc.set_threshold(50_000)  # A large plan is millions of small objects, and none of them is garbage.
     try:
         with sigterm_as_ctrl_c():
             given = parser().parse_args(arguments)

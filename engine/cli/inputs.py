@@ -14,12 +14,14 @@ from engine.service import STUDIES, find_study, missing_inputs
 from engine.service.commands import Findings, HistoryReading, Reading, make_forecast, read_path
 
 _Read = TypeVar("_Read", Reading, HistoryReading)
+_READING = "Reading the scenario"
 
 
 def check(given: argparse.Namespace) -> int:
     findings = _with_choices(given)
     try:
-        reading = read_path(given.scenario, findings)
+        with TerminalWatch().telling(_READING):
+            reading = read_path(given.scenario, findings)
     finally:  # How the files were understood helps most when they are refused.
         print(
             *(f"{line}\n" for report in findings.reports for line in report.lines()),
@@ -88,7 +90,8 @@ def open_scenario(given: argparse.Namespace) -> Scenario:
 
 def open_reading(given: argparse.Namespace, read: Callable[[str, Findings], _Read]) -> _Read:
     """A bad `--out` is refused here, before any time is spent."""
-    reading = read(given.scenario, _with_choices(given))
+    with TerminalWatch().telling(_READING):
+        reading = read(given.scenario, _with_choices(given))
     _tell(reading, sys.stderr)
     existing = next(path for path in (given.out, *given.out.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):

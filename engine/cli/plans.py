@@ -1,12 +1,13 @@
 """`solve` and `audit`."""
 
 import argparse
+from contextlib import nullcontext
 from pathlib import Path
 from pkgutil import resolve_name
 
 from engine.cli.inputs import method_options, open_scenario
 from engine.cli.roads import fetch_for_drawing, note_straight_drawing
-from engine.cli.terminal import stoppable
+from engine.cli.terminal import TerminalWatch, ending_at_once, stoppable
 from engine.service import Budget, Results, find_study
 from engine.service.commands import audit_path, comparison, run_files, run_study, with_baseline, write_run
 from engine.service.roads import check_server
@@ -20,8 +21,9 @@ def solve(given: argparse.Namespace) -> int:
     if given.server is not None:
         check_server(given.server)
     budget, scenario = Budget(given.time_limit, given.iterations), open_scenario(given)
-    start = start_of(given.study, scenario, given.start, has_locks=bool(given.frozen_days))
-    with stoppable() as watch:
+    with (watch := TerminalWatch()).telling("Reading the earlier plan"):
+        start = start_of(given.study, scenario, given.start, has_locks=bool(given.frozen_days))
+    with stoppable(watch), ending_at_once(watch), watch.telling("Preparing the search"):
         how = {
             "method": given.method,
             "options": options,
@@ -35,12 +37,15 @@ def solve(given: argparse.Namespace) -> int:
             if start
             else run_study(given.study, scenario, mode=given.mode, **how)
         )
-    return _finish(results, given)
+    return _finish(results, given, watch, searched=True)
 
 
 def audit(given: argparse.Namespace) -> int:
     find_study(given.study, given.mode)
-    return _finish(audit_path(given.study, open_scenario(given), given.plan, given.mode), given)
+    scenario, watch = open_scenario(given), TerminalWatch()
+    with watch.telling("Reading and costing the plan"):
+        results = audit_path(given.study, scenario, given.plan, given.mode)
+    return _finish(results, given, watch)
 
 
 def _report(results: Results, given: argparse.Namespace) -> bytes:
@@ -50,13 +55,18 @@ def _report(results: Results, given: argparse.Namespace) -> bytes:
     return resolve_name("dashboard.report.study:study_report")(name, answer)
 
 
-def _finish(results: Results, given: argparse.Namespace) -> int:
+def _finish(
+    results: Results, given: argparse.Namespace, watch: TerminalWatch, *, searched: bool = False
+) -> int:
     if given.server is not None:
         fetch_for_drawing(results, given.server)
-    files = run_files(results, european=given.european, workbook=given.workbook)
+    # A first Ctrl-C that comes just after the search must not cost the plan.
+    with stoppable(watch) if searched else nullcontext(), watch.telling("Writing the files"):
+        files = run_files(results, european=given.european, workbook=given.workbook)
     try:
         if given.report:
-            files["report.html"] = _report(results, given)
+            with watch.telling("Drawing the report"):
+                files["report.html"] = _report(results, given)
     finally:  # A report that fails or is interrupted must not cost the plan.
         write_run(given.out, files)
     if any(name.endswith(("routes.geojson", "report.html")) for name in files):

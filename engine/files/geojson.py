@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from engine.files.printing import grouped, rows_of, total
 from engine.roads.lines import CREDIT, CREDIT_LINK, road_lines
 from engine.scenario import Scenario
 
@@ -25,10 +26,11 @@ def drives(table: pd.DataFrame) -> list[tuple[list[str], dict[str, Any]]]:
             .items()
         ]
     found = []
-    for (day, depot, route), stops in table.groupby(["day", "depot", "route"], sort=False):
-        about = {"day": int(day), "route": str(route), "depot": depot, "vehicle": stops["vehicle"].iloc[0]}
-        about |= {"load": float(stops["quantity"].sum()), "stops": stops["site"].tolist()}
-        found.append(([depot, *stops["site"], depot], about))
+    rows = rows_of(table[["day", "depot", "route", "vehicle", "site", "quantity"]])
+    for (day, depot, route), stops in grouped(rows, "day", "depot", "route").items():
+        sites = [stop["site"] for stop in stops]
+        about = {"day": int(day), "route": str(route), "depot": depot, "vehicle": stops[0]["vehicle"]}
+        found.append(([depot, *sites, depot], about | {"load": total(stops), "stops": sites}))
     return found
 
 
@@ -42,7 +44,7 @@ def routes_geojson(scenario: Scenario, table: pd.DataFrame) -> bytes:
         for leg in pairwise(path):
             line += [*(roads[leg][1:-1].tolist() if leg in roads else ()), points[leg[1]]]
         features.append(
-            _feature("LineString", line, about | {"on_roads": set(pairwise(path)) <= roads.keys()})
+            _feature("LineString", line, about | {"on_roads": all(leg in roads for leg in pairwise(path))})
         )
     for site in scenario.sites:
         features.append(

@@ -12,8 +12,11 @@ import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache, partial
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
 
 from engine.files.build import TABLES
 from engine.files.sales.packed import for_files
@@ -46,10 +49,28 @@ def csv_bytes(rows: Rows, *, european: bool = False) -> bytes:
     Text that a spreadsheet would run as a formula gets an apostrophe in front, which the reader removes.
     Excel needs a byte-order mark to see UTF-8, so one is written where the text is not plain ASCII.
     """
-    buffer = io.StringIO()
-    writer = csv.writer(buffer, delimiter=";" if european else ",")
     text_of = lru_cache(2**16, typed=True)(partial(_cell_text, european=european))  # Most cells repeat.
-    writer.writerows(map(text_of, row) for row in rows)
+    return _written((map(text_of, row) for row in rows), european)
+
+
+def frame_csv(frame: "pd.DataFrame", *, european: bool = False) -> bytes:
+    """`csv_bytes` of `frame_rows`, made a column at a time: a large plan has tens of millions of cells."""
+    header = [_cell_text(str(name), european) for name in frame.columns]
+    columns = [_column_texts(column, european) for _, column in frame.items()]
+    return _written(chain([header], zip(*columns, strict=True)), european)
+
+
+def _column_texts(column: "pd.Series", european: bool) -> list[str]:
+    if column.dtype == object:  # Its cells may be equal and yet of different kinds, as 1 and True are.
+        return [_cell_text(cell, european) for cell in column.where(column.notna(), None).tolist()]
+    codes, values = column.factorize()
+    texts = [*(_cell_text(cell, european) for cell in values.tolist()), ""]  # A blank has the code -1.
+    return np.array(texts, dtype=object)[codes].tolist()
+
+
+def _written(rows: Iterable[Iterable[str]], european: bool) -> bytes:
+    buffer = io.StringIO()
+    csv.writer(buffer, delimiter=";" if european else ",").writerows(rows)
     text = buffer.getvalue()
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 

@@ -40,7 +40,7 @@ class Worker:
             send(self._process.stdin, pickle.dumps(call))
 
     def messages(self) -> Iterator[tuple[str, Any]]:
-        """Each `progress` and `part` of the call, and at last its `value` or `error`."""
+        """Each `progress`, `phase` and `part` of the call, and at last its `value` or `error`."""
         assert self._process.stdout is not None
         while True:
             kind, content = pickle.load(self._process.stdout)

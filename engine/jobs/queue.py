@@ -5,11 +5,12 @@ import os
 import pickle
 import threading
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 from engine.jobs.job import Job
 from engine.jobs.process import Worker
-from engine.solving import all_cores
+from engine.solving import Progress, all_cores
 
 _MOST_IDLE = 2
 """Workers are kept for the next job, because loading a compiled search takes seconds."""
@@ -186,6 +187,8 @@ class Queue:
         for kind, content in worker.messages():
             if kind == "progress":
                 job.progress = content
+            elif kind == "phase":
+                job.progress = replace(job.progress or Progress(0.0, 0.0), label=content)
             elif kind == "part":
                 job.parts.append(content)
         return kind, content

@@ -53,6 +53,9 @@ class _PipeWatch(Watch):
             self._reported = time.monotonic() if progress.cost is not None else 0.0
             self.send("progress", progress)
 
+    def phase(self, label: str) -> None:
+        self.send("phase", label)
+
     def deliver(self, part: Any) -> None:
         self.send("part", part)
 

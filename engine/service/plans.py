@@ -63,6 +63,7 @@ def _search(
     else:
         results = run_study(study, scenario, watch=watch, **how)
     tuning = next(iter(results.values())).options
+    watch.phase("Saving the plan")
     answer = Answer(results, {name: value for name, value in how["options"].items() if name not in tuning})
     return {"plans": pack_answer(answer), "feasible": answer.feasible, "stopped": watch.stopped()}
 

@@ -53,6 +53,9 @@ class Watch:
     def report(self, progress: Progress) -> None:
         """Called often, and from any thread."""
 
+    def phase(self, label: str) -> None:
+        """Called as the work round a search moves on, such as to costing the plan."""
+
     def deliver(self, part: Any) -> None:
         """Called with each finished part of a longer piece of work, such as a sweep's point."""
 

@@ -4,7 +4,9 @@ Dolgui et al. (2018), section 3: the objective (P) and constraints 11 to 18.
 """
 
 import math
+import weakref
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +20,9 @@ from engine.scenario.lane import LANE_ROLES
 from engine.scenario.values import amount_text
 from engine.solving import Violation
 
+_COSTED: dict[int, CrossdockAccounts] = {}
+"""By the id of a plan, while it lives. The modes pass their plans round, and a large one takes seconds to cost."""
+
 
 def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> CrossdockAccounts:
     """Cost a plan. The mode says who chose it, and changes no figure."""
@@ -26,6 +31,16 @@ def ledger(scenario: Scenario, plan: Plan, mode: str | None = None) -> Crossdock
 
 def cost_on(network: Network, plan: Plan, mode: str | None = None) -> CrossdockAccounts:
     """The ledger, for a caller that costs many plans on one network."""
+    known = _COSTED.get(id(plan))
+    if known is not None and known.network.scenario is network.scenario:
+        return replace(known, mode=mode or "centralized")
+    if known is None:
+        weakref.finalize(plan, _COSTED.pop, id(plan), None)
+    accounts = _COSTED[id(plan)] = _accounts(network, plan, mode)
+    return accounts
+
+
+def _accounts(network: Network, plan: Plan, mode: str | None) -> CrossdockAccounts:
     scenario = network.scenario
     loads = tuple(_loads(network, plan))
     sent, received = np.zeros((2, len(network.sites), network.days))

@@ -27,6 +27,7 @@ class Network:
         }
         self.initial = {store: self.sites[store].initial_stock or 0.0 for store in self.stores}
         self.mix, self.fleet_on = lru_cache(100_000)(self._mix), lru_cache(100_000)(self._fleet_on)
+        self.round_trip = lru_cache(100_000)(self._round_trip)
 
     def __reduce__(self) -> tuple[type, tuple[Scenario]]:
         # Leaves the cache of truck mixes behind when a result goes to another process.
@@ -76,7 +77,7 @@ class Network:
         own = self._lanes.get((origin, destination), _NO_OWN_COST).cost_per_load_distance
         return min(vehicle.cost_per_load_distance for vehicle in self.scenario.fleet) if own is None else own
 
-    def round_trip(self, origin: int, destination: int) -> tuple[float, float]:
+    def _round_trip(self, origin: int, destination: int) -> tuple[float, float]:
         """A truck's distance and hours out and back, unloading included. A one-way road counts twice."""
         scenario, out, back = self.scenario, (origin, destination), (destination, origin)
         if self.distance(*out) == math.inf:

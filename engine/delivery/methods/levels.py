@@ -4,6 +4,8 @@ A level is a quantile of the demand until the next delivery. Goods that keep one
 others, each store's shelf is lived through at a range of quantiles, and keeps the one that earns most.
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.special import gammainc, gammaincinv, ndtr
 
@@ -54,7 +56,9 @@ class DailyLevels:
         return total
 
     def best(self) -> Floats:
-        newsvendor = self._newsvendor() * self._one_day[:, None, None]
+        newsvendor = (
+            self._newsvendor() * self._one_day[:, None, None] if self._one_day.any() else 0 * self._mean
+        )
         levels = newsvendor
         if not self._one_day.all():
             earned = np.array([self._earned(self._allowed(self._at(score))) for score in _SCORES])
@@ -67,7 +71,16 @@ class DailyLevels:
         return self._with_min_stock(self._allowed(levels))
 
     def _at(self, score: Floats | float) -> Floats:
-        return self._quantile(ndtr(score))
+        if np.ndim(score):
+            return self._quantile(ndtr(score))
+        shapes, places = self._shapes
+        return np.where(self._random, self._scale * gammaincinv(shapes, ndtr(score))[places], self._mean)
+
+    @cached_property
+    def _shapes(self) -> tuple[Floats, np.ndarray]:
+        """The different shapes, and which one each cell has. A quantile is slow, and many cells share theirs."""
+        shapes, places = np.unique(self._shape, return_inverse=True)
+        return shapes, places.reshape(self._shape.shape)
 
     def _quantile(self, share: Floats) -> Floats:
         return np.where(self._random, self._scale * gammaincinv(self._shape, share), self._mean)

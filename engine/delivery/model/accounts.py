@@ -18,6 +18,7 @@ from engine.delivery.model.expected import (
     fill_rates,
     live_runs,
 )
+from engine.delivery.model.policy import Policy
 from engine.delivery.model.shelf import Shelves, Stock
 from engine.delivery.model.trips import Shift, Trip
 from engine.scenario import NO_LIMIT, Floats, Scenario
@@ -112,7 +113,11 @@ class DeliveryAccounts(Accounts):
     def under(self, demand: Floats) -> Runs:
         """The plan lived by its levels under other demands, by run, product, site and day."""
         trips = [trip for _, trip in self.trips]
-        return live_runs(self.scenario, trips, self.opening, self.depots, self.costs, demand)
+        return live_runs(self.scenario, trips, self.opening, self.depots, self.costs, demand, self._policy)
+
+    @cached_property
+    def _policy(self) -> Policy:
+        return Policy(self.scenario, [trip.route for _, trip in self.trips], self.depots)
 
     @cached_property
     def expected(self) -> Expected | None:

@@ -11,7 +11,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from engine.delivery.model.fleet import TOLERANCE, exceeds, largest_for, round_down, trucks_for
-from engine.delivery.model.packs import packs_down, packs_up
+from engine.delivery.model.packs import is_in_packs, packs_down, packs_up
 from engine.delivery.model.plan import Load, Route, Stop
 from engine.scenario import NO_LIMIT, Floats, Scenario, Vehicle
 from engine.scenario.catalogue import Flags
@@ -41,6 +41,9 @@ class Measures:
         in_zone = [goods.size * [own == zone for own in goods.zones] for zone in self.zones]
         self.use: Floats = np.array([goods.size, goods.weight, *in_zone])
         self.index = dict(goods.index) | ({"": 0} if len(goods.ids) == 1 else {})
+        self.packs: list[float] = goods.pack.tolist()
+        self.remembered = max(_REMEMBERED, int(1.2 * goods.demand[0].size))
+        """Enough for a whole plan, as the ledger passes over its stops several times."""
         self.cargoes: dict[Stop, Cargo] = {}
         self.limits: dict[Vehicle, Floats] = {}
 
@@ -49,7 +52,7 @@ _MEASURES: WeakKeyDictionary[object, Measures] = WeakKeyDictionary()
 
 
 def measures(scenario: Scenario) -> Measures:
-    return _MEASURES.get(scenario.goods) or _MEASURES.setdefault(scenario.goods, Measures(scenario))
+    return _MEASURES.get(goods := scenario.goods) or _MEASURES.setdefault(goods, Measures(scenario))
 
 
 def limits(scenario: Scenario, vehicle: Vehicle) -> Floats:
@@ -69,26 +72,27 @@ def loads_of(stop: Stop) -> tuple[Load, ...]:
 
 def cargo(scenario: Scenario, stop: Stop) -> Cargo:
     """Remembered, as a search asks about one stop many times."""
-    known, goods = measures(scenario), scenario.goods
+    known = measures(scenario)
     if (found := known.cargoes.get(stop)) is not None:
         return found
-    amounts, unknown = [0.0] * len(goods.ids), None
+    amounts, unknown = [0.0] * len(known.packs), None
     for load in loads_of(stop):
         if (product := known.index.get(load.product)) is None:
             unknown = load.product
         else:
             amounts[product] += load.quantity
-    units = np.array(amounts)
+    units, store = np.array(amounts), scenario.index.get(stop.site)
     units.flags.writeable = False
-    odd = ~(units >= 0) | (units - packs_down(units + TOLERANCE, goods.pack) > TOLERANCE)
-    if stop.site in scenario.index:
-        odd |= (units > 0) & ~goods.listed[:, scenario.index[stop.site]]
+    sold = [True] * len(amounts) if store is None else scenario.goods.listed[:, store].tolist()
+    odd = [
+        product
+        for product, (amount, pack) in enumerate(zip(amounts, known.packs, strict=True))
+        if amount and not (amount > 0 and sold[product] and is_in_packs(amount, pack, TOLERANCE))
+    ]
     taken = known.use @ units
-    if len(known.cargoes) >= _REMEMBERED:
+    if len(known.cargoes) >= known.remembered:
         known.cargoes.clear()
-    found = known.cargoes[stop] = Cargo(
-        units, taken, taken.item(ROOM), tuple(odd.nonzero()[0].tolist()), unknown
-    )
+    found = known.cargoes[stop] = Cargo(units, taken, taken.item(ROOM), tuple(odd), unknown)
     return found
 
 

@@ -52,9 +52,10 @@ def live_runs(
     depots: Depots,
     costs: Mapping[str, float],
     demand: Floats,
+    policy: Policy | None = None,
 ) -> Runs:
-    """`depots` and `costs` are the plan's. `demand` is by run, product, site and day, for `rounds_lived` rounds."""
-    policy = Policy(scenario, [trip.route for trip in trips], depots)
+    """`depots`, `costs` and `policy` are the plan's. `demand` is by run, product, site and day, for each round."""
+    policy = policy or Policy(scenario, [trip.route for trip in trips], depots)
     lived = policy.live(demand, opening, keep=scenario.days)
     revenue, on_shelves = shelf_money(scenario, lived.shelves)
     lines = {line: np.full(len(demand), amount) for line, amount in costs.items()}
@@ -72,6 +73,9 @@ def _on_the_road(
     """What loads above or below the planned ones add to the trips' costs. The timetable stays the plan's."""
     settings, size = scenario.settings, scenario.goods.size
     more = np.zeros((3, len(lived.depot_closing)))
+    by_hour = any(site.minutes_per_unit for site in scenario.sites)
+    if not (by_hour or settings.staleness_cost or any(v.cost_per_load_distance for v in scenario.fleet)):
+        return {}
     for orders, units in zip(policy.days, lived.top_ups, strict=True):
         rates = []
         for at, number in orders.places:

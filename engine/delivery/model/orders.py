@@ -29,20 +29,24 @@ class DayOrders:
             if any(load.top_up_to is not None for load in stop.loads)
         }
         self.places, self.stores = list(by_store.values()), np.array(list(by_store), dtype=int)
-        levels = {place: levels_of(scenario, stops[place]) for place in self.places}
+        position = {place: row for row, place in enumerate(stops)}
+        rows, shape = [position[place] for place in self.places], (len(stops), len(goods.ids))
+        levels = np.full(shape, np.nan)
+        for row, place in zip(rows, self.places, strict=True):
+            levels[row] = levels_of(scenario, stops[place])
+        units = np.array([cargo(scenario, stop).units for stop in stops.values()]).reshape(shape)
         self.fixed, self.fixed_out = np.zeros((2, *goods.listed.shape))
         vehicles = {vehicle.name: vehicle for vehicle in scenario.fleet}
         spare = {at: limits(scenario, vehicles[route.vehicle]).copy() for at, route in today.items()}
-        for place, stop in stops.items():
-            units = cargo(scenario, stop).units * np.isnan(levels.get(place, np.nan))
-            self.fixed[:, index[stop.site]] += units
-            self.fixed_out[:, index[today[place[0]].depot]] += units
-            spare[place[0]] -= measures(scenario).use @ units
+        fixed, all_places = units * np.isnan(levels), list(stops)
+        for row in np.flatnonzero(fixed.any(axis=1)).tolist():
+            at, _ = place = all_places[row]
+            self.fixed[:, index[stops[place].site]] += fixed[row]
+            self.fixed_out[:, index[today[at].depot]] += fixed[row]
+            spare[at] -= measures(scenario).use @ fixed[row]
         if self.places:
-            self._levels = np.nan_to_num(np.array(list(levels.values())).T)
-            self.planned = np.array(
-                [cargo(scenario, stops[place]).units * ~np.isnan(own) for place, own in levels.items()]
-            ).T
+            self._levels = np.nan_to_num(levels[rows].T)
+            self.planned = (units * ~np.isnan(levels))[rows].T
             self.depots = np.array([index[today[at].depot] for at, _ in self.places])
             self._set_limits(_claims(scenario, self.stores, day, visited), spare)
 

@@ -99,11 +99,12 @@ class Policy:
             accepted[:, orders.stores] -= top_ups[0]
             sent_back = refusals & (accepted < orders.fixed - 1e-9)
             share = np.divide(accepted, orders.fixed, out=np.ones(accepted.shape), where=sent_back)
+            is_cut = sent_back.any(axis=0).tolist()
             for at, route in ((at, route) for at, route in enumerate(routes) if route.day == day + 1):
                 stops = list(route.stops)
                 for number, stop in enumerate(route.stops):
                     store = scenario.index[stop.site]
-                    if (at, number) in topped or sent_back[:, store].any():
+                    if (at, number) in topped or is_cut[store]:
                         levels, fixed = (
                             levels_of(scenario, stop),
                             cargo(scenario, stop).units * share[:, store],

@@ -14,11 +14,11 @@ _ENOUGH_RUNS = 1_000
 def pick_list(accounts: DeliveryAccounts, loads: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:
     """Each route's loads in the order of loading: zone by zone, and in each the last stop first."""
     scenario, goods = accounts.scenario, accounts.scenario.goods
-    products = [goods.index[each] for each in loads["product"]]
+    products = [goods.index[each] for each in loads["product"].tolist()]
     zones = [goods.zones[product] for product in products]
     table = loads.assign(
         zone=zones,
-        name=[scenario.site(site).name for site in loads["site"]],
+        name=[scenario.site(site).name for site in loads["site"].tolist()],
         product_name=[goods.names[product] for product in products],
         first_of_zone=list(map(goods.zones.index, zones)),
         position=products,

@@ -1,6 +1,7 @@
 """The delivery study's output tables."""
 
 from collections.abc import Sequence
+from operator import attrgetter
 
 import pandas as pd
 
@@ -59,16 +60,17 @@ def route_sheet(scenario: Scenario, trips: Trips) -> pd.DataFrame:
     ]
     sheet = pd.DataFrame(rows, columns=_STOP_COLUMNS.split())
     if scenario.settings.start_date:
-        sheet["date"] = [str(scenario.date(day - 1)) for day in sheet["day"]]
+        sheet["date"] = [str(scenario.date(day - 1)) for day in sheet["day"].tolist()]
+    stores = [scenario.site(site) for site in sheet["site"].tolist()]
     for column in ("earliest", "latest", "lat", "lon"):
-        values = [getattr(scenario.site(site), column) for site in sheet["site"]]
+        values = list(map(attrgetter(column), stores))
         if any(value is not None for value in values):
             sheet[column] = [v if v is None or column in ("lat", "lon") else clock_text(v) for v in values]
     labels = truck_labels(scenario, [trip.route for _, trip in trips])
     ends = [
-        (*_ends(scenario, trip), label)
+        row
         for (_, trip), label in zip(trips, labels, strict=True)
-        for _ in trip.route.stops
+        for row in [(*_ends(scenario, trip), label)] * len(trip.route.stops)
     ]
     sheet = sheet.join(pd.DataFrame(ends, columns=["departs", "returns", "home_distance", "truck"]))
     return sheet.assign(**_day_columns(scenario, [trip for _, trip in trips]))

@@ -24,6 +24,8 @@ _TRUCK_VARIABLES_A_SECOND = 200
 """A model larger than this, for the time that is left, would not get past its first relaxation."""
 _ALWAYS_MODELLED = 2_000
 _LARGEST_MODEL = 100_000
+_SLOW_TO_DECODE = 10_000
+"""Store-days from which a later mode starts from the first mode's plan, and makes no first plan again."""
 _FIRST_SHARE = {"vendor": 0.92, "buyer": 0.6}
 """The most of a mode's time that its deciding side takes."""
 
@@ -45,7 +47,11 @@ def solve(scenario: Scenario, run: Run, floor: Flows | None = None) -> Found[Pla
 def _first_plans(network: Network, run: Run, floor: Flows | None) -> Search:
     """The best of the plans at hand, and of every store ordering one, two or more days at a time."""
     scenario, decoder = network.scenario, Decoder(network)
-    search = Search(network, run, Plan.of(scenario, floor or decoder.decode(decoder.steady(1)).flows), floor)
+    at_hand = (
+        None if floor or len(network.stores) * network.days < _SLOW_TO_DECODE else run.earlier.get("buyer")
+    )
+    first = at_hand or Plan.of(scenario, floor or decoder.decode(decoder.steady(1)).flows)
+    search = Search(network, run, first, floor)
     for plan in filter(None, (run.start, *run.earlier.values())):
         search.offer(plan)
     for cover in range(2, min(decoder.longest, 7) + 1):

@@ -35,7 +35,8 @@ def order_store_by_store(search: Search) -> bool:
         if not run.done() and (orders := _best_orders(network, store, run, search.best.cost)):
             received[row] = orders.receipts
             found.append(orders)
-    search.offer(_routed(network, received))
+    if found or search.floor:
+        search.offer(_routed(network, received))
     least = sum(orders.bound for orders in found)
     search.prove("buyer", least)
     every = len(found) == len(network.stores) and all(orders.settled for orders in found)
