@@ -1,7 +1,8 @@
 """Layouts: which depots are open and on which plants. Their neighbours, and a quick estimate of their cost."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import takewhile
 
 import numpy as np
 
@@ -17,6 +18,8 @@ SHUT = -1
 
 _SWAP_WITH = 10
 _COUNTS_PAST_BEST = 8
+_MOST_ESTIMATED, _SHORTLISTED = 200_000, 8
+"""Openings times stores up to which every opening is estimated, and the depots that are beyond that."""
 
 
 def open_depots(layout: Layout) -> list[int]:
@@ -50,8 +53,8 @@ class Layouts:
     def forced(self) -> Layout:
         return tuple(self._plants[d][0] if self.candidates.forced[d] else SHUT for d in range(self.depots))
 
-    def openings(self, layout: Layout) -> Iterator[Layout]:
-        for depot in self._free:
+    def openings(self, layout: Layout, among: Iterable[int] | None = None) -> Iterator[Layout]:
+        for depot in self._free if among is None else among:
             if layout[depot] == SHUT:
                 yield from (_changed(layout, {depot: plant}) for plant in self._plants[depot])
 
@@ -79,7 +82,7 @@ class Layouts:
     def seeds(self, run: Run) -> list[Layout]:
         """A promising layout for each number of depots, best first: add the best depot, then swap while it pays."""
         path = [self.forced()]
-        while more := list(self.openings(path[-1])):
+        while more := list(self.openings(path[-1], self._shortlist(path[-1], run))):
             path.append(min(more, key=self.estimate))
             best = min(path, key=self.estimate)
             past = len(path) - 1 - path.index(best)
@@ -90,10 +93,20 @@ class Layouts:
         nearest_first = sorted(range(len(path)), key=lambda at: abs(at - centre))[: 2 * _COUNTS_PAST_BEST]
         return sorted({self._descend(path[at], run): None for at in nearest_first}, key=self.estimate)
 
+    def _shortlist(self, layout: Layout, run: Run) -> list[int]:
+        """The depots to try next: all, or in a large case those that would save most if none were ever full."""
+        model, shut = self.model, [depot for depot in self._free if layout[depot] == SHUT]
+        if sum(len(self._plants[depot]) for depot in shut) * len(model.demand) <= _MOST_ESTIMATED:
+            return shut
+        per_unit = self._delivery + model.inbound.min(axis=1)
+        now = per_unit[:, open_depots(layout)].min(axis=1, initial=np.inf)
+        costs = model.demand @ np.minimum(per_unit[:, shut], now[:, None]) + model.opening[shut]
+        return [shut[at] for at in costs.argsort(kind="stable")[: 1 if run.done() else _SHORTLISTED].tolist()]
+
     def _descend(self, layout: Layout, run: Run) -> Layout:
         while not run.done():
             swaps = (each for each in self.neighbours(layout) if each.count(SHUT) == layout.count(SHUT))
-            best = min(swaps, key=self.estimate, default=layout)
+            best = min(takewhile(lambda _: not run.done(), swaps), key=self.estimate, default=layout)
             if self.estimate(best) >= self.estimate(layout):
                 break
             layout = best

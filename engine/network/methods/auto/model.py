@@ -107,14 +107,11 @@ def _roads(candidates: Candidates, standing: float) -> tuple[Floats, Floats, flo
     """Distances and minutes, and a time that no real route takes. A missing road takes longer than that."""
     nodes = np.ix_(*[candidates.stores + candidates.depots] * 2)
     distance, minutes = candidates.scenario.distance[nodes], candidates.minutes[nodes]
-    road = np.isfinite(distance)
-    minutes = np.where(road, minutes, 0.0)
+    no_road = np.isinf(distance)
+    distance[no_road] = minutes[no_road] = 0.0  # In place, as each is 200 MB at 5,000 sites.
     horizon = float(minutes.max(axis=1).sum() + standing + 1)
-    return (
-        np.where(road, distance, 3 * distance[road].max() + 1),
-        np.where(road, minutes, 2 * horizon),
-        horizon,
-    )
+    distance[no_road], minutes[no_road] = 3 * distance.max() + 1, 2 * horizon
+    return distance, minutes, horizon
 
 
 def _nearest(distance: Floats) -> Ints:
