@@ -85,10 +85,13 @@ def drive(scenario: Scenario, depot: int, stores: Sequence[int], unloading: Sequ
 
     `unloading` has the minutes at each stop, where they are not just its `service_minutes`.
     """
-    day, legs = slowest_day(scenario), list(pairwise([depot, *stores, depot]))
-    lengths = [scenario.distance.item(*leg) for leg in legs]
+    day, legs = slowest_day(scenario), list(pairwise(path := [depot, *stores, depot]))
+    lengths = scenario.legs(path)
     no_road = tuple(leg for leg, length in zip(legs, lengths, strict=True) if math.isinf(length))
-    minutes = [0.0 if leg in no_road else scenario.leg_minutes(day, *leg) for leg in legs]
+    minutes = [
+        0.0 if leg in no_road else own
+        for leg, own in zip(legs, scenario.legs_minutes(day, path), strict=True)
+    ]
     unloading = unloading or [scenario.sites[store].service_minutes for store in stores]
     start, last = departures(scenario, depot)
     distance, drives = math.fsum(filter(math.isfinite, lengths)), []

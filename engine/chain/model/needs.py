@@ -36,7 +36,8 @@ def missing(scenario: Scenario) -> Iterator[Problem]:
                 f"{scenario.sites[site].label} or its depot is always closed. Open a day for deliveries."
             )
             yield Problem(message, "sites", column="closed_days")
-        if np.isfinite(scenario.distance[site]).sum() == 1:
+        is_cut_off = math.isinf(scenario.lengths.item(site, scenario.depot_of[site]))
+        if is_cut_off and np.isfinite(scenario.distance[site]).sum() == 1:
             yield Problem(f"No road leads to {scenario.sites[site].label}. Enter a distance.", "distances")
 
 

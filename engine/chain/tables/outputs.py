@@ -36,7 +36,7 @@ def _stops(accounts: ChainAccounts) -> Iterator[tuple[Any, ...]]:
     deliveries = {(site, d.day): d for site, account in accounts.stores.items() for d in account.deliveries}
     told = set()
     for trip in accounts.trips:
-        legs, drive = [leg_length(scenario.distance.item(*leg)) for leg in trip.legs], trip.drive
+        legs, drive = [leg_length(scenario.lengths.item(*leg)) for leg in trip.legs], trip.drive
         reachable = trip.legs.index(drive.no_road[0]) if drive.no_road else len(legs)
         times = [
             [clock_text(time) if at < reachable else "" for time in own]

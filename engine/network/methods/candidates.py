@@ -9,6 +9,7 @@ from engine.network.model.peaks import load_table
 from engine.network.model.sites import possible
 from engine.network.model.trips import longest_interval, usable_capacity
 from engine.scenario import Floats, Scenario, Vehicle
+from engine.scenario.travel import OnDemand
 from engine.solving.standing import departures, slowest_day, truck_cost, window_table
 
 NO_PLANT = -1
@@ -107,7 +108,7 @@ class Candidates:
     def _hauls(self) -> Floats:
         if self.plants == [NO_PLANT]:
             return np.zeros((len(self.depots), 1))
-        return self.scenario.distance[np.ix_(self.plants, self.depots)].T
+        return self.scenario.lengths[np.ix_(self.plants, self.depots)].T
 
     @cached_property
     def linked(self) -> np.ndarray:
@@ -156,9 +157,9 @@ class Candidates:
         return max(int(min(longest_interval(self.scenario), largest / self.demand.min() + 1e-6)), 1)
 
     @cached_property
-    def minutes(self) -> Floats:
+    def minutes(self) -> OnDemand:
         """Travel time between the scenario's sites."""
-        return self.scenario.minutes(slowest_day(self.scenario))
+        return self.scenario.times(slowest_day(self.scenario))
 
     @cached_property
     def direct_costs(self) -> Floats:
@@ -169,7 +170,7 @@ class Candidates:
         """
         out, costs = np.ix_(self.depots, self.stores), np.full((len(self.stores), len(self.depots)), np.inf)
         distance, minutes = (
-            _finite(matrix[out] + matrix.T[out]) for matrix in (self.scenario.distance, self.minutes)
+            _finite(matrix[out] + matrix[out[::-1]]) for matrix in (self.scenario.lengths, self.minutes)
         )
         for depot in range(len(self.depots)):
             for each in self.vehicles_at(depot) or self.scenario.fleet:
@@ -188,7 +189,7 @@ class Candidates:
         scenario, out, windows = self.scenario, np.ix_(self.depots, self.stores), window_table(self.scenario)
         first, last = np.array([departures(scenario, depot) for depot in self.depots]).T[:, :, None]
         there = self.minutes[out]
-        rest = self.minutes.T[out] + [scenario.sites[at].service_minutes for at in self.stores]
+        rest = self.minutes[out[::-1]] + [scenario.sites[at].service_minutes for at in self.stores]
         opens = np.full(there.shape, np.inf)  # Of the first window that can be met.
         for starts, ends in windows[self.stores].transpose(1, 2, 0)[::-1]:
             opens = np.where(first + there <= ends + 1e-7, starts, opens)

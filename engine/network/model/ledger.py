@@ -87,7 +87,7 @@ def _route(scenario: Scenario, route: Route, number: int, first_day: int, leased
         quantities=tuple((scenario.mean_demand[stops] * route.interval).tolist()),
         peak_load=peak_demand(scenario, stops, route.interval),
         costs=costs,
-        shares=tuple(allocate(sum(costs.values()), scenario.distance[depot, stops].tolist())),
+        shares=tuple(allocate(sum(costs.values()), scenario.lengths[depot, stops].tolist())),
     )
 
 

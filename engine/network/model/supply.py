@@ -55,11 +55,11 @@ def with_plants(scenario: Scenario, design: Design, depots: Sequence[SiteAccount
     for depot in depots:
         plant = scenario.index.get(design.plant_of.get(depot.site.id, ""))
         if plant is None and plants:
-            plant = plants[int(scenario.distance[plants, depot.position].argmin())]
+            plant = plants[int(scenario.lengths[plants, depot.position].argmin())]
         if plant is None or not depot.flow:
             supplied.append(depot)
             continue
-        haul = scenario.distance.item(plant, depot.position)
+        haul = scenario.lengths.item(plant, depot.position)
         trunk = scenario.settings.trunk_cost * haul * depot.flow * scenario.days if haul < math.inf else 0.0
         supplied.append(
             replace(depot, supplier=scenario.sites[plant].id, costs={**depot.costs, "trunk": trunk})
@@ -79,7 +79,7 @@ def with_trunk_routes(
     routes = tuple(route for plant, own in needs.items() for route in trunk_routes(scenario, plant, own))
     shares: dict[int, float] = {}
     for route in routes:
-        direct = scenario.distance[route.plant, list(route.depots)].tolist()
+        direct = scenario.lengths[route.plant, list(route.depots)].tolist()
         shares |= dict(zip(route.depots, allocate(route.cost * scenario.days, direct), strict=True))
     return [
         replace(depot, costs={**depot.costs, "trunk": depot.costs["trunk"] + shares[depot.position]})

@@ -39,7 +39,7 @@ def trunk_routes(scenario: Scenario, plant: int, needs: Mapping[int, Need]) -> l
     site = scenario.sites[plant]
 
     def route(depots: tuple[int, ...]) -> TrunkRoute:
-        legs = [scenario.distance.item(*leg) for leg in pairwise((plant, *depots, plant))]
+        legs = [scenario.lengths.item(*leg) for leg in pairwise((plant, *depots, plant))]
         # A depot's own missing road is a violation, and has no length. No route is joined over one.
         distance = math.fsum(legs if len(depots) > 1 else filter(math.isfinite, legs))
         flow = math.fsum(needs[depot].flow for depot in depots)

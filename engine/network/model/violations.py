@@ -73,7 +73,7 @@ def _supplier_faults(scenario: Scenario, supplier: SiteAccount) -> Iterator[Viol
         )
         yield Violation("min_throughput", message, site=site.id, amount=short)
     if supplier.supplier and math.isinf(
-        scenario.distance[scenario.index[supplier.supplier], supplier.position]
+        scenario.lengths[scenario.index[supplier.supplier], supplier.position]
     ):
         message = f"There is no road from {scenario.site(supplier.supplier).label} to {site.label}."
         yield Violation("no_road", message, site=site.id)

@@ -62,7 +62,7 @@ def _stops(accounts: NetworkAccounts) -> Iterator[Row]:
         truck = each.first_day, each.number, route.depot, route.vehicle
         upstream = *_rule(depot), depot.supplier, *_rule(sites.get(depot.supplier))
         path = [scenario.index[site] for site in (route.depot, *route.stores, route.depot)]
-        legs = [leg_length(scenario.distance.item(*leg)) for leg in pairwise(path)]
+        legs = [leg_length(scenario.lengths.item(*leg)) for leg in pairwise(path)]
         returns = "" if each.trip.no_road else clock_text(each.trip.returns)
         for at, store in enumerate(route.stores):
             site, arrival = scenario.site(store), each.trip.arrivals[at]

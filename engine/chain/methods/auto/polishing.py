@@ -59,7 +59,7 @@ def _reroute(dispatch: Dispatch, day: Day, own: list[Tour], others: list[Tour], 
     ):
         start = []
     patience = _PATIENCE_A_STOP * len(calls)
-    minutes = scenario.minutes(slowest_day(scenario)) if dispatch.timed else None
+    minutes = scenario.times(slowest_day(scenario)) if dispatch.timed else None
     tours = routing.route_calls(
         calls, fleet, scenario.distance, run, minutes=minutes, start=start, patience=patience
     )

@@ -71,5 +71,9 @@ def roads_of(dispatch: Dispatch, fleet: Fleet) -> Roads:
     for depot in dispatch.trucks:
         leaves[depot] = departures(scenario, depot)
     minutes = scenario.minutes(slowest_day(scenario)) if dispatch.timed else np.zeros((0, 0))
-    clock = np.ascontiguousarray(np.nan_to_num(minutes, posinf=0.0)), window_table(scenario), leaves
+    clock = (
+        np.ascontiguousarray(np.nan_to_num(minutes, copy=False, posinf=0.0)),
+        window_table(scenario),
+        leaves,
+    )
     return Roads(walk, distance, depot_of, neighbours, bulk, largest, most_load, dispatch.timed, *clock)

@@ -106,7 +106,7 @@ def build_model(candidates: Candidates) -> Model:
 def _roads(candidates: Candidates, standing: float) -> tuple[Floats, Floats, float]:
     """Distances and minutes, and a time that no real route takes. A missing road takes longer than that."""
     nodes = np.ix_(*[candidates.stores + candidates.depots] * 2)
-    distance, minutes = candidates.scenario.distance[nodes], candidates.minutes[nodes]
+    distance, minutes = candidates.scenario.lengths[nodes], candidates.minutes[nodes]
     no_road = np.isinf(distance)
     distance[no_road] = minutes[no_road] = 0.0  # In place, as each is 200 MB at 5,000 sites.
     horizon = float(minutes.max(axis=1).sum() + standing + 1)

@@ -192,7 +192,7 @@ class Pricer:
         tours = route_calls(
             calls,
             fleet,
-            scenario.distance,
+            scenario.lengths,
             run,
             minutes=minutes,
             start=first,

@@ -47,7 +47,7 @@ class Catchment:
         self._loads = load_table(scenario, self.stores, timing.shape[1])
         self.ideal: list[int] = (self.timing.argmin(axis=1) + 1).tolist()
         """The interval at which each store's time-related cost is least."""
-        self.distance: list[list[float]] = scenario.distance[np.ix_(*[[*self.stores, depot]] * 2)].tolist()
+        self.distance: list[list[float]] = scenario.lengths[np.ix_(*[[*self.stores, depot]] * 2)].tolist()
         """Between the stores; the depot is last."""
         self._types = [vehicle for vehicle, count in trucks.items() if count > 0] or list(trucks)
         self._types.sort(key=lambda each: -each.capacity)

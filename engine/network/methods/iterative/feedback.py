@@ -65,12 +65,12 @@ def _shares(scenario: Scenario, depot: int, stops: Sequence[int], like: RouteAcc
         if trip.no_road
         else (sum(trip.costs(like.vehicle)) + like.vehicle.lease_cost) / like.route.interval
     )
-    return allocate(cost, scenario.distance[depot, stops].tolist())
+    return allocate(cost, scenario.lengths[depot, stops].tolist())
 
 
 def _detours(scenario: Scenario, sites: Sequence[int], origins: Sequence[int], ends: Sequence[int]) -> Floats:
     """By site and leg, the distance that a call at the site adds."""
-    distance = scenario.distance
+    distance = scenario.lengths
     skipped = np.nan_to_num(distance[origins, ends], posinf=0.0)
     return distance[np.ix_(origins, sites)].T + distance[np.ix_(sites, ends)] - skipped
 
