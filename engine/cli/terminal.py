@@ -30,10 +30,10 @@ _GRACE_SECONDS = 0.5
 
 
 class TerminalWatch(Watch):
-    """Writes progress to standard error, about once a second."""
+    """Writes progress to standard error, about once a second. It stops on `stop`, or when a cluster is `lost`."""
 
     def __init__(self) -> None:
-        self.stop = threading.Event()
+        self.stop, self.lost = threading.Event(), threading.Event()
         self._written = 0.0
         self._doing, self._since = "", time.monotonic()
 
@@ -51,7 +51,7 @@ class TerminalWatch(Watch):
         self._doing, self._since = label, time.monotonic()
 
     def stopped(self) -> bool:
-        return self.stop.is_set()
+        return self.stop.is_set() or self.lost.is_set()
 
     @contextmanager
     def telling(self, label: str) -> Iterator[None]:

@@ -13,6 +13,8 @@ from pathlib import Path
 
 import pytest
 
+from engine.cli import plans
+
 ROOT = Path(__file__).parents[2]
 SWEEP = "sweep delivery bakery --method daily --vary price=1:40:40 --iterations 300 --workers 2 --out a"
 
@@ -168,3 +170,36 @@ def test_a_lost_scheduler_keeps_the_finished_points(tmp_path, number):
     assert f"was lost. {len(kept)} of 40 rows were finished" in process.said()
     assert {row["feasible"] for row in kept} == {"True"}
     assert len(list((tmp_path / "a/points").iterdir())) == len(kept)
+
+
+STUCK = """
+import hashlib, sys
+from engine.cli import main, terminal
+from engine.delivery.methods import baselines
+
+terminal._SILENT_SECONDS = 0.2
+baselines.direct = lambda scenario, run: hashlib.pbkdf2_hmac("sha512", b"", b"", 2**31 - 1)
+sys.exit(main())
+"""
+"""A search that is one long step of compiled code, in which Python runs no handler."""
+
+
+@with_processes
+def test_a_silent_step_is_named_and_a_second_ctrl_c_ends_it(tmp_path):
+    (tmp_path / "stuck.py").write_text(STUCK)
+    with started("solve delivery bakery --method direct --out a", tmp_path, "stuck") as process:
+        for lines in (2, 4):
+            until(lambda lines=lines: process.said().count("s  Preparing the search") >= lines)
+            assert process.poll() is None
+            process.send_signal(signal.SIGINT)
+        assert ended(process) == 130
+    assert not (tmp_path / "a").exists()
+
+
+def test_a_first_ctrl_c_after_the_search_still_writes_its_plan(run, monkeypatch):
+    make = plans.run_files
+    monkeypatch.setattr(
+        plans, "run_files", lambda *given, **form: signal.raise_signal(signal.SIGINT) or make(*given, **form)
+    )
+    assert run("solve delivery bakery --method direct --out a")[0] == 0
+    assert Path("a/route_sheet.csv").exists()
