@@ -63,7 +63,8 @@ def cluster_pool(address: str, lost: threading.Event | None = None) -> Iterator[
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at '{address}': {error}") from error
-    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)  # It logs a loss with tracebacks.
+    for name in ("client", "batched"):  # They log a loss with tracebacks.
+        logging.getLogger(f"distributed.{name}").setLevel(logging.CRITICAL)
     closing = threading.Event()
     try:
         width = max(2 * _threads(client), 1)
