@@ -31,6 +31,7 @@ from engine.crossdock.tables.reading import PLAN_TABLES, read_plan
 from engine.crossdock.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+from engine.solving.sizes import too_large_to_search
 
 __all__ = [
     "FLEET_COLUMNS",
@@ -95,6 +96,7 @@ STUDY = Study(
     compare=compare,
     settle=settle,
     missing=missing,
+    too_large=too_large_to_search,
     ledger=ledger,
     replay=replay,
     output_tables=output_tables,

@@ -34,6 +34,7 @@ from engine.scenario import Problem, Scenario
 from engine.scenario.usage import counts_by_day
 from engine.solving import Found, Method, Run, Study
 from engine.solving.method import PRODUCTS, UNCERTAIN_DEMAND, inputs
+from engine.solving.sizes import too_large_to_search
 
 __all__ = [
     "STUDY",
@@ -175,6 +176,7 @@ STUDY = _Delivery(
     variant_of=variant_of,
     baseline="daily",
     missing=missing,
+    too_large=too_large_to_search,
     ledger=ledger,
     replay=replay,
     prefers=_has_more_merit,

@@ -1,4 +1,4 @@
-"""The largest input that the product takes. Each is well above real use."""
+"""The largest input that the product takes. What opens is never lowered, as stored scenarios must open."""
 
 MAX_SITES = 5_000
 MAX_DAYS = 366
@@ -6,6 +6,9 @@ MAX_VEHICLE_TYPES = 100
 MAX_PRODUCTS = 1_000
 MAX_PRODUCT_DAYS = 5_000_000
 """Products times sites times days. A ledger holds about twenty arrays of that size."""
+MAX_SEARCHED_STORE_DAYS = 150_000
+MAX_SEARCHED_LOADS = 1_000_000
+"""Stores times days, and products times those, for a search of deliveries or cross-docks."""
 MAX_BYTES = 200 * 1024 * 1024
 """All files of one scenario together, after unpacking."""
 MAX_CELLS = 30_000_000

@@ -73,6 +73,8 @@ class Study(Generic[PlanT, AccountsT]):
     """The order in which the modes are solved, where it is not theirs. Unused time goes to the later ones."""
     missing: Callable[[Scenario], Iterable[Problem]]
     """The inputs that the study needs and the scenario lacks, or that are past the study's limits."""
+    too_large: Callable[[Scenario], Iterable[Problem]] = lambda scenario: ()
+    """What keeps any method from searching a scenario, whose plans can still be costed."""
     ledger: Callable[[Scenario, PlanT, str | None], AccountsT]
     output_tables: Callable[[AccountsT], dict[str, "pd.DataFrame"]]
     """The tables by file name, without `.csv`. They hold the whole plan, so that it can be audited."""
@@ -124,7 +126,11 @@ class Study(Generic[PlanT, AccountsT]):
 
     def refusals(self, method: str, scenario: Scenario, options: Mapping[str, Any]) -> list[Problem]:
         """Each filled input and each option that the method does not support, with a method that does."""
-        chosen, methods, problems = self._declared(method), self.methods.values(), []
+        chosen, methods, problems = (
+            self._declared(method),
+            self.methods.values(),
+            [*self.too_large(self.view(scenario))],
+        )
         for key, label in filled_inputs(self.view(scenario), self.name):
             if not chosen.supports(key):
                 able = [other for other in methods if other.supports(key)]
