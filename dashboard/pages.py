@@ -62,10 +62,7 @@ def _show(name: str) -> None:
 
 def _draw(name: str) -> None:
     running = st.sidebar.container()
-    scenario = tab().scenario
-    if not (
-        scenario and scenario.plans_on_forecast and name in (*STUDIES, "what_if")
-    ) or forecasting.is_ready(scenario):
+    if name not in (*STUDIES, "morning", "what_if") or forecasting.can_plan(tab().scenario):
         resolve_name(f"dashboard.views.{name}.page:page")()
         if name in STUDIES:
             sliders.show(name)

@@ -66,11 +66,11 @@ class Question:
         return _once(self.key(days), lambda: self.model(report).forecast(*asked))
 
     def model(self, report: Callable[[float], None] = lambda share: None) -> "Model":
-        """What the days before `night` teach."""
+        """What the days before `night` teach. A later night without newer sales has the same model."""
         from engine.forecast.model import fit
 
-        night = self.night
-        key = _key(self.sales.before(night).digest, self.calendar.before(night), night, "model")
+        night = (known := self.sales.before(self.night)).end
+        key = _key(known.digest, self.calendar.before(night), night, "model")
         return _once(key, lambda: fit(self.sales, self.calendar, night, report=report))
 
 

@@ -17,15 +17,18 @@ from engine.studies import cost_plan
 _ROLLED = re.compile(r", from (day \d+|\d+ \w+ \d{4})( \d+)?$")
 
 
+def rolled(own: Mornings) -> rolling.Rest:
+    """What a roll would give. With new sales, its scenario needs a new forecast."""
+    now = own.now()
+    return forecasting_on(now.whole, _next_plan(now, own.outcome().value), now.sales)
+
+
 def roll_forward(own: Mornings, seen: int, budget: Budget) -> int:
     """Give the id of a new scenario that starts today, and plan its new days. This one stays as it is."""
     desk = own.desk
     with desk.diaries.lock:
         now, change_cost = own.on(seen), own.change_cost()
-        rest, diary = (
-            forecasting_on(now.whole, _next_plan(now, own.outcome().value), now.sales),
-            now.diary,
-        )
+        rest, diary = rolled(own), now.diary
         began = digest(rest.scenario, rest.plan, now.orders, now.trucks_out)
         if diary.went_to and diary.went_to[1] == began and diary.went_to[0] in desk.scenarios.names():
             return diary.went_to[0]

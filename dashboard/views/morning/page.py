@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.components import jobs, widgets
+from dashboard.components import forecasting, jobs, widgets
 from dashboard.components.answer import ready_scenario
 from dashboard.headlines import morning as answer
 from dashboard.session.current import kept, tab
@@ -17,10 +17,10 @@ from dashboard.views.morning.acting import act, day_name, mornings
 from engine.scenario.limits import MAX_AMOUNT
 from engine.service import Budget, Outcome
 from engine.service.morning import CHANGE_COST, Morning, Mornings, Replanned
-from engine.service.next_plan import roll_forward, undo_roll
+from engine.service.next_plan import roll_forward, rolled, undo_roll
 
 _QUESTION = "What has happened since the plan was made, and what goes out today?"
-_TAB = "morning.tab"
+_TAB, _ROLLING = "morning.tab", "morning.rolling"
 _BUDGET = Budget(USUAL_SECONDS)
 
 
@@ -44,6 +44,7 @@ def page() -> None:
     result = outcome.value or (None if now.is_over or now.needs_search or outcome.running else now.unchanged)
     with top:
         _days(now)
+        _waiting_roll(now)
         _answer(now, result, outcome)
     views = {"Sales and counts": partial(stock.show, now)}
     if not now.is_over:
@@ -92,8 +93,8 @@ def _days(now: Morning) -> None:
             if now.past
             else "Once a day has passed, this starts the next plan from the stock that is left.",
             type="primary" if now.is_over else "secondary",
-            on_click=_open,
-            args=(partial(roll_forward, seen=today, budget=_BUDGET),),
+            on_click=_roll,
+            args=(today,),
             disabled=not now.past,
         )
         known = tab().desk.scenarios.names()
@@ -106,6 +107,23 @@ def _days(now: Morning) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.info(md(f"This plan was rolled forward into {known[went[0]]}."))
             st.button("Open it", on_click=tab().switch, args=(went[0],))
+
+
+def _roll(seen: int) -> None:
+    """A scenario that plans on its forecast first learns from the new sales, while the page shows how far that is."""
+    if tab().state.valid().plans_on_forecast:
+        st.session_state[_ROLLING] = tab().state.id, seen
+    else:
+        _open(partial(roll_forward, seen=seen, budget=_BUDGET))
+
+
+def _waiting_roll(now: Morning) -> None:
+    if st.session_state.get(_ROLLING) != (tab().state.id, now.past + 1):
+        st.session_state.pop(_ROLLING, None)
+    elif forecasting.can_plan(rolled(mornings()).scenario):
+        del st.session_state[_ROLLING]
+        _open(partial(roll_forward, seen=now.past + 1, budget=_BUDGET))
+        st.rerun()
 
 
 def _open(action: Callable[[Mornings], int]) -> None:

@@ -4,7 +4,7 @@ import pandas as pd
 import streamlit as st
 
 from dashboard.charts.maps import result_map
-from dashboard.components import jobs, report, widgets
+from dashboard.components import forecasting, jobs, report, widgets
 from dashboard.headlines.comparison import are_comparable, headline
 from dashboard.session.current import kept, tab
 from dashboard.session.wording import TABLE_TITLES, problem_text
@@ -42,6 +42,8 @@ def show(study: str, scenario: Scenario) -> None:
         )
         mode = pick_mode(study, "compare")
     state = scenarios.latest(other)
+    if not forecasting.can_plan(state.scenario, state.id):
+        return
     if problems := state.errors or missing_inputs(study, state.valid()):
         lines = (problem_text(problem, state.tables) for problem in problems)
         widgets.problems("That scenario cannot be planned as it stands.", lines)
