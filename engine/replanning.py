@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -118,8 +118,12 @@ def roll_forward(
     sales: Place | None = None,
     counts: Place | None = None,
     findings: Findings | None = None,
+    forecast: Callable[[Scenario], None] = lambda scenario: None,
 ) -> Rolled:
-    """`sales` and `counts` are files. What reading them has to say goes into the `findings` and the warnings."""
+    """`sales` and `counts` are files. What reading them has to say goes into the `findings` and the warnings.
+
+    New sales need a new forecast. `forecast` may make it in view of the planner, before it is first read.
+    """
     findings, start = findings or Findings(), _opened(scenario, plan)
     rolling.check_days(scenario, days)
     sold, counted = (
@@ -127,6 +131,7 @@ def roll_forward(
         for table, path in (("sales", sales), ("counts", counts))
     )
     rest = forecasting_on(scenario, rolling.roll(scenario, start.plan, days, sold, counted), sold)
+    forecast(rest.scenario)
     covered = rest.days if scenario.settings.ending == "repeat" else max(start.days - days, 0)
     warnings = [*map(str, findings.warnings), *unreported(scenario, sold, days), *rest.doubts]
     if start.days < days:

@@ -3,14 +3,14 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.charts.theme import AMBER, BAND, BLUE, GREY, styled
+from dashboard.charts.theme import BAND, BLUE, GREY, RED, styled
 
 PLAN, RULE = "FreshRoute", "Your rule"
 
 
 def both_sides(plan: pd.Series, rule: pd.Series, label: str, form: str = ",.0f") -> go.Figure:
     figure = go.Figure()
-    for name, values, colour in ((PLAN, plan, BLUE), (RULE, rule, AMBER)):
+    for name, values, colour in ((PLAN, plan, BLUE), (RULE, rule, RED)):
         figure.add_scatter(x=values.index, y=values, name=name, mode="lines+markers", line_color=colour)
     return styled(figure, y=label, hovermode="x unified", yaxis_tickformat=form)
 

@@ -152,7 +152,7 @@ class Period:
         empty = (sales.out_of_stock[:, first : first + days] > 0).mean()
         yield (
             "Recorded sales stand for demand. They understate it wherever a shelf ran empty"
-            + (f", as on {empty:.1%} of these days" if empty else "")
+            + (f", as {empty:.1%} of shelves did on an average day" if empty else "")
             + ", so neither side earns anything for a sale that was missed at the time."
         )
         if silent := int(np.isnan(sales.quantity[:, first : first + days]).all(axis=0).sum()):

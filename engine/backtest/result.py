@@ -99,7 +99,7 @@ class Backtest:
         lived = [self.searched, *self.ruled.values()]
         frames = [self._days_of(*side, days) for side, days in zip(self.sides.items(), lived, strict=True)]
         frames[0][["promised_profit", "promised_low", "promised_high"]] = self.promises
-        return pd.concat(frames).sort_values("day", kind="stable", ignore_index=True)
+        return pd.concat(frames).sort_values("day", kind="stable", ignore_index=True).round(6)
 
     def _days_of(self, name: str, result: Result, days: Sequence[Day]) -> pd.DataFrame:
         shelves, lease = result.accounts.shelves, lease_in(result.accounts) / self.days

@@ -81,11 +81,14 @@ def changed_scenario(given: argparse.Namespace) -> Scenario:
 def open_scenario(given: argparse.Namespace) -> Scenario:
     """The same, with its forecast at hand."""
     scenario = changed_scenario(given)
-    if (
-        scenario.history and scenario.plans_on_forecast
-    ):  # Here, so that it shows progress and no worker repeats it.
-        make_forecast(scenario.history.question, scenario.days, watch=TerminalWatch())
+    forecast_in_view(scenario)
     return scenario
+
+
+def forecast_in_view(scenario: Scenario) -> None:
+    """Make the forecast that a scenario plans on, so that it shows progress and no worker repeats it."""
+    if scenario.history and scenario.plans_on_forecast:
+        make_forecast(scenario.history.question, scenario.days, watch=TerminalWatch())
 
 
 def open_reading(given: argparse.Namespace, read: Callable[[str, Findings], _Read]) -> _Read:

@@ -4,7 +4,7 @@ import argparse
 import sys
 from pathlib import Path
 
-from engine.cli.inputs import open_scenario
+from engine.cli.inputs import forecast_in_view, open_scenario
 from engine.scenario import InputError
 from engine.scenario.values import amount_text
 from engine.service.commands import Findings, write_run
@@ -22,7 +22,9 @@ def roll(given: argparse.Namespace) -> int:
     if given.out.is_dir() and Path(given.plan).is_dir() and given.out.samefile(given.plan):
         raise InputError("--out is the plan's own folder. Give the outputs a folder of their own.")
     findings = Findings(choices={key: name for key, _, name in (each.rpartition("=") for each in chosen)})
-    rolled = roll_forward(scenario, given.plan, given.days, given.sales, given.counts, findings)
+    rolled = roll_forward(
+        scenario, given.plan, given.days, given.sales, given.counts, findings, forecast_in_view
+    )
     write_run(given.out, rolled_files(rolled, european=given.european))
     for kind, remarks in (("note", findings.notes), ("warning", rolled.warnings)):
         for remark in remarks:

@@ -52,6 +52,6 @@ def backtest_files(test: Backtest, *, european: bool = False) -> dict[str, bytes
     folders["scenario"] = csv_files(tables_of(test.scenario), european=european)
     return (
         {f"{folder}/{name}": data for folder, files in folders.items() for name, data in files.items()}
-        | csv_files({"days": frame_rows(test.by_day().round(4))}, european=european)
+        | csv_files({"days": frame_rows(test.by_day())}, european=european)
         | {"summary.json": json_bytes(test.summary())}
     )
