@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,8 @@ from engine.forecast.trading import trading_days
 
 FURTHEST = 28
 """Days ahead that the models learn from. A later day is treated as one so far ahead."""
+YEAR_SEEN = 380
+"""Days of history with which every day of the year has come round."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,11 @@ class Cases:
         """Every series on these days, which count from 0 for the one after the last sale."""
         series, day = np.divmod(np.arange(len(sales.series) * len(days)), len(days))
         return cls(series, np.full(len(series), sales.days - 1), sales.days + days.start + day)
+
+    def __add__(self, other: "Cases") -> "Cases":
+        return Cases(
+            *(np.append(getattr(self, part.name), getattr(other, part.name)) for part in fields(self))
+        )
 
     @cached_property
     def same_weekday(self) -> Grid:
@@ -145,7 +152,7 @@ class Evidence:
         yield (self.sales.start.weekday() + cases.day) % 7
         dates = np.datetime64(self.sales.start) + cases.day
         # Before it has come round, a day of the year would only stand for the time since the first sale.
-        for unit, cycle in (("M8[M]", 120), ("M8[Y]", 380)):
+        for unit, cycle in (("M8[M]", 120), ("M8[Y]", YEAR_SEEN)):
             yield (dates - dates.astype(unit)).astype(int) * (self.sales.days >= cycle)
 
     def _driver(self, name: str, flag: bool, cases: Cases) -> Iterator[Grid]:

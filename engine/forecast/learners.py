@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import gammaincinv
 
+from engine.forecast.drift import drift, recent_cases
 from engine.forecast.features import FURTHEST, Cases, Evidence
 from engine.forecast.history import Grid, Sales, ratio
 from engine.forecast.trading import trading_days
@@ -188,7 +189,14 @@ class Learners:
         )
 
     def guesses(self, evidence: Evidence, cases: Cases) -> dict[str, Guess]:
-        """By method. A series that has stopped gets nothing."""
+        """By method, each corrected for its recent drift. A series that has stopped gets nothing."""
+        recent, asked, found = recent_cases(evidence), len(cases.series), {}
+        for name, guess in self._as_learned(evidence, cases + recent).items():
+            factor = drift(evidence, recent, guess.mean[asked:])[cases.series]
+            found[name] = Guess(*(each[:asked] * factor for each in guess))
+        return found
+
+    def _as_learned(self, evidence: Evidence, cases: Cases) -> dict[str, Guess]:
         smooth = self.smoothing.guess(evidence, cases)
         found = {"smoothing": smooth, "weekdays": by_weekdays(evidence, cases)}
         if self.trees:

@@ -8,13 +8,14 @@ import numpy as np
 
 from engine.forecast.calibration import Calibration, persistence, standard_errors
 from engine.forecast.drivers import Calendar
-from engine.forecast.features import Cases, Evidence
+from engine.forecast.features import YEAR_SEEN, Cases, Evidence
 from engine.forecast.history import Grid, Sales
 from engine.forecast.learners import Guess, Learners, usual_sales
 from engine.forecast.result import Accuracy
 
 WEEK = 7
 _AHEAD = 2 * WEEK
+_NARROW = 0.03
 _MOST_WEEKS = 8
 _MOST_SERIES_WEEKS = 30_000
 """Many series need few weeks to tell."""
@@ -57,7 +58,7 @@ class RollingTest:
 
     @cached_property
     def winner(self) -> str:
-        """The method with the least error. Smoothing stays unless another beats it by more than chance would."""
+        """The method with the least error. In a first year, another must beat smoothing by more than chance would."""
         sold = self.sold[self._scored]
         if not len(sold):
             return "smoothing"
@@ -66,8 +67,10 @@ class RollingTest:
             mean, median, _ = self.guesses[name][:, self._scored]
             return float(np.abs(median - sold).mean() + np.sqrt(((mean - sold) ** 2).mean()) / 2)
 
-        # The weekday mean knows no promotion, so a narrow win is not worth it.
-        margins = {"smoothing": 0.0, "weekdays": 0.03 + len(sold) ** -0.5}
+        # A narrow win in quiet weeks is not worth it: the weekday mean knows no promotion, and only the trees know
+        # last year's holidays.
+        has_year = self._final.sales.days >= YEAR_SEEN
+        margins = {"smoothing": _NARROW * has_year, "weekdays": _NARROW * (1 + has_year) + len(sold) ** -0.5}
         return min(self.guesses, key=lambda name: loss(name) * (1 + margins.get(name, len(sold) ** -0.5 / 2)))
 
     @cached_property

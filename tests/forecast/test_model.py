@@ -214,3 +214,12 @@ def test_a_model_is_fitted_once_whatever_the_process_the_days_or_the_coming_even
         entry.write_bytes(entry.read_bytes()[:-9])
     assert np.array_equal(figures(question.answer(7)), figures(first))
     assert len(fits) == 2
+
+
+def test_a_slide_that_all_stores_share_is_followed_and_one_closed_day_is_not_taken_for_one():
+    slide = np.minimum(1.0, 1.25 - np.arange(70) / 140)
+    falling = forecast_of(sales_of(np.round(steady(10, 20, noise=0.05) * slide)), days=1)
+    assert falling.mean.mean() == pytest.approx(0.75 * WEEK[0], rel=0.03)
+    closed = steady(10, 20, noise=0.05)
+    closed[:, -2] = 0
+    assert forecast_of(sales_of(closed), days=1).mean.mean() == pytest.approx(WEEK[0], rel=0.03)
