@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from benchmarks.chain import BEST_KNOWN, mixed_chain
-from benchmarks.harness import INSTANCES, Row, best_known, gap
+from benchmarks.harness import INSTANCES, ROOT, Row, best_known, gap
 from benchmarks.network import read_prodhon
 from benchmarks.recipes import park
 from engine import load
@@ -90,30 +90,30 @@ def _seeds(quick: bool) -> range:
     return range(1 if quick else SEEDS)
 
 
-def _park(stores: int, days: int, draw: int, seeds: range) -> Iterator[Row]:
-    """The paper's 100 generations, against `auto`."""
-    scenario = park(stores, days, draw)
-    best = _solve("delivery", scenario, "auto", _MOVES).profit
-    for seed in seeds:
-        result = _solve("delivery", scenario, "genetic", 100, seed)
-        case = {"stores": stores, "days": days, "draw": draw}
-        yield case | _run(result) | {"auto": round(best, 2), "gap": _short(result, best)}
+def _park(case: Row, seed: int) -> Iterator[Row]:
+    """The paper's 100 generations."""
+    result = _solve("delivery", park(case["stores"], case["days"], case["draw"]), "genetic", 100, seed)
+    gaps = {"gap": _short(result, case["best_known"]), "gap to the bound": _short(result, case["bound"])}
+    yield case | _run(result) | gaps
 
 
 def _park_calls(quick: bool) -> list[Call]:
-    """The largest first, so that both cores end together."""
-    cases = [(6, 6, 1)] if quick else product((12, 9, 6), (12, 9, 6), (1, 2, 3))
-    return [(_park, *case, _seeds(quick)) for case in cases]
+    """A case's best known plan is the better of `auto` and `exact` in the kept results of `delivery-park`."""
+    kept = pd.read_csv(ROOT / "benchmarks" / "results" / "delivery-park.csv")
+    kept["best_known"] = kept[["auto", "exact"]].max(axis="columns")
+    cases = kept[["stores", "days", "draw", "best_known", "bound"]].to_dict("records")
+    return [(_park, *run) for run in product(cases[: 1 if quick else None], _seeds(quick))]
 
 
 def _park_table(rows: pd.DataFrame) -> pd.DataFrame:
-    rows = rows.sort_values(["stores", "days"])
     rows = pd.concat(
         [rows, rows.assign(stores="all", days="all", draw=rows.groupby(["stores", "days", "draw"]).ngroup())]
     )
     means = rows.groupby(["stores", "days", "draw"], sort=False)["gap"].mean()
     over = (means > _PARKS_WORST).groupby(level=["stores", "days"], sort=False).sum().tolist()
-    return _gaps(rows, ["stores", "days"]).assign(**{f"cases with a mean above {_PARKS_WORST}%": over})
+    return _gaps(rows, ["stores", "days"], ["gap", "gap to the bound"]).assign(
+        **{f"cases with a mean above {_PARKS_WORST}%": over}
+    )
 
 
 def _figure_3(scenario: Scenario, generations: int, moves: int) -> Iterator[Row]:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from dashboard.components import confirm, downloads, widgets
@@ -32,12 +33,12 @@ def show(answer: Answer) -> None:
         else "No store has storage to spare"
     )
     rent = f", which would save {money(scenario, saving)} of rent" if spare and saving >= 0.005 else ""
-    st.markdown(md(f"**{said}{rent}.**"))
+    st.markdown(f"**{md(said + rent)}.**")
     st.caption(
         "Recommended is the most that the store holds in these days; busier days would need more. "
         "A store that is often full may gain from more room."
     )
-    widgets.table(frame.rename(columns=_HEADERS), scenario, [_HEADERS["saving"]])
+    widgets.table(_shown(frame), scenario, [_HEADERS["saving"]])
     downloads.csv_button("Storage (CSV)", "storage", lambda: frame, "storage.csv")
     if any(scenario.site(store).space_cost for store in frame.dropna(subset="storage")["site"]):
         _search(answer)
@@ -45,13 +46,16 @@ def show(answer: Answer) -> None:
         st.caption("Give the stores a space cost on the Data page to weigh more room against its rent.")
 
 
+def _shown(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame.drop(columns=[] if any(frame["name"]) else ["name"]).rename(columns=_HEADERS)
+
+
 def _search(answer: Answer) -> None:
     st.markdown(
         "**Would other sizes pay?** Plans are made with less storage and with more, and each is cut to fit."
     )
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        label, choice = "Seconds for each search", kept("storage.seconds", 2.0)
-        seconds = st.number_input(label, 0.2, 600.0, step=1.0, width=200, **choice)
+    label, choice = "Seconds for each search", kept("storage.seconds", 2.0)
+    seconds = st.number_input(label, 0.2, 600.0, step=1.0, width=200, **choice)
     sized = analyse(whatif.storage_sizes(answer, Budget(seconds)), "Find the best storage")
     if sized is None:
         return
@@ -72,7 +76,7 @@ def _search(answer: Answer) -> None:
     )
     frame = tables(answer.results[None])["storage"].dropna(subset="storage")[["site", "name", "storage"]]
     frame = frame.assign(best_storage=frame["site"].map(sized.sizes))
-    widgets.table(frame.rename(columns=_HEADERS))
+    widgets.table(_shown(frame))
     downloads.csv_button("Best storage (CSV)", "best-storage", lambda: frame, "best-storage.csv")
     if scenario == tab().scenario:
         st.button("Use these sizes and their plan", on_click=_adopt, args=(sized, answer))
