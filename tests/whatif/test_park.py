@@ -1,10 +1,14 @@
 """Park's figures 3 and 4, and each store's storage."""
 
+import json
+
 import pytest
 
 from benchmarks.recipes import park
 from engine import load
 from engine.scenario import InputError, apply_overrides
+from engine.service import Answer
+from engine.service.whatif import storage_sizes
 from engine.solving import Budget, Watch
 from engine.studies import cost_plan, run_study
 from engine.whatif.genetic_gaps import genetic_gaps
@@ -87,3 +91,13 @@ def test_the_best_storage_weighs_rent_against_trips(rent, best):
     sized = size_storage(start, {}, Budget(iterations=200), watch=Watch())
     assert list(sized.sizes.values()) == [best]
     assert sized.best.cost == pytest.approx(4 * rent * best + 100 * 40 / best, abs=1)
+
+
+def test_the_best_storage_is_stored_with_its_plan_as_plain_data():
+    start = planned(load("supermarkets_small"), 300)
+    work = storage_sizes(Answer({None: start}), Budget(iterations=300))
+    found = work.call(watch=Watch())
+    kept = work.unpack(json.loads(json.dumps(work.pack(found))))
+    assert (kept.best.scenario, kept.best.plan) == (found.best.scenario, found.best.plan)
+    assert kept.best.feasible
+    assert kept.best.profit > kept.today.profit >= start.profit
