@@ -53,7 +53,7 @@ def _with_visits(scenario: Scenario, units: Floats) -> Floats:
     days, least, is_cycle = scenario.days, least_delivery(scenario), scenario.settings.ending == "repeat"
     for step in range(days * (1 + 2 * is_cycle)):  # A cycle's last days may take from its first.
         day = step % days
-        if not (due := visits_lacking(scenario, units.any(axis=0))[:, day]).any():
+        if not (due := visits_lacking(scenario, units.sum(axis=0) > 0)[:, day]).any():
             continue
         ahead = np.arange(day + 1, days + day * is_cycle + 1) % days
         coming = units[..., ahead] > 0
@@ -93,10 +93,10 @@ def _stores_by_depot(scenario: Scenario) -> dict[int, list[int]]:
 def movable(scenario: Scenario, units: Floats, day: int) -> Floats:
     """By product and site: the day's units, less a pack at each store that must be visited."""
     loads = units[..., day].copy()
-    calls = units.any(axis=0) & (np.arange(scenario.days) != day)
-    needed = visits_lacking(scenario, calls).sum(axis=1) > visits_lacking(scenario, units.any(axis=0)).sum(
-        axis=1
-    )
+    calls = (units.sum(axis=0) > 0) & (np.arange(scenario.days) != day)
+    needed = visits_lacking(scenario, calls).sum(axis=1) > visits_lacking(
+        scenario, units.sum(axis=0) > 0
+    ).sum(axis=1)
     stores, least = np.flatnonzero(needed), least_delivery(scenario)
     products = np.where(loads > 0, least * scenario.goods.size[:, None], np.inf).argmin(axis=0)[stores]
     loads[products, stores] -= np.minimum(least, loads)[products, stores]
@@ -107,7 +107,7 @@ def _levelled(scenario: Scenario, units: Floats) -> Floats:
     """From the last day back, what a depot cannot ship goes a day earlier, as far as earlier days have room."""
     days, size, is_cycle = scenario.days, scenario.goods.size, scenario.settings.ending == "repeat"
     for depot, stores in _stores_by_depot(scenario).items():
-        most, is_open = most_shipped(scenario)[depot], delivery_days(scenario)[stores].any(axis=0)
+        most, is_open = most_shipped(scenario)[depot], delivery_days(scenario)[stores].sum(axis=0) > 0
         for step in reversed(range(days * (1 + is_cycle))):
             day = step % days
             earlier = [each % days for each in range(day - 1, (day - days if is_cycle else -1), -1)]
