@@ -21,7 +21,7 @@ from engine.files.writing import uninterrupted, write_files
 
 MANIFEST = ".freshroute.json"
 POINTS = "points"
-"""The subfolder in which a sweep keeps its finished points."""
+"""The subfolder in which a sweep keeps its finished points, and a back-test its nights."""
 
 _PLAIN_NAME = re.compile(r"[^./\\:\0][^/\\:\0]*")
 
