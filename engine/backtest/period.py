@@ -107,7 +107,7 @@ class Period:
             scenario,
             sites=tuple(replace(site, demand=None, demand_sd=0.0) for site in scenario.sites),
             assortment=tuple(replace(row, demand=None, demand_sd=None) for row in scenario.assortment),
-            settings=replace(settings, ending="continue", lost_sales=True),
+            settings=replace(settings, ending="continue"),
             demand_table=None,
             product_demand_table=None,
             demand_sd_table=None,

@@ -17,6 +17,8 @@ FURTHEST = 28
 """Days ahead that the models learn from. A later day is treated as one so far ahead."""
 YEAR_SEEN = 380
 """Days of history with which every day of the year has come round."""
+_RARE = 0.06
+"""As a share of days."""
 
 
 @dataclass(frozen=True)
@@ -109,6 +111,14 @@ class Evidence:
         """The drivers that have varied, and whether each is a flag."""
         past = {name: grid[:, : self.sales.days] for name, grid in self.drivers.items()}
         return {name: is_flag(grid) for name, grid in past.items() if np.ptp(grid, axis=1).any()}
+
+    def is_rare(self, cases: Cases, after: int = 0) -> Grid:
+        """By case: whether a flag that has seldom been on anywhere, such as a holiday, is on so many days `after`."""
+        rare = np.zeros(len(cases.day), bool)
+        for grid in (self.drivers[name] for name, flag in self.flags().items() if flag):
+            if grid[:, : self.sales.days].any(axis=0).mean() < _RARE:
+                rare |= grid[cases.series, cases.day + after] > 0
+        return rare
 
     def _own(self, cases: Cases) -> Iterator[Grid]:
         smoothed, scale, last = self.smoothed, self.scale(cases), cases.same_weekday

@@ -22,6 +22,8 @@ _HIGHEST = 8.0
 """Times a case's scale. A larger sale teaches no more than this one would."""
 _RIDGE = 3.0
 _ERROR_PER_SD = 0.75
+_WIDER = 2.5, 1.6
+"""The spread on a rare day, and on its eve. A model fits the few holidays that it has seen far better than the next."""
 _TREES = {
     "learning_rate": 0.07,
     "num_leaves": 40,
@@ -191,9 +193,11 @@ class Learners:
     def guesses(self, evidence: Evidence, cases: Cases) -> dict[str, Guess]:
         """By method, each corrected for its recent drift. A series that has stopped gets nothing."""
         recent, asked, found = recent_cases(evidence), len(cases.series), {}
+        wider = np.select([evidence.is_rare(cases), evidence.is_rare(cases, 1)], _WIDER, 1.0)
         for name, guess in self._as_learned(evidence, cases + recent).items():
             factor = drift(evidence, recent, guess.mean[asked:])[cases.series]
-            found[name] = Guess(*(each[:asked] * factor for each in guess))
+            mean, median, spread = (each[:asked] * factor for each in guess)
+            found[name] = Guess(mean, median, spread * wider)
         return found
 
     def _as_learned(self, evidence: Evidence, cases: Cases) -> dict[str, Guess]:

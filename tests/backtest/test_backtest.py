@@ -256,4 +256,7 @@ def test_the_verdict_says_so_when_the_rule_is_ahead_and_speaks_of_cost_without_p
     assert "less profit than your rule (-100.0%)" in behind.sentence
     assert "understate" in behind.more[0]
     free = replace(SHOPS, products=[replace(each, price=None) for each in PRODUCTS])
-    assert "would have cost" in headline(lived(free, 1)).sentence
+    for uncertain in (True, False):
+        test = lived(replace(free, settings=replace(free.settings, uncertain_demand=uncertain)), 1)
+        assert "would have cost" in headline(test).sentence
+        assert test.plan.accounts.fill_rate > 0.7

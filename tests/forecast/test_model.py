@@ -223,3 +223,16 @@ def test_a_slide_that_all_stores_share_is_followed_and_one_closed_day_is_not_tak
     closed = steady(10, 20, noise=0.05)
     closed[:, -2] = 0
     assert forecast_of(sales_of(closed), days=1).mean.mean() == pytest.approx(WEEK[0], rel=0.03)
+
+
+def test_the_range_is_wider_on_a_holiday_and_its_eve_but_not_for_a_usual_promotion():
+    day = np.arange(70)
+    sales = sales_of(steady(10, 2), holiday=day % 30 == 9, promotion=day % 5 == 0)
+    events = [
+        Event(sales.end + dt.timedelta(3), "", "", "holiday", 1),
+        Event(sales.end, "", "", "promotion", 1),
+    ]
+    plain, special = (
+        each.sd[0] / each.mean[0] for each in (forecast_of(sales), forecast_of(sales, events=events))
+    )
+    assert special / plain == pytest.approx([1, 1, 1.6, 2.5, 1, 1, 1], rel=0.1)
