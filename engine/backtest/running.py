@@ -83,8 +83,6 @@ class _Work:
             while self._journal and not side.is_done:
                 side.add((self._journal / side.file).read_bytes())
         self.sides.append(side)
-        for night in side.learning_nights():
-            self.calls[side, night] = Question(period.sales, period.calendar, night).model
         self._go_on(side)
         return side
 
@@ -100,12 +98,14 @@ class _Work:
         self._go_on(side)
 
     def _go_on(self, side: _Side) -> None:
-        day = len(side.days)
-        if not side.is_done and (by := side.rule or self._models.get((side, side.learning_nights()[0]))):
+        period, day, nights = side.period, len(side.days), side.learning_nights()
+        if not side.is_done and (by := side.rule or self._models.get((side, nights[0]))):
             before = side.days[-1] if day else None
             self.calls.setdefault(
-                (side, day), partial(live, side.period, day, before, by, self._budget, self._seed)
+                (side, day), partial(live, period, day, before, by, self._budget, self._seed)
             )
+        for night in nights[: 2 if day else 1]:  # The next model is learned while these days are lived.
+            self.calls.setdefault((side, night), Question(period.sales, period.calendar, night).model)
 
     def progress(self, seconds: float) -> Progress:
         weights = [(_RULE_WORK if side.rule else 1.0, side) for side in self.sides]
@@ -121,6 +121,8 @@ class _Work:
             waiting = [(side, side.learning_nights()[:1]) for side in sides if not side.is_done]
             if waiting and all(night and (side, night[0]) not in self._models for side, night in waiting):
                 yield "learning from the sales"
+            elif sides and not (done or is_rule):
+                yield "starting the search (a minute or two, the first time only)"
             elif sides:
                 yield f"{who} has lived {done} of {days} days"
 
