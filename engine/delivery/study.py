@@ -34,7 +34,7 @@ from engine.scenario import Problem, Scenario
 from engine.scenario.usage import counts_by_day
 from engine.solving import Found, Method, Run, Study
 from engine.solving.method import PRODUCTS, UNCERTAIN_DEMAND, inputs
-from engine.solving.sizes import too_large_to_search
+from engine.solving.sizes import is_too_large_to_pair, too_large_to_search
 
 __all__ = [
     "STUDY",
@@ -113,6 +113,10 @@ class _Delivery(Study[Plan, DeliveryAccounts]):
             able = [each for name, each in self.methods.items() if name in _PLAN_CYCLES]
             action = "plan with the 'End of the plan' repeat"
             problems.append(self._refusal(self.methods[method], action, able, "choose another ending"))
+        if method in ("genetic", "tabu") and is_too_large_to_pair(scenario):
+            action = f"plan {len(scenario.active('store')):,} stores for {scenario.days} days"
+            way_out = "plan fewer stores or days"
+            problems.append(self._refusal(self.methods[method], action, [self.methods["auto"]], way_out))
         return problems
 
 

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import dropwhile
 
 from engine.files.sheet import plain_name
@@ -64,6 +65,22 @@ def _measures(unit: str) -> set[str]:
     return {term.measure for term in terms_of(unit)} - {"", "money", "number"}
 
 
+@lru_cache(maxsize=4096)
+def _forms(
+    name: str, label: str, synonyms: tuple[str, ...], hints: tuple[str, ...], is_numeric: bool
+) -> list[tuple[str, int, set[str]]]:
+    """An input's plain names, each with its rank and the measures that a header's unit must then have."""
+    forms: list[tuple[str, int, set[str]]] = []
+    ranked = [(text, REWORDED) for text in (name, label, *synonyms)]
+    for text, rank in ranked + [(hint, HINTED + at) for at, hint in enumerate(hints)]:
+        forms.append((plain_name(text), rank, set()))
+        words, aside = _parts(text)
+        stem, unit = _split(words)
+        if is_numeric and stem and (needs := _measures(" ".join(unit + aside))):
+            forms.append(("".join(stem), rank, needs))
+    return forms
+
+
 class Vocabulary:
     """The names of some columns. A generous one also knows them reworded: `STORE_LAT`, `Weekly demand`."""
 
@@ -71,13 +88,10 @@ class Vocabulary:
         self._columns, self._exact = columns, names_of(columns)
         self._loose: dict[str, list[tuple[str, int, set[str]]]] = {}
         for name, declared in columns.items() if generous else ():
-            ranked = [(text, REWORDED) for text in (name, declared.label, *declared.synonyms)]
-            for text, rank in ranked + [(hint, HINTED + at) for at, hint in enumerate(declared.hints)]:
-                self._loose.setdefault(plain_name(text), []).append((name, rank, set()))
-                words, aside = _parts(text)
-                stem, unit = _split(words)
-                if declared.numeric and stem and (needs := _measures(" ".join(unit + aside))):
-                    self._loose.setdefault("".join(stem), []).append((name, rank, needs))
+            for form, rank, needs in _forms(
+                name, declared.label, declared.synonyms, declared.hints, declared.numeric
+            ):
+                self._loose.setdefault(form, []).append((name, rank, needs))
 
     def meanings(self, header: Cell) -> list[Meaning]:
         """The surest first."""

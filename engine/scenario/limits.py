@@ -9,6 +9,9 @@ MAX_PRODUCT_DAYS = 5_000_000
 MAX_SEARCHED_STORE_DAYS = 150_000
 MAX_SEARCHED_LOADS = 1_000_000
 """Stores times days, and products times those, for a search of deliveries or cross-docks."""
+MAX_PAIRED_STORES = 1_000
+MAX_PAIR_DAYS = 15_000_000
+"""Stores, and stores squared times days, for the papers' methods of delivery, which weigh every pair each day."""
 MAX_BYTES = 200 * 1024 * 1024
 """All files of one scenario together, after unpacking."""
 MAX_CELLS = 30_000_000

@@ -3,7 +3,12 @@
 from collections.abc import Iterator
 
 from engine.scenario import Problem, Scenario
-from engine.scenario.limits import MAX_SEARCHED_LOADS, MAX_SEARCHED_STORE_DAYS
+from engine.scenario.limits import (
+    MAX_PAIR_DAYS,
+    MAX_PAIRED_STORES,
+    MAX_SEARCHED_LOADS,
+    MAX_SEARCHED_STORE_DAYS,
+)
 
 
 def too_large_to_search(scenario: Scenario) -> Iterator[Problem]:
@@ -21,3 +26,8 @@ def too_large_to_search(scenario: Scenario) -> Iterator[Problem]:
     yield Problem(
         f"This is too large to search: {size}, and a search takes {most:,}. {shorter} one region at a time."
     )
+
+
+def is_too_large_to_pair(scenario: Scenario) -> bool:
+    stores = len(scenario.active("store"))
+    return stores > MAX_PAIRED_STORES or stores**2 * scenario.days > MAX_PAIR_DAYS

@@ -19,11 +19,6 @@ from engine.workspace import Workspace
 from tests.browser.planner import QUIET, Planner, find_chromium, is_served, serving
 
 _OF_ONE_TEST = ("FRESHROUTE_HOME", "PYTEST_CURRENT_TEST")
-_STILL = """window === top && addEventListener("DOMContentLoaded", () => {
-    const style = document.head.appendChild(document.createElement("style"));
-    style.textContent = "*, ::before, ::after {animation-duration: 0s !important; transition: none !important}";
-})"""
-"""Without a graphics card, every frame of an animation is drawn by the cores that the tests need."""
 
 
 class Shared:
@@ -43,7 +38,6 @@ class Shared:
     def planner(self, address):
         if self._planner is None:
             self._planner = Planner(self.browser(), address)
-            self._planner.context.add_init_script(_STILL)
         self._planner.address = address
         return self._planner
 

@@ -24,7 +24,8 @@ QUIET = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 WINDOW = {"width": 1440, "height": 1000}
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+"""The shell has no window of its own to draw, and so takes least of the cores."""
 CALM = """calm => {
     const idle = document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]');
     const waits = document.querySelector('[data-testid=stProgress], [data-testid=stSkeleton]');
@@ -33,6 +34,11 @@ CALM = """calm => {
 }"""
 CALM_MS = 250
 """Longer than a slider or a grid waits before it sends its value."""
+_STILL = """window === top && addEventListener("DOMContentLoaded", () => {
+    const style = document.head.appendChild(document.createElement("style"));
+    style.textContent = "*, ::before, ::after {animation-duration: 0s !important; transition: none !important}";
+})"""
+"""Without a graphics card, every frame of an animation is drawn by the cores that the tests need."""
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -80,6 +86,7 @@ class Planner:
     def __init__(self, browser, address, **context):
         self.address, self.blocked = address, []
         self.context = browser.new_context(**{"viewport": WINDOW} | context)
+        self.context.add_init_script(_STILL)
         self.context.on("request", self._note)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)

@@ -48,7 +48,7 @@ class DayRouter:
         routed = {store for tour in tours for store in tour}
         tours += [(store,) for store in self._ground.stores if self._loads[store] > 0 and store not in routed]
         cost, failures = self.total(tours), 0
-        pairs, closeness = self._close_matrix(tours)
+        pairs, closeness = ([], []) if hurry() else self._close_matrix(tours)
         while pairs and failures < patience * len(tours) and not hurry():
             one, other = self._rng.choices(pairs, closeness)[0]
             rest = [tour for tour in tours if tour not in (one, other)]
