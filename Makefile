@@ -10,6 +10,10 @@ BIN := .venv/bin
 run: .venv/runs
 	$(BIN)/freshroute $(ARGS)
 
+# The tests start many processes on few cores: those keep their bytecode, and their idle threads sleep.
+test: export PYTHONDONTWRITEBYTECODE :=
+test: export OMP_WAIT_POLICY := passive
+test: export OPENBLAS_NUM_THREADS := 1
 test: ready
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 

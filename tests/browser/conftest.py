@@ -115,7 +115,7 @@ def dashboard(browser, tmp_path, request):
 
     `scenario` is a sample's name or a `Scenario`; without one, the workspace is empty, as on a first day.
     A test that harms its server, or needs a workspace that has never been used, asks for one `alone`.
-    Every call gives the same tab; for a second one, make a `Planner`.
+    Every call gives the same tab; `second_tab` opens another.
     """
     home, failures = tmp_path / "home", request.session.testsfailed
     with ExitStack() as stack:

@@ -1,5 +1,6 @@
 """The dashboard's server, and a planner at it in Chromium."""
 
+import copy
 import os
 import re
 import shutil
@@ -7,7 +8,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -39,6 +40,7 @@ _STILL = """window === top && addEventListener("DOMContentLoaded", () => {
     style.textContent = "*, ::before, ::after {animation-duration: 0s !important; transition: none !important}";
 })"""
 """Without a graphics card, every frame of an animation is drawn by the cores that the tests need."""
+_PORTS = []
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -52,12 +54,22 @@ def is_served(address):
         return probe.connect_ex(("127.0.0.1", urlsplit(address).port)) == 0
 
 
+def _free_port():
+    """One that an earlier server had, if possible: Chromium keeps compiled scripts by address."""
+    for port in (*_PORTS, 0):
+        with socket.socket() as probe, suppress(OSError):
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            probe.bind(("127.0.0.1", port))
+            if not port:
+                _PORTS.append(probe.getsockname()[1])
+            return port or _PORTS[-1]
+    raise AssertionError("No port is free")
+
+
 @contextmanager
 def serving(home, command=(sys.executable, "-m", "engine.cli"), **details):
     """Run the dashboard on a free port with its workspace in `home`, and give its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = _free_port()
     address = f"http://127.0.0.1:{port}"
     Path(home).mkdir(parents=True, exist_ok=True)
     with open(Path(home, "server.log"), "ab") as log:
@@ -95,6 +107,15 @@ class Planner:
     def _note(self, request):
         if urlsplit(request.url).hostname not in (None, "127.0.0.1"):
             self.blocked.append(request.url)
+
+    def second_tab(self):
+        """A session of its own. Opened by the first tab, it shares that one's process and compiled scripts."""
+        other = copy.copy(self)
+        with self.context.expect_page() as opened:
+            self.page.evaluate("void window.open()")
+        other.page = opened.value
+        other.page.set_default_timeout(PATIENCE_MS)
+        return other
 
     def leave(self):
         """End the session, and put the tab back as it was new. It stays on the site, and so keeps its process."""

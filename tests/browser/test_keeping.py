@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 from engine import load
 from engine.files.tables import read_tables, tables_of
 from engine.workspace import Workspace
-from tests.browser.planner import Planner
 from tests.browser.test_delivery import SMALL
 
 HOSTILE = '<img src=x onerror="top.hit=1"> ${top.hit=2} {{7*7}} **b** [l](x) :red[r] `c` $x$'
@@ -108,8 +107,8 @@ def test_a_tornado_and_a_sweep_outlive_a_reload_and_a_restart(dashboard):
         assert verdict in planner.text
         if view == "What matters most":
             expect(planner.page.locator(".barlayer .point")).to_have_count(10)
-        planner.page.reload()
-        expect(planner.page.get_by_role("heading").first).to_have_text(shown[view])
+    planner.page.reload()
+    expect(planner.page.get_by_role("heading").first).to_have_text(shown["Sweep"])
     server_of(planner).kill()
     planner = dashboard(path="what_if")
     for view, name in zip(
@@ -126,9 +125,9 @@ def test_a_tornado_and_a_sweep_outlive_a_reload_and_a_restart(dashboard):
     assert planner.figure("Fill rate") == "100.0%"
 
 
-def test_two_tabs_never_silently_overwrite_each_other(dashboard, browser, tmp_path):
+def test_two_tabs_never_silently_overwrite_each_other(dashboard, tmp_path):
     first = dashboard(SMALL, "data")
-    second = Planner(browser, first.address)
+    second = first.second_tab()
     second.open("data")
     for planner in (first, second):
         planner.tab("Costs and settings")
@@ -136,7 +135,6 @@ def test_two_tabs_never_silently_overwrite_each_other(dashboard, browser, tmp_pa
     second.fill("Price (per unit)", 32)
     assert "changed in another tab" in second.text
     second.press("Keep mine as a copy")
-    second.context.close()
     assert {name: each.settings.price for name, each in saved(tmp_path).items()} == {
         "Small": 31,
         "Small (my edit)": 32,

@@ -1,6 +1,5 @@
 """Just off the plain path: two tabs, a reload, a double click, an action during a search."""
 
-import pytest
 from playwright.sync_api import expect
 
 from tests.browser.planner import Planner
@@ -11,19 +10,10 @@ from tests.delivery.cases import line
 THREE = line([[4, 4], [6, 6], [3, 3]], truck={"capacity": 30}, price=20, shelf_life=1, title="Three")
 
 
-@pytest.fixture
-def another(browser):
-    """Opens a second tab on a planner's dashboard."""
-    opened = []
-
-    def open_tab(planner, path=""):
-        opened.append(Planner(browser, planner.address))
-        opened[-1].open(path)
-        return opened[-1]
-
-    yield open_tab
-    for planner in opened:
-        planner.context.close()
+def another(planner, path=""):
+    other = planner.second_tab()
+    other.open(path)
+    return other
 
 
 def monday(planner):
@@ -70,7 +60,7 @@ def test_a_click_on_the_map_a_typed_quantity_and_a_double_click(dashboard):
     assert monday(planner) == {"A": 4, "B": 8, "C": 3}
 
 
-def test_a_search_is_stopped_from_another_page_and_a_drop_meanwhile_is_kept(dashboard, another):
+def test_a_search_is_stopped_from_another_page_and_a_drop_meanwhile_is_kept(dashboard):
     planner = dashboard(THREE)
     other = another(planner)
     for each in (planner, other):
@@ -85,6 +75,7 @@ def test_a_search_is_stopped_from_another_page_and_a_drop_meanwhile_is_kept(dash
     expect(planner.page.get_by_text("Since your first change")).to_be_visible()
     button(other, "Lock visit").click()
     expect(other.page.get_by_text("Your change was not made")).to_be_visible()
+    other.page.close()  # It would go on drawing the search's bar.
 
     planner.open("data")
     planner.page.get_by_test_id("stSidebar").get_by_role("button", name="Stop").click()
@@ -94,7 +85,7 @@ def test_a_search_is_stopped_from_another_page_and_a_drop_meanwhile_is_kept(dash
     assert monday(planner) == {"A": 4, "B": 6, "C": 3}
 
 
-def test_names_ids_and_a_scenario_that_another_tab_deletes(dashboard, another, tmp_path):
+def test_names_ids_and_a_scenario_that_another_tab_deletes(dashboard, tmp_path):
     first = dashboard(SMALL, "data")
     first.edit_cell(2, 0, "A")
     assert "Another site has the id 'A'" in first.text
