@@ -160,7 +160,10 @@ def capacity_use(accounts: NetworkAccounts) -> go.Figure:
     )
     room = [max(pair[1] - pair[0].peak, 0) if pair else 0 for pair in limited]
     slack = [
-        max(pair[0].site.daily_capacity - max(pair[1], pair[0].peak), 0) if pair else 0 for pair in limited
+        max(pair[0].site.daily_capacity - max(pair[1], pair[0].peak), 0)
+        if pair and math.isfinite(pair[0].site.daily_capacity)
+        else 0
+        for pair in limited
     ]
     figure.add_bar(x=room, name="Room left", marker_color=GREY, opacity=0.35, **shared)
     if any(slack):

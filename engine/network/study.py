@@ -2,13 +2,13 @@
 
 from engine.network.methods.options import LoopOptions
 from engine.network.model.accounts import NetworkAccounts, SiteAccount
+from engine.network.model.handover import for_delivery, promise
 from engine.network.model.ledger import ledger
 from engine.network.model.needs import missing
 from engine.network.model.ranking import brief
 from engine.network.model.replay import replay
 from engine.network.model.scenarios import (
     as_today,
-    for_delivery,
     has_choice,
     open_today,
     typical_depot,
@@ -36,6 +36,7 @@ __all__ = [
     "has_choice",
     "open_today",
     "possible",
+    "promise",
     "stock_curves",
     "typical_depot",
     "usable_capacity",
@@ -49,8 +50,8 @@ size_cost handling_cost opening_cost"""
 _ONE_PRODUCT = inputs(
     "price unit_cost speed departure latest_departure shelf_life max_cycle lead_time trunk_cost late_cost",
     store="""demand demand_sd holding_cost order_cost shortage_cost backlog_cost price service_minutes
-    earliest latest windows storage_capacity supplied_by opening_cost""",
-    depot=f"{_SUPPLIER} space_cost earliest latest",
+    earliest latest windows storage_capacity supplied_by opening_cost max_days_between_visits""",
+    depot=f"{_SUPPLIER} space_cost earliest latest max_daily_shipment",
     plant=f"{_SUPPLIER} trunk_trip_cost trunk_distance_cost trunk_capacity",
     vehicles=VEHICLE_INPUTS,
 )

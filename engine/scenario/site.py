@@ -375,7 +375,7 @@ class Site:
         kind="whole",
         unit="days",
         low=1,
-        used_by="delivery:store",
+        used_by="delivery:store network:store",
         synonyms=("max visit gap", "days between visits"),
     )
     days_since_visit: int | None = declare(
@@ -409,7 +409,7 @@ class Site:
         "The most that may leave the depot in a day. With products it is room, which they share.",
         NO_LIMIT,
         unit="units a day",
-        used_by="delivery:depot",
+        used_by="delivery:depot network:depot",
         synonyms=("shipping capacity", "dispatch capacity"),
     )
     min_throughput: float = declare(

@@ -135,6 +135,16 @@ def test_a_design_becomes_a_scenario_that_the_delivery_study_plans():
     assert set(zip(stops["site"], stops["depot"], strict=True)) == {("1", "B"), ("2", "A")}
 
 
+@pytest.mark.parametrize("method", ["auto", "iterative"])
+def test_a_design_keeps_the_limits_that_deliveries_keep(method):
+    free = replace(line(), settings=replace(line().settings, max_cycle=2))
+    limited = changed(free, A={"max_daily_shipment": 10}, **{"3": {"max_days_between_visits": 1}})
+    slow = Design((Route("A", "van", ("1", "2", "3"), 2),))
+    rules = [{each.rule for each in ledger(scenario, slow).violations} for scenario in (limited, free)]
+    assert rules[0] - rules[1] == {"visit_gap", "throughput"}
+    assert solve(limited, method, iterations=300).feasible
+
+
 def test_names_stay_text_in_the_map_and_charts():
     name = "<b>${alert(1)}</b>"
     accounts = ledger(changed(line(), A={"name": name}, **{"1": {"name": name}}), ONE_ROUTE)

@@ -13,7 +13,7 @@ from dashboard.components.map import stop_map
 from dashboard.headlines.delivery import baseline_name, headline
 from dashboard.session.current import tab
 from dashboard.text import money_label
-from dashboard.views.delivery import edits, fleet, loading, methods, realism, stock, storage, today
+from dashboard.views.delivery import edits, fleet, loading, methods, promise, realism, stock, storage, today
 from engine.service import Answer, Result
 from engine.service.expected import on_average
 
@@ -27,6 +27,7 @@ def page() -> None:
     if answer is None:
         return
     result = answer.results[None]
+    promise.show(result)
     realism.show(result)
     widgets.tabs(
         _TAB,

@@ -8,6 +8,7 @@ from dashboard.text import md
 from engine.service import Result
 from engine.service.files import tables_of
 from engine.service.network import for_delivery, held_back
+from engine.service.promise import KEPT_AS, promise_for
 
 
 def button(result: Result) -> None:
@@ -16,7 +17,7 @@ def button(result: Result) -> None:
         st.button(
             "Plan deliveries with this design",
             icon=":material/local_shipping:",
-            help="Makes a new scenario with these depots open and each store tied to its depot.",
+            help="Makes a new scenario with these depots and their limits. Each store keeps its depot and interval.",
             disabled=bool(why_not),
             on_click=_to_deliveries,
             args=(result,),
@@ -36,6 +37,8 @@ def hand_on(own: Tab, shown: Result) -> None:
         return
     scenario = for_delivery(shown.accounts)
     own.create(scenario.settings.title, tables_of(scenario), "Made from a network design")
+    if own.ok and own.scenario:
+        own.choose(KEPT_AS, promise_for(shown.accounts, own.scenario))
 
 
 def _to_deliveries(result: Result) -> None:

@@ -17,7 +17,8 @@ def adapted(candidates: Candidates, design: Design) -> Design:
         if stores and names:
             waiting -= set(stores)
             vehicle = route.vehicle if route.vehicle in names else names[0]
-            interval = min(route.interval, candidates.longest_interval)
+            waits = (candidates.scenario.site(store).max_days_between_visits for store in stores)
+            interval = int(min(route.interval, candidates.longest_interval, *waits))
             routes.append(replace(route, stores=stores, vehicle=vehicle, interval=interval))
     plants = {sites[at].id for at in candidates.plants if at != NO_PLANT}
     plant_of = {

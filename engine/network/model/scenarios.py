@@ -9,15 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from engine.network.model.accounts import NetworkAccounts
 from engine.network.model.sites import possible
 from engine.scenario import Floats, InputError, Scenario, Site
 
-_DELIVERY_DAYS = 7
 # fmt: off
 _DEPOT_RATES = (
     "opening_cost", "daily_capacity", "min_throughput", "capacity_slack", "handling_cost", "holding_cost",
-    "space_cost", "order_cost", "backlog_cost", "shortage_cost", "size_cost",
+    "space_cost", "order_cost", "backlog_cost", "shortage_cost", "size_cost", "max_daily_shipment",
 )
 # fmt: on
 _SITE_AXES = {
@@ -130,23 +128,3 @@ def _tables(scenario: Scenario, change: Callable[[Floats, int], Floats]) -> dict
     """The scenario's tables, each changed along every axis that runs over the sites."""
     given = {name: table for name in _SITE_AXES if (table := getattr(scenario, name)) is not None}
     return {name: reduce(change, _SITE_AXES[name], table) for name, table in given.items()}
-
-
-def for_delivery(accounts: NetworkAccounts) -> Scenario:
-    """The design as a scenario for the delivery study: its depots open, and each store tied to its own.
-
-    A depot's `daily_capacity` would mean production there, so it is left out: depots have unlimited goods. A
-    long period of steady demand becomes one week.
-    """
-    scenario, sites = accounts.scenario.source, []
-    for site in scenario.sites:
-        account = accounts.open_sites.get(site.id)
-        site = replace(site, status="open" if account else "closed", open_today=None)
-        if site.role == "store":
-            site = replace(site, supplied_by=account.supplier if account else "")
-        elif site.role == "depot":
-            site = replace(site, daily_capacity=np.inf, daily_supply=None, initial_stock=None)
-        sites.append(site)
-    days = scenario.days if accounts.scenario.demand_table is not None else min(scenario.days, _DELIVERY_DAYS)
-    title = f"{scenario.settings.title or 'Network'}: deliveries from the new design"
-    return replace(scenario, sites=tuple(sites), settings=replace(scenario.settings, days=days, title=title))

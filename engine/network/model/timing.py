@@ -53,11 +53,13 @@ def timing_costs(
 
 
 def timing_table(scenario: Scenario, rules: tuple[Floats, Floats], longest: int) -> Floats:
-    """Money a day by site and interval. Column 0 is for one day. One that the storage rules out costs infinity."""
+    """Money a day by site and interval. Column 0 is for one day. One that the store rules out costs infinity."""
     intervals = np.arange(1.0, longest + 1)[:, None]
     parts = timing_costs(store_stockists(scenario), rules, intervals, scenario.settings.late_cost)
     table = np.ascontiguousarray(np.sum(parts, axis=0).T)
     limited = [at for at, site in enumerate(scenario.sites) if site.storage_capacity < np.inf]
     for at, loads in zip(limited, load_table(scenario, limited, longest).max(axis=2).tolist(), strict=True):
         table[at, 1:][[over(load, scenario.sites[at].storage_capacity) > 0 for load in loads[1:]]] = np.inf
+    for at, site in enumerate(scenario.sites):
+        table[at, int(min(site.max_days_between_visits, longest)) :] = np.inf
     return table

@@ -19,8 +19,9 @@ def over(amount: float, limit: float) -> float:
 
 
 def usable_capacity(site: Site) -> float:
-    """Units a day that a depot or plant may pass, after the share kept free (equations 2 and 4)."""
-    return site.daily_capacity * (1 - site.capacity_slack) if math.isfinite(site.daily_capacity) else math.inf
+    """Units a day that a depot or plant may pass, after the share kept free (equations 2 and 4), and may ship."""
+    most = site.daily_capacity * (1 - site.capacity_slack) if math.isfinite(site.daily_capacity) else math.inf
+    return min(most, site.max_daily_shipment) if site.role == "depot" else most
 
 
 def trucks_needed(routes: Iterable[Route]) -> Counter[str]:

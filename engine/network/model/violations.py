@@ -110,6 +110,9 @@ def _truck_faults(scenario: Scenario, account: RouteAccount) -> Iterator[Violati
             message = f"{name} runs every {route.interval} days, and {what} is {limit:g}."
             yield Violation(rule, message, site=route.depot, amount=extra)
     for site in map(scenario.site, route.stores if route.interval > 1 else ()):
+        if extra := over(route.interval, most := site.max_days_between_visits):
+            message = f"{name} runs every {route.interval} days, and {site.label} may wait at most {most:g}."
+            yield Violation("visit_gap", message, site=site.id, amount=extra)
         if extra := over(
             peak_demand(scenario, [scenario.index[site.id]], route.interval), site.storage_capacity
         ):
