@@ -49,6 +49,11 @@ class Blend:
     def _units(self, most: float) -> float:
         return float(math.floor(_tidy(most))) if self._whole and most != NO_LIMIT else _tidy(most)
 
+    @property
+    def unit(self) -> tuple[float, float]:
+        """The room and the weight of one unit of the mix."""
+        return self._mean("size"), self._mean("weight")
+
     def settings(self) -> Settings:
         """The shelf life is the shortest: an average one would let that product spoil."""
         catalogue = self._catalogue
@@ -118,7 +123,7 @@ class Blend:
 
     def vehicles(self, fleet: Sequence[Vehicle]) -> tuple[Vehicle, ...]:
         """The types that carry any of the mix."""
-        products, size, weight = self._catalogue.products, self._mean("size"), self._mean("weight")
+        products, (size, weight) = self._catalogue.products, self.unit
         kept = []
         for vehicle in fleet:
             rooms = room_by_zone(vehicle.zones, (product.zone for product in products))

@@ -172,13 +172,17 @@ class Scenario(Roads, Hours):
             raise InputError(unknown_product(product, self.goods.ids))
         if self.is_plain:
             return self
-        chosen = [index[product]] if product else list(index.values())
-        blend = Blend(self.catalogue, chosen, whole_units=self.whole_units)
+        blend = self.blend(product)
         vehicles = blend.vehicles(self.vehicles)
         tables = blend.demand_table(), self.distance_table, self.time_table
         return Scenario(
             blend.sites(vehicles), vehicles, blend.settings(), *tables, lane_costs=self.lane_costs
         )
+
+    def blend(self, product: str | None = None) -> Blend:
+        """The product with this id, or else all of them, as one."""
+        chosen = [self.goods.index[product]] if product else list(self.goods.index.values())
+        return Blend(self.catalogue, chosen, whole_units=self.whole_units)
 
     @cached_property
     def studied(self) -> "Scenario":

@@ -74,6 +74,8 @@ def test_closing_a_depot_moves_its_stores(dashboard):
     planner.press("Plan deliveries with this design")
     expect(planner.page.get_by_role("tab", name="Edit the plan")).to_be_visible()
     assert set(pd.read_csv(io.BytesIO(planner.download("Route sheet (CSV)")))["depot"]) == {"W"}
+    planner.page.reload()
+    expect_text(planner, "The depot design promised transport for")
 
 
 def test_a_shortfall_is_stated_and_a_clicked_candidate_mends_it(dashboard):

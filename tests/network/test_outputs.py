@@ -13,12 +13,12 @@ from dashboard.charts import network as charts
 from engine.audits import audit_files
 from engine.files import load
 from engine.files.writing import csv_bytes, frame_rows
+from engine.network.model.handover import for_delivery
 from engine.network.model.ledger import ledger
 from engine.network.model.plan import Design, Route
 from engine.network.model.replay import replay
 from engine.network.model.scenarios import (
     as_today,
-    for_delivery,
     open_today,
     typical_depot,
     with_candidate,

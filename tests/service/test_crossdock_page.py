@@ -8,10 +8,11 @@ import pytest
 from dashboard.charts import crossdock_analyses as charts
 from dashboard.headlines.crossdock import cheapest_fleet, claim, headline, is_settled
 from dashboard.views.crossdock.fleets import propose_fleet
+from engine import load
 from engine.crossdock.model.modes import with_proof
 from engine.scenario import Vehicle
 from engine.service import Answer, Budget, crossdock
-from engine.service.crossdock import FLEET_COLUMNS, GOALS, Case, Costed, Range
+from engine.service.crossdock import FLEET_COLUMNS, GOALS, Case, Costed, Range, with_fleet
 from engine.service.files import tables_of
 from engine.studies import cost_plan, run_study
 from tests.crossdock.networks import TRUCKS, line, random_network, through
@@ -133,3 +134,14 @@ def test_taking_a_fleet_asks_first_changes_only_sizes_and_prices_and_can_be_undo
             assert getattr(now, name) == getattr(offered if name in FLEET_COLUMNS else before, name)
     tab.undo()
     assert tab.scenario == NETWORK
+
+
+def test_a_fleet_in_units_is_adopted_as_room_and_weight():
+    shop = load("convenience")
+    today = shop.studied.fleet
+    assert with_fleet(shop, today) is shop
+    unzoned = replace(shop, vehicles=[replace(truck, zones="") for truck in shop.vehicles])
+    offer = [replace(truck, capacity=2 * truck.capacity) for truck in unzoned.studied.fleet]
+    adopted = with_fleet(unzoned, offer)
+    assert [truck.capacity for truck in adopted.studied.fleet] == [truck.capacity for truck in offer]
+    assert with_fleet(adopted, offer) is adopted

@@ -11,6 +11,7 @@ from engine.scenario import InputError
 from engine.service import Answer, Budget
 from engine.service.files import tables_of
 from engine.service.network import held_back, new_depot, typical_depot, with_status
+from engine.service.promise import KEPT_AS, is_for
 from tests.network.cases import changed, line, solve
 
 QUICK = Budget(iterations=300)
@@ -88,6 +89,7 @@ def test_only_a_finished_design_for_the_present_inputs_is_handed_on(office):
     hand_on(tab, tab.standing("network").answer.results[None])
     assert tab.state.id != here
     assert tab.scenario.site("1").supplied_by == "B"
+    assert is_for(office.tab(tab.state.id).choices[KEPT_AS], tab.scenario)
 
 
 def test_a_design_that_cannot_cover_demand_is_not_handed_on(office):

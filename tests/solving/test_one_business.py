@@ -33,13 +33,14 @@ def business(seed, stores=7):
 @pytest.mark.parametrize("seed", range(5))
 def test_three_studies_agree_on_the_profit_of_one_business(seed):
     scenario, how = business(seed), {"seed": seed, "workers": 1}
+    delivery = engine.solve("delivery", scenario, iterations=3000, **how)
     # Goods that keep one day are delivered daily by any plan.
-    delivery = engine.solve("delivery", scenario, method="daily", iterations=300, **how)
+    daily = engine.solve("delivery", scenario, method="daily", iterations=300, **how)
     network = engine.solve("network", scenario, iterations=3000, **how)
     chain = engine.solve_modes("chain", scenario, iterations=60, **how)
-    assert all(result.feasible for result in (delivery, network, *chain.values()))
-    profits = [network.profit, *(result.profit * scenario.days for result in chain.values())]
-    assert profits == pytest.approx([delivery.profit] * 3, rel=0.01)
+    assert all(result.feasible for result in (delivery, daily, network, *chain.values()))
+    profits = [daily.profit, network.profit, *(result.profit * scenario.days for result in chain.values())]
+    assert profits == pytest.approx([delivery.profit] * 4, rel=0.01)
 
 
 def by_the_minute(scenario, stores, departs):

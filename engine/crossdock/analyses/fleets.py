@@ -60,21 +60,37 @@ def read_fleets(rows: Sequence[Sequence[Cell]]) -> Fleets:
 
 
 def likest_truck(scenario: Scenario, offered: Vehicle) -> Vehicle:
-    """Today's truck of the same name, or else the nearest in size."""
+    """Today's truck of the same name, or else the nearest in size. Its size is in units, as an offer's is."""
 
     def unlikeness(truck: Vehicle) -> tuple[bool, float, float]:
         apart = 0.0 if truck.capacity == offered.capacity else abs(truck.capacity - offered.capacity)
         return truck.name != offered.name, apart, -truck.capacity
 
-    return min(scenario.fleet, key=unlikeness)
+    return min(scenario.studied.fleet, key=unlikeness)
 
 
 def with_fleet(scenario: Scenario, offer: Sequence[Vehicle]) -> Scenario:
-    """The scenario with the trucks on offer. What an offer does not state stays as it is for the likest truck."""
-    trucks = tuple(
-        replace(
-            likest_truck(scenario, offered), **{name: getattr(offered, name) for name in FLEET_COLUMNS[1:]}
-        )
-        for offered in offer
+    """The scenario with the trucks on offer. What an offer does not state stays as it is for the likest truck.
+
+    Types that cannot carry the product are no part of this study, and stay.
+    """
+    named = {truck.name for truck in (*scenario.studied.fleet, *offer)}
+    trucks = (
+        *(_taken_on(scenario, offered) for offered in offer),
+        *(truck for truck in scenario.vehicles if truck.name not in named),
     )
-    return scenario if trucks == scenario.fleet else replace(scenario, vehicles=trucks)
+    return scenario if set(trucks) == set(scenario.fleet) else replace(scenario, vehicles=trucks)
+
+
+def _taken_on(scenario: Scenario, offered: Vehicle) -> Vehicle:
+    """An offer counts units. With products, a scenario's trucks count room and weight."""
+    likest = likest_truck(scenario, offered)
+    own = next((truck for truck in scenario.fleet if truck.name == likest.name), likest)
+    stated = {name: getattr(offered, name) for name in FLEET_COLUMNS[1:]}
+    if offered.capacity == likest.capacity:
+        stated["capacity"] = own.capacity
+    elif scenario.products:
+        room, weight = scenario.blend(scenario.settings.product).unit
+        stated["capacity"] = round(offered.capacity * room, 9)
+        stated["max_weight"] = max(own.max_weight, round(offered.capacity * weight, 9) if weight else 0.0)
+    return replace(own, **stated)
