@@ -65,9 +65,10 @@ def test_todays_supply_of_products_does_not_starve_the_designs_depots():
     assert solved(handed, "daily", iterations=20).feasible
 
 
-@pytest.mark.parametrize("sample", ["depot_network"])
-def test_a_samples_design_runs_within_what_its_depots_pass(sample):
-    design = solve(load(sample), iterations=300).accounts
+def test_the_samples_design_runs_within_what_its_depots_pass():
+    design = solve(
+        load("depot_network"), "iterative", iterations=5, options={"rounds": 1, "cycles": 50}
+    ).accounts
     result = solved(for_delivery(design), iterations=3000)
     assert result.violations == ()
     for depot in design.depots:

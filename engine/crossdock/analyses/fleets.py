@@ -1,5 +1,6 @@
 """Fleets on offer: a size and a price for each type of truck, and nothing else about it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
@@ -91,6 +92,11 @@ def _taken_on(scenario: Scenario, offered: Vehicle) -> Vehicle:
         stated["capacity"] = own.capacity
     elif scenario.products:
         room, weight = scenario.blend(scenario.settings.product).unit
-        stated["capacity"] = round(offered.capacity * room, 9)
-        stated["max_weight"] = max(own.max_weight, round(offered.capacity * weight, 9) if weight else 0.0)
+        stated["capacity"] = _rounded_up(offered.capacity * room)
+        stated["max_weight"] = max(own.max_weight, _rounded_up(offered.capacity * weight) if weight else 0.0)
     return replace(own, **stated)
+
+
+def _rounded_up(amount: float) -> float:
+    """To six decimals, so that the last unit still fits."""
+    return math.ceil(round(amount * 1e6, 5)) / 1e6 if math.isfinite(amount) else amount

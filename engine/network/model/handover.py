@@ -15,8 +15,8 @@ from engine.scenario.usage import counts_by_day
 from engine.solving.standing import TRIP_LINES
 
 _WEEK = 7
-_TO_COME = ("initial_stock", "daily_supply", "daily_capacity", "setup_cost")
-"""What says how today's depots get their goods. A design gives them other stores, and supplies them with all."""
+_NO_SUPPLY: dict[str, Any] = dict.fromkeys(("initial_stock", "daily_supply", "daily_capacity", "setup_cost"))
+"""Blanks for how today's depots get their goods. A design gives them other stores, and supplies them with all."""
 
 
 def for_delivery(accounts: NetworkAccounts) -> Scenario:
@@ -26,7 +26,7 @@ def for_delivery(accounts: NetworkAccounts) -> Scenario:
     sites = tuple(_site(accounts, site, intervals.get(site.id, NO_LIMIT)) for site in scenario.sites)
     depots = {site.id for site in sites if site.role == "depot"}
     rows = (
-        replace(row, **dict.fromkeys(_TO_COME)) if row.site in depots else row
+        replace(row, **_NO_SUPPLY) if row.site in depots else row
         for row in scenario.assortment
         if row.site not in depots or row.site in accounts.open_sites
     )
