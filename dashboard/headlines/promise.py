@@ -34,7 +34,7 @@ def sentence(promised: Mapping[str, Any], result: Result) -> str:
     design, plan = both.design, both.plan
     words = (
         f"The depot design promised transport for {money(scenario, design.cost)} {period(result)}. "
-        f"This plan's costs {money(scenario, plan.cost)}"
+        f"In this plan it costs {money(scenario, plan.cost)}"
     )
     if not result.feasible:
         return f"{words}, but it breaks rules."

@@ -64,7 +64,7 @@ STUDY = Study(
         "auto": Method(
             "auto:solve",
             "FreshRoute search",
-            "Tries sets of depots, each with real routes",
+            "Tries sets of depots, each with real routes. It starts with the paper's loop, which takes the options",
             plans_for=None,
             tuned_by=_LOOP,
         ),
