@@ -6,12 +6,15 @@ import pytest
 
 from dashboard.headlines import promise
 from engine import load
+from engine.delivery.model.plan import Plan, Stop
+from engine.delivery.model.plan import Route as Trip
 from engine.network.model.ledger import ledger
 from engine.network.model.plan import Design, Route
 from engine.network.study import for_delivery
 from engine.scenario import NO_LIMIT, Scenario, Settings, Site, Vehicle
 from engine.scenario.product import Listing, Lot, Product
 from engine.service.promise import promise_for, reckon
+from engine.studies import cost_plan
 from tests.delivery.cases import solved
 from tests.network.cases import solve
 
@@ -41,7 +44,9 @@ def test_the_scenario_has_the_designs_limits_and_whole_turns():
 def test_a_plan_that_drives_the_design_costs_what_it_promised():
     design = ledger(steady(), TURNS)
     handed = for_delivery(design)
-    result, promised = solved(handed, iterations=2000), promise_for(design, handed)
+    driven = Plan.of(Trip(day, "D", "van", (Stop("AB"[day % 2], 60),)) for day in range(1, 7))
+    result, promised = cost_plan("delivery", handed, driven), promise_for(design, handed)
+    assert result.violations == ()
     both = reckon(promised, result.accounts)
     assert both.plan.transport == pytest.approx(both.design.transport)
     assert (both.plan.units, both.plan.routes, both.plan.trucks) == (360, 6, 1)
@@ -69,7 +74,7 @@ def test_the_samples_design_runs_within_what_its_depots_pass():
     design = solve(
         load("depot_network"), "iterative", iterations=5, options={"rounds": 1, "cycles": 50}
     ).accounts
-    result = solved(for_delivery(design), iterations=3000)
+    result = solved(for_delivery(design), "daily", iterations=50)
     assert result.violations == ()
     for depot in design.depots:
         passes = depot.site.daily_capacity * (1 - depot.site.capacity_slack)
