@@ -119,7 +119,8 @@ def _first_search(study: str) -> tuple[Job | None, str]:
     try:
         return None if own.trouble else own.desk.plans.see_to(own.state, study, _budget(study)), ""
     except InputError as error:
-        return None, "" if own.notice else f"{error} The methods are under Advanced."
+        hint = " The methods are under Advanced." * ("Choose the method" in str(error))
+        return None, "" if own.notice else f"{error}{hint}"
 
 
 def search(study: str, method: str | None = None) -> None:

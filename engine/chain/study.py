@@ -17,6 +17,7 @@ from engine.chain.tables.reading import PLAN_TABLES, read_plan
 from engine.chain.tables.stored import pack_plan, unpack_plan
 from engine.solving import Method, Study
 from engine.solving.method import inputs
+from engine.solving.sizes import has_too_many_to_pair
 from engine.solving.standing import VEHICLE_INPUTS
 
 __all__ = [
@@ -60,6 +61,7 @@ STUDY = Study(
             "Evolves cycles and routes, and serves every store on day 1",
             plans_for=_STEADY_CYCLES,
             tuned_by={"regular": UpperLayer, "franchise": Haga},
+            is_too_large=has_too_many_to_pair,
         ),
     },
     warm_up="auto.annealing:warm_up",

@@ -113,10 +113,6 @@ class _Delivery(Study[Plan, DeliveryAccounts]):
             able = [each for name, each in self.methods.items() if name in _PLAN_CYCLES]
             action = "plan with the 'End of the plan' repeat"
             problems.append(self._refusal(self.methods[method], action, able, "choose another ending"))
-        if method in ("genetic", "tabu") and is_too_large_to_pair(scenario):
-            action = f"plan {len(scenario.active('store')):,} stores for {scenario.days} days"
-            way_out = "plan fewer stores or days"
-            problems.append(self._refusal(self.methods[method], action, [self.methods["auto"]], way_out))
         return problems
 
 
@@ -141,6 +137,7 @@ STUDY = _Delivery(
             plans_for=_ONE_PRODUCT_ONE_TRIP,
             tuned_by={None: GeneticOptions},
             uses_start=False,
+            is_too_large=is_too_large_to_pair,
         ),
         "tabu": Method(
             "tabu:solve",
@@ -150,6 +147,7 @@ STUDY = _Delivery(
             charged_for=_LOST_SALES,
             tuned_by={None: TabuOptions},
             uses_start=False,
+            is_too_large=is_too_large_to_pair,
         ),
         "exact": Method(
             "exact:solve",

@@ -11,7 +11,7 @@ MAX_SEARCHED_LOADS = 1_000_000
 """Stores times days, and products times those, for a search of deliveries or cross-docks."""
 MAX_PAIRED_STORES = 1_000
 MAX_PAIR_DAYS = 15_000_000
-"""Stores, and stores squared times days, for the papers' methods of delivery, which weigh every pair each day."""
+"""Stores, and stores squared times days, for those of the papers' methods that weigh every pair of stores."""
 MAX_BYTES = 200 * 1024 * 1024
 """All files of one scenario together, after unpacking."""
 MAX_CELLS = 30_000_000

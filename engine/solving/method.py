@@ -1,6 +1,6 @@
 """A way to search, with the inputs and options that it supports."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 
 from engine.scenario import Scenario
@@ -58,6 +58,8 @@ class Method:
     """The options that a planner may set, which reach `run.options` checked."""
     uses_start: bool = True
     """Whether it searches from `run.start`."""
+    is_too_large: Callable[[Scenario], bool] = lambda scenario: False
+    """Whether a scenario that the study's own search takes is beyond this method."""
 
     @property
     def tunable(self) -> dict[str, Option]:

@@ -28,6 +28,12 @@ def too_large_to_search(scenario: Scenario) -> Iterator[Problem]:
     )
 
 
+def has_too_many_to_pair(scenario: Scenario) -> bool:
+    return len(scenario.active("store")) > MAX_PAIRED_STORES
+
+
 def is_too_large_to_pair(scenario: Scenario) -> bool:
-    stores = len(scenario.active("store"))
-    return stores > MAX_PAIRED_STORES or stores**2 * scenario.days > MAX_PAIR_DAYS
+    """For a method that weighs every pair of stores on each day."""
+    return (
+        has_too_many_to_pair(scenario) or len(scenario.active("store")) ** 2 * scenario.days > MAX_PAIR_DAYS
+    )

@@ -131,6 +131,10 @@ class Study(Generic[PlanT, AccountsT]):
             self.methods.values(),
             [*self.too_large(self.view(scenario))],
         )
+        if chosen.is_too_large(scenario):
+            able = [other for other in methods if not other.is_too_large(scenario)]
+            action = f"plan a case this large, with {len(scenario.active('store')):,} stores"
+            problems.append(self._refusal(chosen, action, able, "make it smaller"))
         for key, label in filled_inputs(self.view(scenario), self.name):
             if not chosen.supports(key):
                 able = [other for other in methods if other.supports(key)]

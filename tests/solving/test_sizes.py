@@ -12,7 +12,7 @@ from engine.network.methods.auto import layouts
 from engine.network.methods.auto.model import build_model
 from engine.network.methods.candidates import Candidates
 from engine.solving import Budget, Run, sizes
-from engine.studies import cost_plan, missing_inputs
+from engine.studies import cost_plan, missing_inputs, run_study
 
 
 def test_the_refusal_names_the_days_that_fit_and_the_plan_is_still_costed(monkeypatch):
@@ -36,12 +36,12 @@ def test_cross_docks_have_the_same_limit():
         solve("crossdock", enlarged("crossdock_england", 366, plant=1, crossdock=1, store=500), mode="buyer")
 
 
-@pytest.mark.parametrize("method", ["genetic", "tabu"])
-def test_the_papers_methods_refuse_a_size_that_they_cannot_plan(method):
-    with pytest.raises(
-        InputError, match=r"cannot plan 1,001 stores for 2 days\. Choose the method 'FreshRoute"
-    ):
-        solve("delivery", park(1001, 2, 0), method=method)
+@pytest.mark.parametrize(
+    ("study", "method"), [("delivery", "genetic"), ("delivery", "tabu"), ("chain", "genetic")]
+)
+def test_the_papers_methods_refuse_a_size_that_they_cannot_plan(study, method):
+    with pytest.raises(InputError, match=r"this large, with 1,001 stores\. Choose the method"):
+        run_study(study, park(1001, 2, 0), method=method)
 
 
 def test_a_shortlist_of_depots_leads_to_about_as_good_a_layout(monkeypatch):

@@ -33,7 +33,13 @@ def daily(scenario: Scenario, run: Run) -> Found[Plan]:
     """Daily deliveries on PyVRP's routes, with the cheapest production for them (Jia's second baseline)."""
     if not scenario.settings.uncertain_demand:
         return Found(route_quantities(scenario, within_limits(scenario, lacking(scenario)), run))
-    routes = topped_up(scenario, run.seed, partial(_routed, scenario, run))
+
+    def route(quantities: Floats, calls: Flags) -> list[Route]:
+        # Writing the levels into the routes afterwards takes about as long as choosing them took.
+        share = max(1 - run.elapsed / (run.remaining or 1.0), 0.8) if run.budget.seconds else 1
+        return _routed(scenario, run.part(share), quantities, calls)
+
+    routes = topped_up(scenario, run.seed, route)
     # Only a depot that makes goods every day can follow a busy one.
     plans = dict.fromkeys([with_production(scenario, routes), with_production(scenario, routes, daily_lots)])
     return Found(min(plans, key=lambda plan: rank(ledger(scenario, plan)) if len(plans) > 1 else ()))
