@@ -127,7 +127,7 @@ STUDY = _Delivery(
             "auto:solve",
             "FreshRoute search",
             "Chooses days, quantities and routes together",
-            plans_for=_EVERYTHING,
+            plans_for=_EVERYTHING | _DESIGN_LIMITS,
             options=("locks", "repair"),
         ),
         "genetic": Method(

@@ -3,6 +3,7 @@
 It is searched again only with at least twice the time, so that a saving moves when the plan does.
 """
 
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import lru_cache, partial
 from typing import Any
@@ -49,10 +50,14 @@ def with_baseline(results: Results, workers: int | None = None) -> Answer:
     return Answer(results, baseline=_search(result.study, result.scenario, seconds, workers=workers))
 
 
+def standing_of(result: Result) -> list[Any]:
+    """Plain data that is larger for the better plan."""
+    return [result.feasible, result.accounts.merit]
+
+
 def _solve(study: str, scenario: Scenario, seconds: float, *, watch: Watch) -> dict[str, Any]:
     result = _search(study, scenario, seconds, watch=watch)
-    standing = [result.feasible, result.accounts.merit]
-    return {"seconds": seconds, "standing": standing, "result": pack_result(result)}
+    return {"seconds": seconds, "standing": standing_of(result), "result": pack_result(result)}
 
 
 @lru_cache(maxsize=4)
@@ -67,6 +72,15 @@ class Baselines:
     def of(self, owner: int, study: str, scenario: Scenario) -> Result | None:
         stored = self._workspace.kept.stored(owner, f"baseline.{study}", scenario.fingerprint)
         return _unpacked(study, scenario, stored) if stored else None
+
+    def ahead_of(
+        self, owner: int, study: str, scenario: Scenario, found: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """What takes the place of a search's plan that ended behind the kept baseline. Nothing, as a rule."""
+        kept = self._workspace.kept.get(owner, f"baseline.{study}", scenario.fingerprint)
+        if not (kept and kept["standing"][0] and kept["standing"] > found["standing"]):
+            return {}
+        return {"plans": found["plans"] | {"results": [kept["result"]]}, "feasible": True}
 
     def last_job(self, state: State, study: str) -> Job | None:
         """For these very inputs."""

@@ -11,7 +11,7 @@ from engine.jobs import Job
 from engine.replanning import replan
 from engine.scenario import Scenario, refuse
 from engine.service.answers import Answer, pack_answer, unpack_answer
-from engine.service.baselines import Baselines
+from engine.service.baselines import Baselines, standing_of
 from engine.service.jobs import Jobs
 from engine.service.scenarios import Scenarios, State, moment_text
 from engine.solving import Budget, Watch
@@ -65,7 +65,8 @@ def _search(
     tuning = next(iter(results.values())).options
     watch.phase("Saving the plan")
     answer = Answer(results, {name: value for name, value in how["options"].items() if name not in tuning})
-    return {"plans": pack_answer(answer), "feasible": answer.feasible, "stopped": watch.stopped()}
+    found = {"plans": pack_answer(answer), "feasible": answer.feasible, "stopped": watch.stopped()}
+    return found | {"standing": standing_of(results[None])} if find_study(study).baseline else found
 
 
 class Plans:
@@ -146,10 +147,13 @@ class Plans:
         if before and not before.is_stopgap and chosen.methods[method].uses_start:
             how["starts"] = before.answer.plans
         base = before.base if before else None
+        is_free = method == "auto" and not (start or Locks.from_options(options))
         was_feasible = before and not before.stale and before.answer.feasible
 
         def keep(found: dict[str, Any]) -> None:
             note = f"{chosen.methods[method].title}{', stopped early' if found['stopped'] else ''}"
+            if is_free and (simple := self._baselines.ahead_of(state.id, study, scenario, found)):
+                found, note = found | simple, f"{note}, which found nothing better than the simple plan"
             aside = _BREAKS_RULES if was_feasible and not found["feasible"] else ""
             place = state.revision, study, base, "search", note
             self._unsaved[state.id, study] = partial(

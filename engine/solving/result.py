@@ -66,6 +66,7 @@ class Found(Generic[PlanT]):
 
     `profit_bound` is a proven ceiling on profit, and `optimal` says that the plan is proven to reach it.
     `notes` are sentences for the planner. `details` are the method's own records, as plain JSON values.
+    `spare` is a second plan, which may turn out the better once the study has put its last touches to both.
     """
 
     plan: PlanT
@@ -73,6 +74,7 @@ class Found(Generic[PlanT]):
     optimal: bool = False
     notes: tuple[str, ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    spare: PlanT | None = None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

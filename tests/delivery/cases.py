@@ -25,7 +25,7 @@ def annealed(encoding, seed, holding_factor=1):
     The plan gets the cheapest production for its routes, which the search's own may not have been. That is left out.
     """
     searcher = Searcher(encoding, [seed])
-    searcher.start((), holding_factor=holding_factor)
+    searcher.start((), daily=holding_factor != 1)
     searcher.anneal(1500, searcher.visit_cost() / 4, holding_factor=holding_factor)
     accounts = ledger(encoding.scenario, plans.plan_of(encoding, searcher.best))
     at_depots = accounts.costs["production"] + accounts.costs["depot_holding"]

@@ -29,13 +29,6 @@ def test_auto_on_the_bakery():
     assert result.cost <= 7503.56
 
 
-def test_a_short_search_beats_daily_deliveries_when_many_trucks_are_full():
-    scenario = region(500, 6)
-    result = solved(scenario, iterations=15_000)
-    assert result.feasible
-    assert result.cost < solved(scenario, "daily", 300).cost
-
-
 def test_auto_on_the_smallest_dimacs_instance(shared):
     assert solved(load(shared / "benchmarks/irp/S_abs1n5_2_H3.dat")).cost == pytest.approx(2027.75)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -30,7 +31,9 @@ def with_ending(search: Search, scenario: Scenario, run: Run) -> Found[Plan]:
         return _continued(search, scenario, run)
     found = search(scenario, run)
     if scenario.settings.ending == "empty":
-        plan = emptied(scenario, found.plan, Locks.from_options(run.options))
+        plan = _finished(
+            scenario, found, lambda each: emptied(scenario, each, Locks.from_options(run.options))
+        )
         if plan != found.plan:
             run.history.clear()  # Its plans kept no ending.
             return replace(found, plan=plan, optimal=False)
@@ -41,6 +44,11 @@ def with_ending(search: Search, scenario: Scenario, run: Run) -> Found[Plan]:
         )
         return replace(found, notes=(*found.notes, note))
     return found
+
+
+def _finished(scenario: Scenario, found: Found[Plan], finish: Callable[[Plan], Plan]) -> Plan:
+    plans = [finish(plan) for plan in (found.plan, found.spare) if plan is not None]
+    return min(plans, key=lambda plan: rank(ledger(scenario, plan))) if len(plans) > 1 else plans[0]
 
 
 def _settles_slowly(scenario: Scenario, plan: Plan) -> bool:
@@ -100,14 +108,7 @@ def _continued(search: Search, scenario: Scenario, run: Run) -> Found[Plan]:
         found = search(longer, run)
     finally:
         run.watch, run.start = own
-    plan = Plan(
-        tuple(at_mean(scenario, (route for route in found.plan.routes if route.day <= days))),
-        tuple(batch for batch in found.plan.production if batch.day <= days),
-    )
-    if any(v.rule == "depot_stock" for v in books(scenario, plan).violations):
-        plan = min(
-            plan, with_production(scenario, plan.routes), key=lambda each: rank(ledger(scenario, each))
-        )
+    plan = _finished(scenario, found, partial(_first_days, scenario))
     if run.history:
         shift = books(scenario, plan).profit - watch.share * run.history[-1][1]
         run.history[:] = [(seconds, watch.share * profit + shift) for seconds, profit in run.history]
@@ -119,6 +120,18 @@ def _continued(search: Search, scenario: Scenario, run: Run) -> Found[Plan]:
     return Found(
         plan, notes=(*(note for note in kept if "proven" not in note), *notes), details=found.details
     )
+
+
+def _first_days(scenario: Scenario, longer: Plan) -> Plan:
+    plan = Plan(
+        tuple(at_mean(scenario, (route for route in longer.routes if route.day <= scenario.days))),
+        tuple(batch for batch in longer.production if batch.day <= scenario.days),
+    )
+    if any(v.rule == "depot_stock" for v in books(scenario, plan).violations):
+        return min(
+            plan, with_production(scenario, plan.routes), key=lambda each: rank(ledger(scenario, each))
+        )
+    return plan
 
 
 def _extended(longer: Scenario, start: Plan, days: int) -> Plan:

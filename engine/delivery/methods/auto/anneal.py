@@ -23,7 +23,7 @@ from engine.delivery.methods.auto.steps import (
     unload_routes,
 )
 from engine.delivery.methods.auto.trucks import recost_lease
-from engine.delivery.methods.auto.undo import begin_move, take_back
+from engine.delivery.methods.auto.undo import begin_move, edit_route, take_back
 from engine.kernels.compiled import compiled, inlined, pasted
 from engine.kernels.rng import exponential, uniform
 from engine.kernels.strings import NONE
@@ -63,9 +63,13 @@ def _construct(model: Model, state: State, work: Work, undo: Undo, stores: Array
 
 @pasted
 def _load(model: Model, state: State, work: Work, undo: Undo, stops: Array) -> None:
-    """Add the `stops` (see `plans.STOP`) to the plan, and cost every store afresh."""
+    """Add the `stops` (see `plans.STOP`) to the plan, and cost every store, and each `unsettled` route, afresh."""
     slot, last = NONE, NONE
     begin_move(state, undo)
+    for day in range(model.rules[0].days):
+        for waiting in range(state.slots[day]):
+            if state.routes[day, waiting].unsettled:
+                edit_route(state, undo, day, waiting)
     for stop in stops:
         if stop.starts:
             previous, last = slot if stop.follows else NONE, NONE
@@ -115,6 +119,7 @@ def search(
     _construct(model, state, work, undo, due)
     keep_if_best(model, state, work, best)
     _anneal(model, state, work, undo, best, count, temperature)
+    work.knobs[0].penalised = penalised_cost(model, state, work)
 
 
 @inlined

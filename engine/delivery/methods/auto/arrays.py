@@ -21,7 +21,9 @@ MOST_LABELS = 16
 MOST_OPTIONS = 12
 MOST_WAYS = 8
 NEIGHBOURS = 14
-"""A store is tried beside this many of the nearest stores that are visited that day, and at each route's ends."""
+"""A store is tried beside this many of the nearest stores that are visited that day, and at the ends of routes."""
+FEW_ROUTES = 10
+"""With more routes on a day, the ends of one that is full and far away are not tried."""
 
 
 def record(whole: str = "", real: str = "", flags: str = "", bits: str = "") -> np.dtype:
@@ -42,32 +44,37 @@ def _segments(*names: str) -> str:
 
 
 RULES = record(
-    whole="days stores products shelf_life old_routes",
+    whole="days stores own products shelf_life old_routes",
     real="""average_share waste_cost fresh max_ride stale_rate dock_gap dock_rate latest_departure no_road
     change_cost typical_quantity dearest_unit dearest_trip""",
     flags="""stocked lost_sales uncertain empty cycle whole_units timed timetable flexible irregular several_trips
-    leased""",
+    leased capped part""",
 )
 """`timed` is set when a route's cost or feasibility depends on more than its length and load, `flexible` when
 departures are free, and `irregular` when a store has several windows or a soft deadline. A leg with no road has
-the length `no_road`. The first `old_routes` slots of a day stand for the routes of the plan that is being repaired."""
+the length `no_road`. The first `old_routes` slots of a day stand for the routes of the plan that is being repaired.
+`capped` says that a depot has a limit on its daily shipments. In a `part` of a plan, moves start from the first `own`
+stores: see `parts.py`."""
 STORE = record(
-    whole="depot windows",
+    whole="depot windows first_due",
+    flags="paced",
     real="initial least spare storage holding order lost_cost mean service per_unit earliest latest ready late_rate",
     bits="barred_low barred_high",
 )
 """`earliest` and `latest` span all its windows. `late_rate` is infinite for a firm deadline. The types of truck that
-may not call are bits, 64 to a field. `spare` is what the ending `empty` lets it be left with."""
-NEED = record(whole="was", real="demand pinned largest", flags="open oversize")
+may not call are bits, 64 to a field. `spare` is what the ending `empty` lets it be left with. A `paced` store has
+a limit on the days between its visits, and the first is due by the day `first_due`."""
+NEED = record(whole="was within", real="demand pinned largest", flags="open oversize")
 """`pinned` is a locked quantity, or negative. `oversize` says that the day's demand is more than the `largest` truck.
-`was` is the slot of the store's route in the plan that is being repaired, NONE for no visit, or UNPLANNED."""
+`was` is the slot of the store's route in the plan that is being repaired, NONE for no visit, or UNPLANNED.
+After a visit on this day, the next is due `within` so many days."""
 UNPLANNED = -2
 TRUCK = record(
     whole="depot trips",
     real="""capacity full_load fixed per_distance per_minute per_load shift reload day_cost lease overtime_after
     overtime_rate break_after break_minutes""",
 )
-DEPOT = record(real="opens closes")
+DEPOT = record(real="opens closes most_room")
 SOURCE = record(real="initial supply capacity setup holding size", flags="stocked")
 
 
@@ -110,7 +117,9 @@ it is `late`. `body` is the route itself, `head` the shift up to its return, and
 `gaps` counts its legs with no road, and `blocked` is one more if a store bars the truck.
 """
 SHELF = record(real="cost fault")
-DEPOT_DAY = record(real="shipped", flags="produces")
+DEPOT_DAY = record(real="shipped elsewhere reserved room most_room", flags="produces")
+"""A depot's first product also holds the `room` of all that leaves, and the `most_room` that may. For a part of a plan,
+so much of `shipped` goes to stores `elsewhere`, and so much of the goods to spare is `reserved` for them."""
 TOTALS = record(real="cost fault excess time_violation depot_cost overdraft lease levelling")
 """`fault` is units of unmet demand or overfull storage; `overdraft` is units shipped that a depot does not have."""
 
@@ -128,7 +137,9 @@ class State(NamedTuple):
     goods: Any = None
 
 
-OPTION = record(whole="route before previous next truck most_bulk", real="cost unit_cost free most load")
+OPTION = record(
+    whole="route before previous next truck most_bulk", real="cost unit_cost free most load", flags="near"
+)
 """A place for a stop: in a route, or in a new one between two of a truck's. With its cost, its cost for each unit,
 the room on the truck, and the `most` that there is time to unload."""
 STEP = record(whole="store", real="leg opens closes lasts quantity")
@@ -140,17 +151,18 @@ WAY = record(
 than `late_rate`. The present route alone may be put off by `trip_slack`."""
 BULK = record(whole="truck", real="units cost")
 """The k-th direct full load, with the units and cost of the first k together."""
-LABEL = record(whole="parent option bulk fresh_day", real="stock cost key total quantity")
-"""A way through the days so far. `total` is all that has come, initial stock included."""
+LABEL = record(whole="parent option bulk fresh_day due", real="stock cost key total quantity")
+"""A way through the days so far. `total` is all that has come, initial stock included. The next visit is `due` by
+that day."""
 DAY = record(
     whole="options bulks labels",
-    flags="must_visit",
+    flags="must_visit visited",
     real="fixed price headroom available ceiling floor worth arrived after closing made",
 )
 """Scratch figures for one store and day."""
 KNOBS = record(
     whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed",
-    real="blink guess best_score smoothing change_share",
+    real="blink guess best_score smoothing change_share narrow score penalised t0 t1 t2 t3 t4 t5",
     flags="thorough keeps_visits",
 )
 """The counts of the undo log, and the present move's settings."""
@@ -209,12 +221,19 @@ def empty_state(model: Model, slots: int) -> State:
     )
     state.visits["route"] = state.routes["booked"] = NONE
     state.routes["returns"] = np.inf
+    state.depot_days["most_room"] = np.repeat(model.depots["most_room"], model.rules["products"][0])[:, None]
     return state
 
 
 def copy_state(state: State) -> State:
     goods = state.goods and state.goods._make(array.copy() for array in state.goods)
     return State._make([*(array.copy() for array in state[:-1]), goods])
+
+
+def violation(state: State) -> float:
+    """0 for a feasible plan."""
+    totals = state.totals[0]
+    return float(totals["fault"] + totals["excess"] + totals["time_violation"] + totals["overdraft"])
 
 
 def new_work(state: State, most_bulk: int, penalties: Penalties, seed: list[int]) -> tuple[Work, Undo]:
@@ -231,7 +250,7 @@ def new_work(state: State, most_bulk: int, penalties: Penalties, seed: list[int]
         places=np.zeros((slots + 1) * (state.trucks_out.shape[1] + 2) + 2 * NEIGHBOURS, OPTION),
         steps=np.zeros(stores + 3 * slots + 3, STEP),
         ways=np.zeros((2, MOST_WAYS + 1), WAY),
-        amounts=np.zeros(days + 2 * MOST_OPTIONS + 4),
+        amounts=np.zeros(days + 2 * MOST_OPTIONS + 5),
         removed=np.zeros(stores, np.int32),
         order=np.zeros(stores),
         line=np.zeros(stores, np.int32),

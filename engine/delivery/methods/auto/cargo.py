@@ -2,7 +2,7 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import TINY, Array, Model, State, Work
+from engine.delivery.methods.auto.arrays import TINY, Array, Model, Record, State, Work
 from engine.delivery.methods.auto.goods_arrays import FIRST_LIMIT, GIVE, UNITS, VARIANCE
 from engine.kernels.compiled import either, inlined, kernel
 from engine.kernels.strings import NONE
@@ -25,7 +25,30 @@ def _ship_goods(model: Model, state: State, day: int, depot: int, store: int, ro
         state.depot_days[depot * products + product, day].shipped += sign * units
 
 
-ship = either(_ship_units, _ship_goods)
+_ship = either(_ship_units, _ship_goods)
+
+
+@inlined
+def ship(model: Model, state: State, day: int, depot: int, store: int, room: float, sign: int) -> None:
+    """What leaves a depot beyond its daily limit counts as excess load."""
+    _ship(model, state, day, depot, store, room, sign)
+    if model.rules[0].capped:
+        own = state.depot_days[depot * model.rules[0].products, day]
+        state.totals[0].excess -= depot_excess(own)
+        own.room += room
+        state.totals[0].excess += depot_excess(own)
+
+
+@inlined
+def depot_excess(own: Record) -> float:
+    return own.room - own.most_room if own.room > own.most_room + TINY else 0.0
+
+
+@inlined
+def depot_room(model: Model, state: State, day: int, depot: int) -> float:
+    """How much more may leave a depot on a day. It is negative beyond the limit."""
+    own = state.depot_days[depot * model.rules[0].products, day]
+    return own.most_room - own.room
 
 
 @inlined

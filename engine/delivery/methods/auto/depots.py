@@ -14,7 +14,7 @@ def produce(model: Model, state: State, work: Work, source: int) -> None:
     for day in range(len(days)):
         stock += site.supply - days[day].shipped
         capacity += site.capacity * days[day].produces
-        work.days[day].headroom = stock + capacity
+        work.days[day].headroom = stock + capacity - days[day].reserved
         needed = math.ceil(-stock - TINY) if model.rules[0].whole_units else -stock
         work.days[day].made = max(needed - owed, 0.0)
         owed = max(owed, needed)
@@ -30,7 +30,7 @@ def sum_shipped(model: Model, state: State) -> None:
     """Afresh, so that rounding does not build up."""
     for day in range(model.rules[0].days):
         for source in range(len(model.sources)):
-            state.depot_days[source, day].shipped = 0.0
+            state.depot_days[source, day].shipped = state.depot_days[source, day].elsewhere
         for slot in range(state.slots[day]):
             route = state.routes[day, slot]
             state.depot_days[route.depot, day].shipped += route.load * (route.size > 0)

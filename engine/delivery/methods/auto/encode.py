@@ -35,7 +35,7 @@ class Encoding:
         self.stores, self.depots = scenario.active("store"), scenario.active("depot")
         self.store_of = {scenario.sites[site].id: store for store, site in enumerate(self.stores)}
         nodes = np.ix_(self.stores + self.depots, self.stores + self.depots)
-        distance, given = np.ascontiguousarray(scenario.distance[nodes]), scenario.given_minutes
+        distance, given = np.ascontiguousarray(scenario.lengths[nodes]), scenario.given_minutes
         stores = tables.store_records(scenario)
         self.model = Model(
             rules=None,
@@ -72,6 +72,12 @@ class Encoding:
         space = sum(s.space_cost * s.storage_capacity for s in sites if s.storage_capacity != NO_LIMIT)
         margins = (goods.price - goods.unit_cost[:, None]) * goods.demand.sum(axis=-1)
         self.offset = scenario.days * space - float(margins.sum())
+
+    @property
+    def may_hold_stock(self) -> bool:
+        """Whether a delivery could come on an earlier day, and would cost something to keep."""
+        rules = self.model.rules[0]
+        return bool(self.model.stores["holding"].any() and min(rules["days"], rules["shelf_life"]) > 1)
 
     def _lock(self) -> None:
         needs, days = self.model.needs, self.scenario.days

@@ -48,7 +48,7 @@ class Loads(NamedTuple):
     lost: Array  # By store and product: the demand that is expected to go unmet.
 
 
-LABEL = record(whole="parent option covered days", real="stock cost key value")
+LABEL = record(whole="parent option covered days due", real="stock cost key value")
 """A way through the days so far, whose last choice took so many `days`. All products last until the day `covered`.
 `key` counts its stock at the most that it can still cost, and `value` at what the depot would ask for it."""
 HELD = record(real="stock variance total quantity level")

@@ -33,7 +33,7 @@ FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
 def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
     """Draw a move and begin it. It will be kept if it adds less than `slack`."""
     rules = model.rules[0]
-    day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.stores), uniform(work.rng)
+    day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.own), uniform(work.rng)
     if rules.several_trips and uniform(work.rng) < TRIP_MOVES:
         return DONE if exchange_trips(model, state, work, undo, day) else FAILED
     if draw < 0.015:
@@ -43,11 +43,12 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) 
     if draw < 0.175:
         return DONE if splice(model, state, work, undo, day, seed, slack) else FAILED
     source = model.stores[seed].depot * rules.products + work.knobs[0].stamp % rules.products
-    if draw < 0.205 and model.sources[source].capacity:
+    if draw < 0.205 and model.sources[source].capacity and not rules.part:
         return _move_production(model, state, work, day, seed, source)
-    if draw < (0.45 if rules.days > 1 else 0.9):
+    is_narrow = rules.days > 1 and uniform(work.rng) < work.knobs[0].narrow
+    if draw < (0.9 if rules.days == 1 else work.knobs[0].t3 if is_narrow else 0.45):
         return _reroute(model, state, work, undo, day, seed)
-    return _pick_area(model, state, work, day, seed)
+    return _pick_area(model, state, work, day, seed, is_narrow)
 
 
 @inlined
@@ -62,33 +63,35 @@ def pick_store(model: Model, work: Work, store: int) -> int:
 
 
 @inlined
-def _set_window(model: Model, work: Work, day: int) -> None:
+def _set_window(model: Model, work: Work, day: int, is_narrow: bool) -> None:
     knobs, count = work.knobs[0], model.rules[0].days
     draw = uniform(work.rng)
     width = (
         WINDOW if draw < 0.5 else 2 + below(work.rng, 4) if draw < 0.8 else 1 + below(work.rng, 2 * WINDOW)
     )
+    if is_narrow:
+        width = 1 + below(work.rng, knobs.t4)
     knobs.first_day = max(min(day - below(work.rng, width), count - width), 0)
     knobs.last_day = min(knobs.first_day + width, count) - 1
 
 
 @inlined
-def _pick_area(model: Model, state: State, work: Work, day: int, seed: int) -> int:
+def _pick_area(model: Model, state: State, work: Work, day: int, seed: int, is_narrow: bool) -> int:
     """Pick a few stores near one another.
 
     Now and then one day is barred, or a new route on it is free to the first store. A greedy choice would
     otherwise never empty a route, or open one that only pays when several stores share it.
     """
     knobs = work.knobs[0]
-    count = min(1 + int(exponential(work.rng, MEAN_REPLANNED)), MOST_REPLANNED)
-    _set_window(model, work, day)
+    count = min(1 + int(exponential(work.rng, knobs.t2 if is_narrow else MEAN_REPLANNED)), MOST_REPLANNED)
+    _set_window(model, work, day, is_narrow)
     if uniform(work.rng) < 0.6:
         pick_strings(model, state, work, day, seed, count)
     if not knobs.removed:
         pick_neighbours(model, work, seed, count)
     # A store far away, or at another depot, may hold the truck that these need.
     if uniform(work.rng) < 0.1:
-        pick(work, below(work.rng, model.rules[0].stores))
+        pick(work, below(work.rng, model.rules[0].own))
     twist = uniform(work.rng)
     if twist < 0.1:
         knobs.banned_day = day
@@ -118,7 +121,7 @@ def _change_route(model: Model, state: State, work: Work, undo: Undo, day: int, 
 def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
-    pick_strings(model, state, work, day, seed, 2 + below(work.rng, MOST_REROUTED - 1))
+    pick_strings(model, state, work, day, seed, 2 + below(work.rng, knobs.t1 - 1))
     for position in range(knobs.removed):
         drop_stop(model, state, undo, day, work.removed[position])
     order_picked(model, work)
@@ -171,7 +174,7 @@ def _move_production(model: Model, state: State, work: Work, day: int, seed: int
     if 0 <= other < len(days) and other != day and days[other].produces == days[day].produces:
         days[other].produces = not days[day].produces
     if uniform(work.rng) < 0.7:
-        _set_window(model, work, day)
+        _set_window(model, work, day, False)
         pick_neighbours(model, work, seed, 1 + below(work.rng, MOST_REPLANNED))
         return REPLAN_TOGETHER if uniform(work.rng) < 0.5 else REPLAN_IN_TURN
     return DONE

@@ -1,6 +1,7 @@
 """What the search minimises: the penalised cost of the present plan, and the score of the best."""
 
 from engine.delivery.methods.auto.arrays import EXCESS, OVERDRAFT, TIME, TINY, Model, State, Work
+from engine.delivery.methods.auto.cargo import depot_excess
 from engine.delivery.methods.auto.driving import BLOCKED, time_violation
 from engine.delivery.methods.auto.undo import copy_grid, copy_loads
 from engine.kernels.compiled import inlined
@@ -39,7 +40,7 @@ def _score(model: Model, state: State) -> float:
 
 @inlined
 def keep_if_best(model: Model, state: State, work: Work, best: State) -> None:
-    score = _score(model, state)
+    score = work.knobs[0].score = _score(model, state)
     if score < work.knobs[0].best_score - 1e-9:
         work.knobs[0].best_score = score
         copy_grid(state.visits, best.visits)
@@ -73,9 +74,14 @@ def forget_rounding(model: Model, state: State) -> None:
     for day in range(model.rules[0].days):
         for truck in range(len(model.trucks)):
             totals.time_violation += BLOCKED * max(state.trucks_out[day, truck] - model.counts[day, truck], 0)
+        for source in range(len(model.sources)):
+            state.depot_days[source, day].room = 0.0
         for slot in range(state.slots[day]):
             route = state.routes[day, slot]
             if route.size:
+                state.depot_days[route.depot * model.rules[0].products, day].room += route.load
                 totals.excess += route.excess
                 totals.time_violation += BLOCKED * route.blocked
                 totals.time_violation += time_violation(route.late) * (route.booked != NONE)
+        for source in range(len(model.sources)):
+            totals.excess += depot_excess(state.depot_days[source, day])

@@ -4,6 +4,7 @@ import math
 
 from engine.delivery.methods.auto.arrays import (
     EXCESS,
+    FEW_ROUTES,
     MOST_OPTIONS,
     NEIGHBOURS,
     TIME,
@@ -15,7 +16,7 @@ from engine.delivery.methods.auto.arrays import (
     Undo,
     Work,
 )
-from engine.delivery.methods.auto.cargo import spare_room
+from engine.delivery.methods.auto.cargo import depot_room, spare_room
 from engine.delivery.methods.auto.driving import node, road_cost
 from engine.delivery.methods.auto.insertion import (
     COST,
@@ -42,11 +43,24 @@ def find_options(model: Model, state: State, work: Work, day: int, store: int) -
         _gather_plain(model, state, work, day, store)
     elif not _gather(model, state, work, day, store, False):
         _gather(model, state, work, day, store, True)
+    for position in range(work.days[day].options if model.rules[0].capped else 0):
+        option = work.options[day, position]
+        option.free = max(min(option.free, depot_room(model, state, day, model.stores[store].depot)), 0.0)
 
 
 @inlined
 def _takes_stops(route: Record, depot: int) -> bool:
     return route.size > 0 and route.depot == depot and route.direct == NONE and not route.sealed
+
+
+@inlined
+def _tries_ends(model: Model, state: State, work: Work, day: int, slot: int, store: int) -> bool:
+    """Whether a route is worth a stop at its start or end. `spots` marks the routes of the nearest stores."""
+    route, site = state.routes[day, slot], model.stores[store]
+    is_worth = work.spots[slot].near or state.slots[day] <= FEW_ROUTES
+    return (is_worth or model.trucks[route.truck].capacity - route.load >= site.mean) and _takes_stops(
+        route, site.depot
+    )
 
 
 @kernel
@@ -56,27 +70,26 @@ def _gather_plain(model: Model, state: State, work: Work, day: int, store: int) 
     home, fine = node(model, depot, NONE), work.penalties[EXCESS].weight
     out, back = model.distance[store], model.inbound[store]
     for slot in range(state.slots[day]):
-        route, spot = state.routes[day, slot], work.spots[slot]
-        spot.cost = math.inf
-        if _takes_stops(route, depot):
-            _note(work, spot, NONE, back[home] + out[route.first] - state.visits[day, route.first].leg)
-            _note(work, spot, route.last, back[route.last] + out[home] - model.inbound[home, route.last])
+        work.spots[slot].cost, work.spots[slot].near = math.inf, False
     seen = 0
     for other in model.near[store]:
-        if other == NONE or seen == NEIGHBOURS:
+        if other == NONE or seen == work.knobs[0].t0:
             break
         visit = state.visits[day, other]
         if visit.route != NONE:
             seen += 1
             spot = work.spots[visit.route]
+            spot.near = True
             if visit.before != NONE:
                 _note(work, spot, visit.before, back[visit.before] + out[other] - visit.leg)
             if visit.after != NONE:
                 _note(work, spot, other, back[other] + out[visit.after] - state.visits[day, visit.after].leg)
     for slot in range(state.slots[day]):
         route, spot = state.routes[day, slot], work.spots[slot]
-        if spot.cost < math.inf and _takes_stops(route, depot):
-            for truck in range(len(model.trucks)):
+        if _tries_ends(model, state, work, day, slot, store):
+            _note(work, spot, NONE, back[home] + out[route.first] - state.visits[day, route.first].leg)
+            _note(work, spot, route.last, back[route.last] + out[home] - model.inbound[home, route.last])
+            for truck in range(len(model.trucks) if spot.cost < math.inf else 0):
                 if truck == route.truck or has_truck(model, state, day, depot, truck):
                     free, excess = spare_room(model, state, work, day, slot, truck)
                     cost = (
@@ -159,14 +172,16 @@ def _gather(model: Model, state: State, work: Work, day: int, store: int, lenien
 
 @inlined
 def _list_legs(model: Model, state: State, work: Work, day: int, store: int) -> int:
-    """List the places beside the nearest stores, each leg once from its nearer end, and those at each route's ends."""
-    depot, count, seen = model.stores[store].depot, 0, 0
+    """List the places beside the nearest stores, each leg once from its nearer end, and those at the ends of routes."""
+    count = seen = 0
+    for slot in range(state.slots[day]):
+        work.spots[slot].cost, work.spots[slot].near = math.inf, False
     for other in model.near[store]:
-        if other == NONE or seen == NEIGHBOURS:
+        if other == NONE or seen == work.knobs[0].t0:
             break
         visit = state.visits[day, other]
         if visit.route != NONE and not state.routes[day, visit.route].sealed:
-            seen += 1
+            seen, work.spots[visit.route].near = seen + 1, True
             route, apart = state.routes[day, visit.route], model.distance[store, other]
             if visit.before != NONE and model.distance[store, visit.before] >= apart:
                 count = list_place(
@@ -176,8 +191,7 @@ def _list_legs(model: Model, state: State, work: Work, day: int, store: int) -> 
                 count = list_place(work, count, visit.route, other, route.previous, route.next, route.truck)
     for slot in range(state.slots[day]):
         route = state.routes[day, slot]
-        work.spots[slot].cost = math.inf
-        if _takes_stops(route, depot):
+        if _tries_ends(model, state, work, day, slot, store):
             count = list_place(work, count, slot, NONE, route.previous, route.next, route.truck)
             count = list_place(work, count, slot, route.last, route.previous, route.next, route.truck)
     return count

@@ -1,6 +1,7 @@
 """Mending a route after a move: excess load is shifted to its stores' other visits."""
 
 from engine.delivery.methods.auto.arrays import EXCESS, TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.cargo import depot_room
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.shelves import recost_store, round_down, round_up
@@ -9,9 +10,17 @@ from engine.kernels.strings import NONE
 
 
 @inlined
-def is_overloaded(route: Record, before: Record) -> bool:
-    """Whether the present move has added to the excess load of a route that may change."""
-    return route.excess > before.excess + TINY and route.direct == NONE and not route.sealed
+def is_overloaded(model: Model, state: State, day: int, route: Record, before: Record) -> bool:
+    """Whether the present move has added to the excess load of a route that may change, or of its depot."""
+    grew = route.excess > before.excess + TINY
+    if model.rules[0].capped and route.size and route.load > before.load * (before.size > 0) + TINY:
+        grew = grew or depot_room(model, state, day, route.depot) < -TINY
+    return grew and route.direct == NONE and not route.sealed
+
+
+@inlined
+def _too_much(model: Model, state: State, day: int, route: Record) -> float:
+    return max(route.excess, -depot_room(model, state, day, route.depot))
 
 
 @kernel
@@ -20,10 +29,10 @@ def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
     for entry in range(undo.knobs[0].routes):
         day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
         route = state.routes[day, slot]
-        if is_overloaded(route, undo.routes[entry]):
+        if is_overloaded(model, state, day, route, undo.routes[entry]):
             price_goods(model, state, work, route.depot)
             store = route.first
-            while store != NONE and route.excess:
+            while store != NONE and _too_much(model, state, day, route) > TINY:
                 if model.needs[store, day].pinned < 0:
                     _shift_from(model, state, work, undo, day, store)
                 store = state.visits[day, store].after
@@ -35,7 +44,8 @@ def _free_room(model: Model, state: State, day: int, store: int) -> float:
     slot = state.visits[day, store].route
     if slot == NONE or state.routes[day, slot].sealed or model.needs[store, day].pinned >= 0:
         return 0.0
-    return model.trucks[state.routes[day, slot].truck].capacity - state.routes[day, slot].load
+    route = state.routes[day, slot]
+    return min(model.trucks[route.truck].capacity - route.load, depot_room(model, state, day, route.depot))
 
 
 @inlined
@@ -46,7 +56,7 @@ def _shift_from(model: Model, state: State, work: Work, undo: Undo, day: int, st
     recost_store(model, state, work, undo, store)
     target, units, best_gain = day, 0.0, 0.0
     for step in (-1, 1):
-        limit = min(round_up(rules, route.excess), visit.quantity)
+        limit = min(round_up(rules, _too_much(model, state, day, route)), visit.quantity)
         other = day + step
         while 0 <= other <= rules.days and limit > TINY:
             spare = (

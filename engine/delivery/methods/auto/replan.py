@@ -11,6 +11,7 @@ from engine.delivery.methods.auto.arrays import MOST_LABELS, OVERDRAFT, TINY, Mo
 from engine.delivery.methods.auto.bulks import find_bulks
 from engine.delivery.methods.auto.depots import price_goods
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
+from engine.delivery.methods.auto.pace import keep_pace
 from engine.delivery.methods.auto.routes import drop_stop, new_route, set_direct
 from engine.delivery.methods.auto.shelves import delivered, live_day, recost_store, round_down, round_up
 from engine.kernels.compiled import inlined, kernel, pasted
@@ -45,7 +46,7 @@ def plan_store(model: Model, state: State, work: Work, undo: Undo, store: int) -
     _survey(model, state, work, store)
     start = work.labels[0, 0]
     start.stock = start.total = model.stores[store].initial
-    start.cost, start.fresh_day = 0.0, 0
+    start.cost, start.fresh_day, start.due = 0.0, 0, model.stores[store].first_due
     for day in range(count):
         work.days[day].labels = 0
         for parent in range(work.days[day - 1].labels if day else 1):
@@ -139,6 +140,8 @@ def _list_quantities(model: Model, work: Work, day: int, store: int, label: Reco
     given = today.fixed + bulk
     most = round_down(rules, min(today.ceiling - label.stock - given, model.needs[store, day].largest))
     count, wanted = _list_whole_days(model, work, day, store, label, bulk, most)
+    if site.paced:  # A visit that is due must bring something.
+        count = _list(work, count, round_up(rules, rules.typical_quantity / 1000), most + TINY)
     if rules.empty or today.price + site.holding * (min(rules.days - day, rules.shelf_life) - 1) >= 0:
         most = min(most, wanted)  # More than it can sell pays only where the depot's holding is dearer.
     if wanted != most:
@@ -172,6 +175,10 @@ def _list_whole_days(
     older, unmet = label.stock, -bulk
     count, listed, wanted = 0, 0.0, 0.0
     last = min(rules.days, day + rules.shelf_life) - 1
+    if rules.empty and site.paced and work.days[day].floor <= site.least:
+        last = min(
+            last, day + model.needs[store, day].within - 1
+        )  # The visit that is due needs something to bring.
     for until in range(day, last + 1):
         demand, oldest = model.needs[store, until].demand, until + 1 - rules.shelf_life
         unmet += max(demand - older, 0.0) - work.days[until].fixed
@@ -214,7 +221,8 @@ def _extend(
         cost += option_cost(work, work.options[day, option], quantity)
     elif need.pinned >= 0 and today.options:
         fault += 1000 * rules.typical_quantity
-    cost += label.cost + rules.dearest_unit * fault + today.price * new + work.bulks[day, bulk].cost
+    due, late = keep_pace(model, store, day, day, label.due, new + today.fixed > 0)
+    cost += label.cost + rules.dearest_unit * (fault + late) + today.price * new + work.bulks[day, bulk].cost
     cost += work.penalties[OVERDRAFT].weight * max(total - today.headroom, 0.0)
     # Under a shelf life and a minimum stock, more stock is no better if it is older.
     fresh_day = (
@@ -222,28 +230,33 @@ def _extend(
         if new + today.fixed > 0 and site.least > 0 and rules.shelf_life <= rules.days
         else label.fresh_day
     )
-    place = _make_room(work.labels[day + 1], today, stock, cost + today.worth * stock, fresh_day)
+    place = _make_room(work.labels[day + 1], today, stock, cost + today.worth * stock, fresh_day, due)
     if place != NONE:
         child = work.labels[day + 1, place]
         child.stock, child.cost, child.key, child.total = stock, cost, cost + today.worth * stock, total
-        child.parent, child.option, child.bulk, child.quantity, child.fresh_day = (
-            parent,
-            option,
-            bulk,
-            quantity,
-            fresh_day,
-        )
+        child.parent, child.option, child.bulk, child.quantity = parent, option, bulk, quantity
+        child.fresh_day, child.due = fresh_day, due
 
 
 @inlined
-def _make_room(labels: Record, today: Record, stock: float, key: float, fresh_day: int) -> int:
+def _make_room(labels: Record, today: Record, stock: float, key: float, fresh_day: int, due: int) -> int:
     """The place for a new label, after dropping those that it beats; none if another beats it."""
     position = 0
     while position < today.labels:
         other = labels[position]
-        if other.key <= key + 1e-9 and other.stock >= stock - TINY and other.fresh_day >= fresh_day:
+        if (
+            other.key <= key + 1e-9
+            and other.stock >= stock - TINY
+            and other.fresh_day >= fresh_day
+            and other.due >= due
+        ):
             return NONE
-        if key <= other.key and stock >= other.stock - TINY and fresh_day >= other.fresh_day:
+        if (
+            key <= other.key
+            and stock >= other.stock - TINY
+            and fresh_day >= other.fresh_day
+            and due >= other.due
+        ):
             today.labels -= 1
             labels[position] = labels[today.labels]
         else:

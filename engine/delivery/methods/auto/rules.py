@@ -34,6 +34,7 @@ def rules_of(scenario: Scenario, model: Model, *, timed: bool, change_cost: floa
         RULES,
         days=[scenario.days],
         stores=len(stores),
+        own=len(stores),
         products=len(goods.ids),
         shelf_life=finite(goods.shelf_life).max(initial=0.0) or FOREVER,
         old_routes=old_routes,
@@ -61,6 +62,7 @@ def rules_of(scenario: Scenario, model: Model, *, timed: bool, change_cost: floa
         flexible=last is not None,
         irregular=irregular,
         several_trips=trucks["trips"].max() > 1,
+        capped=np.isfinite(model.depots["most_room"]).any(),
         leased=trucks["lease"].any(),
     )
 

@@ -17,6 +17,7 @@ from engine.delivery.methods.auto.arrays import (
     copy_state,
     empty_state,
     new_work,
+    violation,
 )
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.goods_arrays import with_loads, with_scratch
@@ -29,6 +30,9 @@ from engine.kernels.strings import NONE
 from engine.scenario import Site
 
 _BLINK = 0.02
+_DAILY_HOLDING = 100.0
+"""Stock so many times as dear makes a first plan visit every store each day."""
+TUNE = {"t0": 14, "t1": 14, "t2": 1.5, "t3": 0.6, "t4": 3, "narrow": 0}
 _FEASIBLE_SHARES = 0.3, 0.75, 0.75
 """By soft limit. A depot's stock and the times are nearly hard: the search may break them, but not for long."""
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
@@ -37,9 +41,11 @@ _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
 class Searcher:
     """Its methods free other threads while they run."""
 
-    def __init__(self, encoding: Encoding, seed: list[int], model: Model | None = None) -> None:
+    def __init__(
+        self, encoding: Encoding, seed: list[int], model: Model | None = None, state: State | None = None
+    ) -> None:
         self._encoding, self._model = encoding, model or encoding.model
-        self.state = self._empty_state()
+        self.state = state or self._empty_state()
         self.best = copy_state(self.state)
         rules = self._model.rules[0]
         dearest = np.array([rules["dearest_unit"], rules["dearest_unit"], rules["dearest_trip"]])
@@ -53,20 +59,32 @@ class Searcher:
         self._random = np.random.default_rng(seed)
         self._knobs = self._work.knobs
         self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
+        for name, value in TUNE.items():
+            self._knobs[name] = value
 
     @property
     def best_score(self) -> float:
         return float(self._knobs["best_score"][0])
 
+    @property
+    def score(self) -> float:
+        """Of the present plan, after a start or `take_stock`."""
+        return float(self._knobs["score"][0])
+
+    @property
+    def penalised_cost(self) -> float:
+        return float(self._knobs["penalised"][0])
+
+    narrow = property(None, lambda self, share: self._knobs.__setitem__("narrow", share))
+
     def compile(self) -> None:
         """Load or compile the kernels. An empty plan is the first best, so any that is built replaces it."""
         self.start((), replan=False)
 
-    def start(self, routes: Iterable[Route], *, replan: bool = True, holding_factor: float = 1.0) -> None:
+    def start(self, routes: Iterable[Route], *, replan: bool = True, daily: bool = False) -> None:
         """Begin again from these routes, and re-plan each store once with every limit hard.
 
-        With a `holding_factor` the stores go in from neighbour to neighbour, as daily routes built at random
-        are very long.
+        For `daily` visits the stores go in from neighbour to neighbour, as such routes built at random are very long.
         """
         model, rules = self._model, self._model.rules[0]
         routes = list(routes)
@@ -74,12 +92,12 @@ class Searcher:
         stops = stops_of(self._encoding, routes, self.state)
         self._penalties["weight"] = self._hard
         stores = self._random.permutation(len(model.stores))
-        if holding_factor != 1:
+        if daily:
             stores = nearest_walk(model.distance, stores, stores[0])
         stores = stores[np.argsort((model.needs["pinned"][stores] < 0).all(axis=1), kind="stable")]
         self._load(model, stops)
         self._choose_production(given=bool(routes))
-        self._search(stores[: len(stores) * replan], 0, 0.0, holding_factor)
+        self._search(stores[: len(stores) * replan], 0, 0.0, _DAILY_HOLDING if daily else 1.0)
         typical = self.visit_cost() / rules["typical_quantity"]
         self._penalties["weight"] = 2 * typical
         self._penalties["weight"][TIME] = 10 * self.visit_cost()
@@ -122,6 +140,20 @@ class Searcher:
         self._search(self._random.permutation(len(self._model.stores) * reload), 0, 0.0, 1.0)
         self._knobs["keeps_visits"], self._penalties["weight"] = False, weights
 
+    def take_stock(self, *, afresh: bool = False) -> None:
+        """Sum the present plan's totals, and keep it if it is the best. `afresh` costs each store again first."""
+        if afresh:
+            self._load(self._model, _NO_STOPS)
+        self._search(_NO_STORES, 0, 0.0, 1.0)
+
+    def forget_best(self) -> None:
+        self._knobs["best_score"] = np.inf
+
+    @property
+    def weights(self) -> np.ndarray:
+        """Of the soft limits. They may be written to."""
+        return self._penalties["weight"]
+
     def resume(self, state: State) -> None:
         """Go on from a copy of another plan."""
         self.state = copy_state(state)
@@ -155,21 +187,19 @@ class Searcher:
 
     @contextmanager
     def _dearer_stock(self, factor: float) -> Iterator[Model]:
-        """Cost the plan on another model for a while. Lost sales rise too, or they would stand in for stock."""
-        goods, best_score = self._model.goods, self.best_score
-        shelves = (goods.lines if goods else self._model.stores).copy()
-        shelves["holding"] *= factor
-        shelves["lost_cost"][shelves["lost_cost"] > 0] *= factor
-        model = (
-            self._model._replace(goods=goods._replace(lines=shelves))
-            if goods
-            else self._model._replace(stores=shelves)
-        )
+        """Cost the plan on another model for a while."""
+        model, best_score = _with_dearer_stock(self._model, factor), self.best_score
         self._knobs["best_score"] = -np.inf
         self._load(model, _NO_STOPS)
+        visits = self._visit_counts()
         yield model
+        added = self._visit_counts() - visits
+        self.state.totals["cost"] += added @ (self._model.stores["order"] - model.stores["order"])
         self._load(self._model, _NO_STOPS)
         self._knobs["best_score"] = best_score
+
+    def _visit_counts(self) -> np.ndarray:
+        return np.count_nonzero(self.state.visits["route"] != NONE, axis=0)
 
     def visit_cost(self) -> float:
         """What a visit costs on the road in the present plan. It sets the scale of temperatures and penalties."""
@@ -182,6 +212,26 @@ class Searcher:
             + TINY**2
         )
 
+    def leg_cost(self) -> float:
+        """What a change of route is about. Where routes are short and far away, that is much less than a visit."""
+        visits, routes, most = (
+            self.state.visits,
+            self.state.routes[self.state.routes["size"] > 0],
+            self.visit_cost(),
+        )
+        legs = visits["leg"][(visits["route"] != NONE) & (visits["before"] != NONE)]
+        if not legs.any():
+            return most
+        driving = _route_costs(routes)[0].sum() - self._model.trucks["fixed"][routes["truck"]].sum()
+        return min(float(legs.mean() * driving / routes["distance"].sum()) + most / 20, most)
+
+    def road_cost(self) -> float:
+        """Of all routes of the present plan."""
+        return float(
+            np.sum(_route_costs(self.state.routes[self.state.routes["size"] > 0]))
+            + self.state.totals["lease"][0]
+        )
+
     def unit_cost(self) -> float:
         """What a unit costs on the road in the present plan; infinity if the plan gives no such figure."""
         routes = self.state.routes[self.state.routes["size"] > 0]
@@ -189,10 +239,7 @@ class Searcher:
         return cost / load if cost > 0 and load > 0 else np.inf
 
     def best_is_feasible(self) -> bool:
-        totals = self.best.totals[0]
-        return bool(
-            totals["fault"] + totals["excess"] + totals["time_violation"] + totals["overdraft"] <= TINY
-        )
+        return violation(self.best) <= TINY
 
     def best_profit(self) -> float:
         """By the search's own running totals."""
@@ -204,6 +251,21 @@ class Searcher:
             - self._encoding.charged_for_changes(self.best)
         )
         return -float(cost + self._encoding.offset)
+
+
+def _with_dearer_stock(model: Model, factor: float) -> Model:
+    """Lost sales rise too, or they would stand in for stock.
+
+    Under uncertain demand that would change the levels. There a visit earns what a day's stock would cost more.
+    """
+    stores, goods = model.stores.copy(), model.goods
+    if model.rules["uncertain"][0]:
+        stores["order"] -= (factor - 1) * stores["holding"] * stores["mean"]
+        return model._replace(stores=stores)
+    shelves = goods.lines.copy() if goods else stores
+    shelves["holding"] *= factor
+    shelves["lost_cost"][shelves["lost_cost"] > 0] *= factor
+    return model._replace(goods=goods._replace(lines=shelves)) if goods else model._replace(stores=stores)
 
 
 def _route_costs(routes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

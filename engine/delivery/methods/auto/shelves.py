@@ -3,6 +3,7 @@
 import math
 
 from engine.delivery.methods.auto.arrays import TINY, Model, Record, State, Undo, Work
+from engine.delivery.methods.auto.pace import pace_fault
 from engine.delivery.methods.auto.routes import moved_visits
 from engine.delivery.methods.auto.undo import edit_shelf
 from engine.kernels.compiled import inlined, kernel
@@ -53,7 +54,7 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
     for day in range(rules.days):
         units, today = delivered(state, day, store), work.days[day]
         today.arrived = total = total + units
-        today.after = stock + units
+        today.after, today.visited = stock + units, units > 0
         oldest = day + 1 - rules.shelf_life
         fresh = math.inf if oldest < 0 else total - work.days[oldest].arrived
         stock, day_cost, day_fault = live_day(
@@ -67,6 +68,8 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
             visit = state.visits[day, store]
             kept = visit.route != NONE and abs(visit.quantity - model.needs[store, day].pinned) < TINY
             fault += 0.0 if kept else 1000 * rules.typical_quantity
+    if site.paced:
+        fault += pace_fault(model, work, store)
     if rules.empty:
         fault += unsold(site.spare, stock, total - site.initial, sold, calls)
     set_shelf(state, undo, store, cost, fault)

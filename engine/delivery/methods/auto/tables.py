@@ -4,10 +4,11 @@ import numpy as np
 
 from engine.delivery.methods.auto import arrays
 from engine.delivery.methods.auto.arrays import FOREVER, Array, records
-from engine.delivery.model.depots import most_made
+from engine.delivery.model.depots import most_made, most_shipped
 from engine.delivery.model.endings import rounding
 from engine.delivery.model.fleet import largest_for, round_down
 from engine.delivery.model.packs import packs_down
+from engine.delivery.model.visits import next_visit_by
 from engine.kernels.strings import NONE
 from engine.scenario import Floats, Scenario
 
@@ -33,9 +34,13 @@ def store_records(scenario: Scenario) -> Array:
     storage = goods.storage_room
     if len(goods.ids) == 1:
         storage = np.minimum(storage, goods.size @ goods.storage_capacity)
+    due = next_visit_by(scenario)[stores]
+    paced = (due < 2 * scenario.days).any(axis=1)
     return records(
         arrays.STORE,
         depot=[depots.index(scenario.depot_of[store]) for store in stores],
+        paced=paced,
+        first_due=np.where(paced & (scenario.settings.ending == "repeat"), 0, due[:, 0]),
         initial=goods.size @ goods.initial_stock[:, stores],
         least=goods.size @ goods.min_stock[:, stores],
         spare=goods.size @ (goods.min_stock + rounding(scenario))[:, stores],
@@ -79,6 +84,7 @@ def need_records(scenario: Scenario) -> Array:
     needs = np.zeros((len(stores), scenario.days), arrays.NEED)
     needs["demand"] = np.tensordot(scenario.goods.size, scenario.goods.demand[:, stores], 1)
     needs["pinned"], needs["open"], needs["was"] = -1.0, True, arrays.UNPLANNED
+    needs["within"] = next_visit_by(scenario)[stores, 1:] - np.arange(scenario.days)
     largest: dict[tuple[int, str], list[float]] = {}
     for store, site in enumerate(stores):
         depot = scenario.depot_of[site]
@@ -130,6 +136,7 @@ def depot_records(scenario: Scenario) -> Array:
         arrays.DEPOT,
         opens=[scenario.first_departure(depot) for depot in depots],
         closes=[scenario.windows[depot][0][1] for depot in depots],
+        most_room=most_shipped(scenario)[depots],
     )
 
 
@@ -153,6 +160,8 @@ def nearest(distance: Array, depot_of: Array) -> Array:
     for store in range(count):
         others = np.flatnonzero(depot_of == depot_of[store])
         others = others[others != store]
-        order = others[np.argsort(distance[store, others], kind="stable")[:_NEAR]]
+        if len(others) > _NEAR:
+            others = np.sort(others[np.argpartition(distance[store, others], _NEAR)[:_NEAR]])
+        order = others[np.argsort(distance[store, others], kind="stable")]
         near[store, : len(order)] = order
     return near

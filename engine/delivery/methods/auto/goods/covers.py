@@ -1,8 +1,8 @@
 """A store's quantities under known demand, by a dynamic program over its days.
 
 It is the program of `auto/replan.py`, with a stock for each product. An order covers all products until the same
-day, or
-is cut short where a truck or the shelves are full. So the work grows with the number of products, and no faster.
+day, or is cut short where a truck or the shelves are full. So the work grows with the number of products, and no
+faster.
 """
 
 import math
@@ -106,12 +106,29 @@ def _branch(
         is_wanted = is_wanted or work.options[day, option].cost < -TINY
     for visits in range(today.must_visit or is_pinned, 1 + is_wanted):
         extend(model, work, store, day, step, parent, label.covered, visits > 0)
-    is_early = label.covered > step and not (looks_far or is_wanted or rules.stocked)
+    is_paced = model.stores[store].paced
+    if is_paced and today.options and not is_pinned and _order_token(model, work, store, step, parent):
+        extend(model, work, store, day, step, parent, label.covered, True)
+    is_early = label.covered > step and not (looks_far or is_wanted or rules.stocked or is_paced)
     if is_pinned or not today.options or (is_early and today.floor <= model.stores[store].least):
         return
     for is_capped in (True, False):
         if not _try_covers(model, work, store, first, step, parent, looks_far, is_capped):
             break
+
+
+@inlined
+def _order_token(model: Model, work: Work, store: int, step: int, parent: int) -> bool:
+    """A visit that is due must bring something: a pack of the product whose stock lasts least long and has room."""
+    chosen, shortest, token = NONE, math.inf, 0.0
+    for product in range(model.rules[0].products):
+        line, stock = model.goods.lines[store, product], work.goods.held[step, parent, product].stock
+        units = packs_up(line.mean / 1000, model.goods.products[product].pack)
+        if units > 0 and stock + units <= line.storage and stock / line.mean < shortest:
+            chosen, shortest, token = product, stock / line.mean, units
+    if chosen != NONE:
+        work.goods.orders[chosen].amount = token
+    return chosen != NONE
 
 
 @pasted
@@ -136,7 +153,12 @@ def _try_covers(
     )
     lasting = today.floor + model.needs[store, day].demand - label.stock + largest_pack
     covered, started, ended = label.covered, 0, 0 if today.floor > site.least else 1 << (today.options + 1)
-    for until in range(step, rules.days + (rules.stocked and not (rules.empty or rules.cycle))):
+    end = rules.days + (rules.stocked and not (rules.empty or rules.cycle))
+    if (
+        site.paced and not looks_far and today.floor <= site.least
+    ):  # The visit that is due needs something to bring.
+        end = min(end, step + model.needs[store, day].within)
+    for until in range(step, end):
         room, grows, covers, capped = want(model, work, store, first, step, parent, until, is_capped)
         was_capped, before = was_capped or capped, covered
         covered = max(covered, until + 1) if covers and until < rules.days else covered

@@ -13,7 +13,7 @@ def sum_shipped(model: Model, state: State) -> None:
     rules = model.rules[0]
     for day in range(rules.days if rules.stocked else 0):
         for source in range(len(model.sources)):
-            state.depot_days[source, day].shipped = 0.0
+            state.depot_days[source, day].shipped = state.depot_days[source, day].elsewhere
         for store in range(rules.stores):
             first, is_visited = (
                 model.stores[store].depot * rules.products,

@@ -6,6 +6,7 @@ from engine.delivery.methods.auto.arrays import OVERDRAFT, TINY, Array, Model, W
 from engine.delivery.methods.auto.goods.pricing import cheapest_option, weigh_order
 from engine.delivery.methods.auto.goods.shelves import live_day
 from engine.delivery.methods.auto.goods_arrays import WIDTH
+from engine.delivery.methods.auto.pace import keep_pace
 from engine.kernels.compiled import inlined
 from engine.kernels.strings import NONE
 
@@ -40,7 +41,7 @@ def extend(
     if visits:
         room = weigh_order(model, work)
         option, cost = cheapest_option(model, work, day, room)
-    fault = stock = shelved = worth = value = overdraft = made = 0.0
+    fault = stock = shelved = worth = value = overdraft = made = arrived = 0.0
     for product in range(rules.products):
         item, line, own = goods.products[product], goods.lines[store, product], after[product]
         own.quantity, own.level = work.goods.orders[product].amount, math.nan
@@ -54,7 +55,7 @@ def extend(
             own.stock, own_cost, own_fault = live_day(
                 rules, item, line, sale.demand, before[product].stock, units, fresh
             )
-            own.total = before[product].total + units
+            own.total, arrived = before[product].total + units, arrived + units
             cost, fault = cost + own_cost + terms.price * own.quantity, fault + own_fault
             stock, shelved = (
                 stock + item.size * own.stock,
@@ -66,27 +67,38 @@ def extend(
     if room > 0 and shelved > model.stores[store].storage + TINY:
         fault += 4 * (shelved - model.stores[store].storage)
     overdraft += max(made - today.headroom, 0.0)
-    cost += label.cost + rules.dearest_unit * fault + work.penalties[OVERDRAFT].weight * overdraft
+    due, late = keep_pace(model, store, day, step, label.due, arrived > 0)
+    cost += label.cost + rules.dearest_unit * (fault + late) + work.penalties[OVERDRAFT].weight * overdraft
     covered = covered if covered > step + 1 else 0
-    place = _make_room(work.goods.labels[step + 1], stock, cost + worth, cost - value, covered)
+    place = _make_room(work.goods.labels[step + 1], stock, cost + worth, cost - value, covered, due)
     if place != NONE:
         child = work.goods.labels[step + 1, place]
         child.stock, child.cost, child.key, child.value = stock, cost, cost + worth, cost - value
-        child.parent, child.option, child.covered, child.days = parent, option, covered, 1
+        child.parent, child.option, child.covered, child.days, child.due = parent, option, covered, 1, due
         for product in range(rules.products):
             work.goods.held[step + 1, place, product] = after[product]
 
 
 @inlined
-def _make_room(labels: Array, stock: float, key: float, value: float, covered: int) -> int:
+def _make_room(labels: Array, stock: float, key: float, value: float, covered: int, due: int) -> int:
     """The place for a new label, after dropping those that it beats; none if another beats it."""
     free, twin = NONE, NONE
     for place in range(WIDTH):
         other = labels[place]
         if other.cost < math.inf:
-            if other.key <= key + 1e-9 and other.stock >= stock - TINY and other.covered >= covered:
+            if (
+                other.key <= key + 1e-9
+                and other.stock >= stock - TINY
+                and other.covered >= covered
+                and other.due >= due
+            ):
                 return NONE
-            if key <= other.key and stock >= other.stock - TINY and covered >= other.covered:
+            if (
+                key <= other.key
+                and stock >= other.stock - TINY
+                and covered >= other.covered
+                and due >= other.due
+            ):
                 other.cost = math.inf
             elif twin == NONE or abs(other.stock - stock) < abs(labels[twin].stock - stock):
                 twin = place

@@ -6,6 +6,7 @@ from engine.delivery.methods.auto.arrays import OVERDRAFT, TINY, Model, Work
 from engine.delivery.methods.auto.goods.arcs import arc_of, evaluate, packs_down, packs_up, reach
 from engine.delivery.methods.auto.goods.pricing import cheapest_option, free_room, order_cost, weigh_order
 from engine.delivery.methods.auto.goods_arrays import FIRST_LIMIT, GIVE, VARIANCE
+from engine.delivery.methods.auto.pace import missed
 from engine.kernels.compiled import inlined, kernel, pasted
 from engine.kernels.strings import NONE
 
@@ -177,6 +178,9 @@ def _extend(
             fault += item.size * max(line.least - own.stock - TINY, 0.0) * gap
             overdraft += item.size * max(own.total - terms.available, 0.0)
             lost, demand = lost + line.lost_cost * arc.lost, demand + line.lost_cost * (arc.mean + arc.missed)
+    if model.stores[store].paced:
+        within = model.needs[store, day].within
+        fault += missed(model, max(gap - (within if visits else model.stores[store].first_due), 0))
     option, visit = way, 0.0
     if visits and way == NONE:
         option, visit = cheapest_option(model, work, day, room)

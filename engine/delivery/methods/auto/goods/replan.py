@@ -3,7 +3,7 @@
 import math
 
 from engine.delivery.methods.auto.arrays import EXCESS, TINY, Model, State, Undo, Work
-from engine.delivery.methods.auto.cargo import overload, set_mix, ship, sum_cargo, weigh
+from engine.delivery.methods.auto.cargo import depot_room, overload, set_mix, ship, sum_cargo, weigh
 from engine.delivery.methods.auto.goods.covers import cover_days
 from engine.delivery.methods.auto.goods.depots import set_terms
 from engine.delivery.methods.auto.goods.levels import choose_levels
@@ -47,6 +47,7 @@ def _unload(model: Model, state: State, work: Work, undo: Undo, day: int, slot: 
         _decide(model, state, work, undo, store)
         if (
             route.load <= model.trucks[route.truck].capacity + TINY
+            and depot_room(model, state, day, route.depot) >= -TINY
             and not weigh(model, state, work, day, slot, route.truck)[0]
         ):
             break
@@ -59,7 +60,7 @@ def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
     """Choose loads afresh for some stores of each route that the present move has overloaded further."""
     for entry in range(undo.knobs[0].routes if model.rules[0].days > 1 or model.rules[0].lost_sales else 0):
         day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
-        if is_overloaded(state.routes[day, slot], undo.routes[entry]):
+        if is_overloaded(model, state, day, state.routes[day, slot], undo.routes[entry]):
             _unload(model, state, work, undo, day, slot)
 
 
@@ -106,6 +107,7 @@ def _survey(model: Model, state: State, work: Work, day: int, store: int) -> Non
         option.unit_cost = truck.per_load * visit.driven + truck.per_minute * site.per_unit
         option.most = visit.quantity if site.per_unit and model.rules[0].timed else math.inf
         ship(model, state, day, site.depot, store, 0.0, -1)
+    may_leave = depot_room(model, state, day, site.depot) + visit.quantity * today.must_visit
     for position in range(today.options):
         option, aboard = work.options[day, position], work.goods.aboard[day, position]
         sum_cargo(state, day, option.route if model.rules[0].timed else NONE, store, aboard)
@@ -114,14 +116,14 @@ def _survey(model: Model, state: State, work: Work, day: int, store: int) -> Non
             route = state.routes[day, option.route]
             option.load = route.load - visit.quantity * today.must_visit
             option.cost -= route.risk + work.penalties[EXCESS].weight * overload(model, option.truck, aboard)
-        option.free = max(model.trucks[option.truck].capacity - option.load, 0.0)
+        option.free = max(min(model.trucks[option.truck].capacity - option.load, may_leave), 0.0)
 
 
 @inlined
 def _open(model: Model, work: Work, store: int, first: int) -> None:
     """The first label. A cycle under uncertain demand opens with about a day's spread, which keeps for long enough."""
     rules, label = model.rules[0], work.goods.labels[0, 0]
-    label.cost, label.stock, label.covered = 0.0, 0.0, 0
+    label.cost, label.stock, label.covered, label.due = 0.0, 0.0, 0, model.stores[store].first_due
     for product in range(rules.products):
         line, item, own = (
             model.goods.lines[store, product],

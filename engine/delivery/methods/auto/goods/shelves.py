@@ -5,6 +5,7 @@ import math
 from engine.delivery.methods.auto.arrays import FOREVER, TINY, Model, Record, State, Undo, Work
 from engine.delivery.methods.auto.goods.arcs import arc_of, evaluate, packs_down, packs_up, reach
 from engine.delivery.methods.auto.goods_arrays import GIVE, VARIANCE
+from engine.delivery.methods.auto.pace import pace_fault
 from engine.delivery.methods.auto.routes import moved_visits
 from engine.delivery.methods.auto.shelves import set_shelf, unsold
 from engine.delivery.methods.auto.undo import edit_shelf
@@ -141,7 +142,7 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
     edit_shelf(state, undo, store)
     cost, fault = -rules.change_cost * moved_visits(model, state, store), 0.0
     for day in range(rules.days):
-        work.days[day].after = work.days[day].arrived = 0.0
+        work.days[day].after, work.days[day].arrived, work.days[day].visited = 0.0, 0.0, False
         for part in range(len(goods.use)):
             state.goods.cargo[store, day, part] = 0.0
         if model.needs[store, day].pinned >= 0 and state.visits[day, store].route == NONE:
@@ -160,6 +161,8 @@ def recost_store(model: Model, state: State, work: Work, undo: Undo, store: int)
         today = work.days[day]
         if today.arrived > 0 and today.after > site.storage + TINY:
             fault += 4 * (today.after - site.storage)
+    if site.paced:
+        fault += pace_fault(model, work, store)
     set_shelf(state, undo, store, cost, fault)
 
 
@@ -171,6 +174,10 @@ def _tally(model: Model, state: State, work: Work, store: int, product: int) -> 
         today, units = work.days[day], _arriving(model, state, store, day, product)
         today.after += goods.products[product].size * (work.goods.held[day, 0, product].stock + units)
         today.arrived += units
+        has_level = (
+            state.visits[day, store].route != NONE and state.goods.loads[store, day, product].level > 0
+        )
+        today.visited = today.visited or units > 0 or has_level
         units -= goods.sales[store, day, product].bulk
         for part in range(len(goods.use) if units else 0):
             state.goods.cargo[store, day, part] += units * goods.use[part, product]

@@ -1,0 +1,44 @@
+"""What changes from the start of an annealing to its end."""
+
+import math
+from dataclasses import dataclass
+
+from engine.delivery.methods.auto.searcher import Searcher
+from engine.solving import Run
+
+LOOSE, TIGHT, LOOSE_UNTIL = 0.5, 3.0, 0.7
+"""With cheap overloads, a unit too many on a truck costs at most LOOSE, then up to TIGHT, times a unit's transport.
+
+That lets stores gather on few routes and few days, which a search among feasible plans rarely reaches.
+"""
+DEAR, DEAR_UNTIL = 5.0, 0.5
+"""With dear stock, holding starts so many times as dear, and is true again at this share of the way.
+
+While routes are still poor, visits look dear, so stores are filled early. Once the trucks are full, no small move puts
+those loads off again. The way from daily deliveries to fewer visits stays open.
+"""
+SMOOTH_UNTIL = 0.8
+"""Until this share of the way, fewer days at the peak earn a rebate on the lease: see `trucks.py`."""
+_BATCH = 200
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Temperatures are in money. With `unit`, the cost of a unit's transport, overloads start cheap."""
+
+    hot: float
+    cold: float
+    unit: float = math.inf
+    dear_stock: bool = False
+
+    def anneal(self, searcher: Searcher, run: Run, done: float) -> int:
+        """One batch of moves, at this share of the way. Gives their number."""
+        moves = min(_BATCH, -(-(run.budget.iterations or 100 * _BATCH) // 100))
+        searcher.anneal(
+            moves,
+            self.hot * (self.cold / self.hot) ** done,
+            self.unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf,
+            DEAR ** max(1 - done / DEAR_UNTIL, 0.0) if self.dear_stock else 1.0,
+            min(2 * max(1 - done / SMOOTH_UNTIL, 0.0), 1.0),
+        )
+        return moves

@@ -1,0 +1,79 @@
+"""Large plans, which `auto` searches region by region, and the daily plan as its floor."""
+
+import numpy as np
+import pytest
+
+from benchmarks.family import Member
+from engine.delivery.methods.auto import plans, regions
+from engine.delivery.methods.auto.encode import Encoding
+from engine.delivery.methods.auto.goods.encode import GoodsEncoding
+from engine.delivery.methods.auto.parts import Part
+from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.methods.variants import variant_of
+from engine.delivery.model.ledger import ledger, rank
+from engine.delivery.model.plan import Locks, by_truck
+from engine.scenario import apply_overrides
+from tests.delivery.cases import drivers_day, every_input, random_scenario, solved
+from tests.delivery.product_cases import random_products
+from tests.delivery.test_design_limits import limited
+
+KINDS = (
+    lambda seed: random_scenario(seed, 14, 5),
+    lambda seed: limited(random_scenario(seed, 14, 5), seed),
+    lambda seed: random_products(seed, 12, 4),
+    lambda seed: drivers_day(seed, 12, 3),
+    lambda seed: random_products(seed, 12, 4, spread=0.3, uncertain_demand=True),
+)
+
+
+def joined(scenario, seed):
+    """A searcher whose plan has been cut in three, annealed and put together, three times over."""
+    encoding = (GoodsEncoding if variant_of(scenario) else Encoding)(scenario, Locks())
+    whole, chance = Searcher(encoding, [seed]), np.random.default_rng(seed)
+    whole.start(())
+    for _ in range(3):
+        parts = [
+            Part(encoding.model, whole.state, s)
+            for s in regions.divide(encoding.model, whole.state, 3, chance)
+        ]
+        for part in parts:
+            searcher = Searcher(encoding, [seed], part.model, part.state)
+            searcher.take_stock(afresh=True)
+            searcher.anneal(150, whole.visit_cost() / 4)
+            part.put_back(searcher.best, whole.state)
+        whole.forget_best()
+        whole.take_stock()
+    if scenario.settings.uncertain_demand:
+        whole.recost(whole.best, reload=True)
+    return encoding, whole
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_what_the_parts_gain_adds_up_to_the_cost_of_the_whole(seed):
+    scenario = KINDS[seed % len(KINDS)](seed)
+    if scenario.settings.dock_gap_cost:
+        scenario = apply_overrides(scenario, {"dock_gap_cost": 0})
+    encoding, whole = joined(scenario, seed)
+    plan, afresh = plans.plan_of(encoding, whole.best), Searcher(encoding, [seed])
+    accounts = ledger(scenario, plan)
+    assert whole.best.trucks_out.sum() == len(by_truck(plan.routes))
+    if not scenario.settings.uncertain_demand:
+        afresh.start(plan.routes, replan=False)
+        assert afresh.state.totals["cost"] == pytest.approx(whole.best.totals["cost"], abs=1e-4)
+    assert accounts.feasible or not whole.best_is_feasible()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_even_a_search_of_one_move_is_not_behind_the_daily_plan(seed):
+    scenario = (every_input(seed, 8, 4, 9), *(kind(seed) for kind in KINDS))[seed % 6]
+    found, daily = solved(scenario, iterations=1), solved(scenario, "daily", 1)
+    assert rank(found.accounts) <= rank(daily.accounts)
+
+
+def test_full_trucks_and_dear_stock_are_planned_better_than_daily_and_repeatably(monkeypatch):
+    monkeypatch.setattr(regions, "STORES", 30)
+    scenario = Member(60, 5, truck=80, holding=0.4).scenario(0)
+    found, again = (solved(scenario, iterations=10_000, workers=2) for _ in range(2))
+    assert found.feasible
+    assert found.plan == again.plan
+    assert found.profit > solved(scenario, "daily", 2000).profit
