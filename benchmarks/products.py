@@ -55,7 +55,7 @@ def _microseconds_a_move(products: int, moves: int) -> float:
     searcher = Searcher(GoodsEncoding(with_range(region(100, 7), products), Locks()), [0])
     searcher.start(())
     began = time.perf_counter()
-    searcher.anneal(moves, searcher.visit_cost() / 20)
+    searcher.anneal(moves, searcher.scales.visit / 20)
     return 1e6 * (time.perf_counter() - began) / moves
 
 

@@ -179,7 +179,10 @@ def _set_flag(command: argparse.ArgumentParser) -> None:
 
 
 def _output_flags(command: argparse.ArgumentParser) -> None:
-    command.add_argument("--out", type=Path, required=True, metavar="DIR", help="the folder for the outputs")
+    # `--o` is spelt out, or `--option` would make that short form ambiguous.
+    command.add_argument(
+        "--out", "--o", type=Path, required=True, metavar="DIR", help="the folder for the outputs"
+    )
     command.add_argument(
         "--european", action="store_true", help="write CSV with semicolons and decimal commas"
     )

@@ -72,10 +72,6 @@ def test_closing_a_depot_moves_its_stores(dashboard):
         expect(planner.page.get_by_role("tabpanel").filter(visible=True)).to_contain_text(words)
 
     planner.press("Plan deliveries with this design")
-    planner.press("Advanced")
-    planner.choose("Method", "Daily deliveries")
-    planner.page.keyboard.press("Escape")
-    planner.press("Plan again")
     expect(planner.page.get_by_role("tab", name="Edit the plan")).to_be_visible()
     assert set(pd.read_csv(io.BytesIO(planner.download("Route sheet (CSV)")))["depot"]) == {"W"}
     planner.page.reload()

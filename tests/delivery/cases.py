@@ -26,7 +26,7 @@ def annealed(encoding, seed, holding_factor=1):
     """
     searcher = Searcher(encoding, [seed])
     searcher.start((), daily=holding_factor != 1)
-    searcher.anneal(1500, searcher.visit_cost() / 4, holding_factor=holding_factor)
+    searcher.anneal(1500, searcher.scales.visit / 4, holding_factor=holding_factor)
     accounts = ledger(encoding.scenario, plans.plan_of(encoding, searcher.best))
     at_depots = accounts.costs["production"] + accounts.costs["depot_holding"]
     own = searcher.best_profit() + searcher.best.totals["depot_cost"][0]

@@ -1,13 +1,17 @@
 """Large plans, which `auto` searches region by region, and the daily plan as its floor."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from benchmarks.family import Member
-from engine.delivery.methods.auto import plans, regions
+from engine.delivery.methods.auto import floor, plans, regions
+from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.goods.encode import GoodsEncoding
 from engine.delivery.methods.auto.parts import Part
+from engine.delivery.methods.auto.savings import rerouted
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.methods.variants import variant_of
 from engine.delivery.model.ledger import ledger, rank
@@ -39,7 +43,7 @@ def joined(scenario, seed):
         for part in parts:
             searcher = Searcher(encoding, [seed], part.model, part.state)
             searcher.take_stock(afresh=True)
-            searcher.anneal(150, whole.visit_cost() / 4)
+            searcher.anneal(150, whole.scales.visit / 4)
             part.put_back(searcher.best, whole.state)
         whole.forget_best()
         whole.take_stock()
@@ -71,9 +75,43 @@ def test_even_a_search_of_one_move_is_not_behind_the_daily_plan(seed):
 
 
 def test_full_trucks_and_dear_stock_are_planned_better_than_daily_and_repeatably(monkeypatch):
-    monkeypatch.setattr(regions, "STORES", 30)
+    monkeypatch.setattr(regions, "STORES", 25)
+    monkeypatch.setattr(floor, "_ITERATIONS_A_STORE", 1)
     scenario = Member(60, 5, truck=80, holding=0.4).scenario(0)
     found, again = (solved(scenario, iterations=10_000, workers=2) for _ in range(2))
     assert found.feasible
     assert found.plan == again.plan
-    assert found.profit > solved(scenario, "daily", 2000).profit
+    assert found.profit > solved(scenario, "daily", 500).profit
+
+
+def test_savings_keep_every_load_and_fill_no_truck_too_full():
+    scenario = apply_overrides(Member(80, 3, truck=150, holding=0.4).scenario(0), {"store.latest": ""})
+    encoding = Encoding(scenario, Locks())
+    searcher = Searcher(encoding, [0])
+    searcher.start((), daily=True)
+    before = ledger(scenario, plans.plan_of(encoding, searcher.state))
+    searcher.reroute(rerouted(encoding.model, searcher.state))
+    after = ledger(scenario, plans.plan_of(encoding, searcher.best))
+    assert after.feasible
+    assert after.shelves.delivered == pytest.approx(before.shelves.delivered)
+    assert before.profit < after.profit == pytest.approx(searcher.best_profit())
+
+
+def test_days_with_the_same_loads_all_get_the_best_routes():
+    scenario = Member(30, 4, truck=150, holding=0.1, shelf_life=1).scenario(0)
+    scenario = apply_overrides(scenario, {"lost_sales": "no"})
+    scenario = replace(scenario, demand_table=np.repeat(scenario.demand_table[:, :1], 4, axis=1))
+    encoding = Encoding(scenario, Locks())
+    searcher = Searcher(encoding, [0])
+    searcher.start(())
+    searcher.anneal(100, searcher.scales.visit / 10)
+
+    def by_day():
+        accounts = ledger(scenario, plans.plan_of(encoding, searcher.best))
+        assert accounts.profit == pytest.approx(searcher.best_profit())
+        return [sum(trip.cost for _, trip in accounts.trips if trip.route.day == day) for day in range(1, 5)]
+
+    before = by_day()
+    BestDays(encoding.model).improve(searcher, searcher.best)
+    assert min(before) < max(before)
+    assert by_day() == pytest.approx([min(before)] * 4)

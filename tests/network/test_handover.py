@@ -74,7 +74,7 @@ def test_the_samples_design_runs_within_what_its_depots_pass():
     design = solve(
         load("depot_network"), "iterative", iterations=5, options={"rounds": 1, "cycles": 50}
     ).accounts
-    result = solved(for_delivery(design), "daily", iterations=50)
+    result = solved(for_delivery(design), iterations=200)
     assert result.violations == ()
     for depot in design.depots:
         passes = depot.site.daily_capacity * (1 - depot.site.capacity_slack)

@@ -6,7 +6,7 @@ import pytest
 
 from engine.delivery.model.plan import Locks, Stop
 from engine.scenario import apply_overrides
-from engine.service import Budget, WorkspaceError, delivery, jobs
+from engine.service import Budget, WorkspaceError, delivery, jobs, plans
 from engine.service.delivery import StopAt, locks_of
 from engine.service.files import tables_of, with_setting
 from tests.service.office import QUICK, SMALL
@@ -159,6 +159,19 @@ def test_the_baseline_stays_for_given_inputs(office):
     assert [job.name for job in office.queue.unfinished()] == ["plan.delivery"]
     office.finish_all()
     assert answer(tab).baseline.plan == baseline.plan
+
+
+def test_a_search_that_ends_behind_the_baseline_offers_the_baseline(office, monkeypatch):
+    tab, run_study = office.opened(), plans.run_study
+    monkeypatch.setattr(
+        plans, "run_study", lambda *given, **how: run_study(*given, **how | {"method": "direct"})
+    )
+    tab.search("delivery", QUICK, "direct")
+    office.finish_all()
+    assert answer(tab).results[None].profit < answer(tab).baseline.profit
+    tab.search("delivery", QUICK, "auto")
+    office.finish_all()
+    assert answer(tab).results[None].plan == answer(tab).baseline.plan
 
 
 def test_with_nothing_compiled_the_daily_plan_stands_in_until_the_search_has_run(office, monkeypatch):

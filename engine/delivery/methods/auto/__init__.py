@@ -4,8 +4,6 @@ A plan that is large for its budget is annealed region by region (`sweeps.py`), 
 The daily plan is the floor under both (`floor.py`).
 """
 
-import time
-
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.floor import Floor
 from engine.delivery.methods.auto.goods.encode import GoodsEncoding
@@ -22,9 +20,8 @@ from engine.delivery.model.production import with_production
 from engine.scenario import Scenario, Site
 from engine.solving import Found, Run
 
-_MOVE_IN_VISITS = 3.5
-"""A move takes about as long as putting so many visits into a first plan."""
-WHOLE = 2
+WHOLE = 2 * MOVES_A_VISIT
+"""A plan is annealed whole if each core has time for so many moves a visit."""
 
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
@@ -55,16 +52,15 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
 
 def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> Searcher:
     """Gives the searcher that holds the best plan."""
-    reporter, visits, began = Reporter(encoding, run), encoding.model.needs.size, time.perf_counter()
-    searcher.start((), daily=True)
-    moves = run.budget.iterations or run.remaining * visits / (
-        _MOVE_IN_VISITS * (time.perf_counter() - began)
-    )
+    reporter = Reporter(encoding, run)
     floor.lay(searcher, reporter)
-    count = region_count(encoding.model, searcher.best, run.workers)
-    if count > 1 and moves < WHOLE * MOVES_A_VISIT * visits:
-        Sweeps(encoding, searcher, run, reporter).cool(moves * run.workers / visits, floor.start)
+    if run.watch.stopped():
         return searcher
+    if region_count(encoding.model, searcher.best, run.workers) > 1:
+        sweeps = Sweeps(encoding, searcher, run, reporter)
+        if sweeps.moves_a_visit < WHOLE * run.workers:
+            sweeps.cool(floor.start)
+            return searcher
     return Rounds(encoding, searcher, run, reporter).anneal()
 
 

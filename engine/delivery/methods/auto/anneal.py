@@ -2,12 +2,13 @@
 
 import math
 
-from engine.delivery.methods.auto.arrays import EXCESS, Array, Model, State, Undo, Work
+from engine.delivery.methods.auto.arrays import NEIGHBOURS, Array, Model, State, Undo, Work
 from engine.delivery.methods.auto.dispatch import refit_routes
 from engine.delivery.methods.auto.moves import DONE, FAILED, REPLAN_TOGETHER, draw_move, pick_store
 from engine.delivery.methods.auto.objective import (
     adapt_penalties,
     forget_rounding,
+    is_lost,
     keep_if_best,
     penalised_cost,
 )
@@ -39,11 +40,11 @@ def _anneal(
     """Ruin and recreate under simulated annealing: `count` moves at one temperature."""
     for _ in range(count):
         slack, threshold = _begin_step(model, state, work, undo, temperature)
-        outcome = draw_move(model, state, work, undo, slack)
+        outcome = draw_move(model, state, work, undo, slack, threshold)
         if outcome >= REPLAN_TOGETHER:
             outcome = _recreate(model, state, work, undo, outcome, threshold)
         if outcome == DONE:
-            _repair(model, state, work, undo, True)
+            _repair(model, state, work, undo, True, threshold)
             keep_if_best(model, state, work, best)
         if outcome == FAILED or penalised_cost(model, state, work) >= threshold:
             take_back(state, undo)
@@ -56,7 +57,7 @@ def _construct(model: Model, state: State, work: Work, undo: Undo, stores: Array
     for store in stores:
         _, threshold = _begin_step(model, state, work, undo, math.inf)
         _recreate(model, state, work, undo, pick_store(model, work, store), threshold)
-        _repair(model, state, work, undo, store == stores[-1])
+        _repair(model, state, work, undo, store == stores[-1], threshold)
         if penalised_cost(model, state, work) >= threshold:
             take_back(state, undo)
 
@@ -129,7 +130,7 @@ def _begin_step(
     """What the step may add, and the cost that it must stay below. Drawn first, they cut bad moves short."""
     knobs, slack = work.knobs[0], exponential(work.rng, temperature)
     begin_move(state, undo)
-    knobs.removed, knobs.banned_day, knobs.cheap_day = 0, NONE, NONE
+    knobs.removed, knobs.banned_day, knobs.cheap_day, knobs.neighbours = 0, NONE, NONE, NEIGHBOURS
     rules = model.rules[0]
     if rules.timed:
         knobs.change_share = (
@@ -151,29 +152,21 @@ def _recreate(model: Model, state: State, work: Work, undo: Undo, how: int, thre
         plan_store(model, state, work, undo, store)
         settle(model, state, work, undo)
         work.knobs[0].cheap_day = NONE
-        if together and _is_lost(model, state, work, undo, store, threshold):
+        is_last = store == work.removed[work.knobs[0].removed - 1]
+        if together and not is_last and is_lost(model, state, work, undo, threshold):
             outcome = FAILED
             break
     return outcome
 
 
 @pasted
-def _repair(model: Model, state: State, work: Work, undo: Undo, complete: bool) -> None:
+def _repair(model: Model, state: State, work: Work, undo: Undo, complete: bool, threshold: float) -> None:
     """Mend the routes that the step has touched. Until the plan is `complete`, idle production days are kept."""
     refit_routes(model, state, work, undo)
-    unload_routes(model, state, work, undo)
+    if model.rules[0].stocked or not is_lost(model, state, work, undo, threshold):  # Depots are costed below.
+        unload_routes(model, state, work, undo)
     settle(model, state, work, undo)
     recost_depots(model, state, work, complete)
-
-
-@inlined
-def _is_lost(model: Model, state: State, work: Work, undo: Undo, store: int, threshold: float) -> bool:
-    """Whether a move costs too much with stores still to put back. New excess load is left out: it may be shed."""
-    knobs, before = work.knobs[0], undo.totals[0]
-    if store == work.removed[knobs.removed - 1] or before.fault:
-        return False
-    shed = work.penalties[EXCESS].weight * max(state.totals[0].excess - before.excess, 0.0)
-    return penalised_cost(model, state, work) - shed > threshold
 
 
 @pasted

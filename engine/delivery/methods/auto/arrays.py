@@ -20,8 +20,9 @@ FOREVER = 1 << 20
 MOST_LABELS = 16
 MOST_OPTIONS = 12
 MOST_WAYS = 8
-NEIGHBOURS = 14
-"""A store is tried beside this many of the nearest stores that are visited that day, and at the ends of routes."""
+NEIGHBOURS, FEW_NEIGHBOURS = 14, 9
+"""A store is tried beside this many of the nearest stores that are visited that day, and at the ends of routes.
+A narrow move tries few."""
 FEW_ROUTES = 10
 """With more routes on a day, the ends of one that is full and far away are not tried."""
 
@@ -161,11 +162,12 @@ DAY = record(
 )
 """Scratch figures for one store and day."""
 KNOBS = record(
-    whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed",
-    real="blink guess best_score smoothing change_share narrow score penalised t0 t1 t2 t3 t4 t5",
+    whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed neighbours",
+    real="blink guess best_score smoothing change_share narrow score penalised",
     flags="thorough keeps_visits",
 )
-"""The counts of the undo log, and the present move's settings."""
+"""The counts of the undo log, the present move's settings, and the share of moves that are `narrow`. `score` and
+`penalised` are the present plan's, for Python to read."""
 EXCESS, OVERDRAFT, TIME = range(3)
 """The soft limits, as rows of the penalties: a truck's capacity, a depot's stock, and a route's times."""
 
@@ -208,19 +210,24 @@ class Undo(NamedTuple):
     goods: Any = None
 
 
+def free_routes(shape: int | tuple[int, int]) -> Array:
+    routes = np.zeros(shape, ROUTE)
+    routes["booked"], routes["returns"] = NONE, np.inf
+    return routes
+
+
 def empty_state(model: Model, slots: int) -> State:
     days, stores = model.needs.shape[::-1]
     state = State(
         visits=np.zeros((days, stores), VISIT),
-        routes=np.zeros((days, slots), ROUTE),
+        routes=free_routes((days, slots)),
         slots=np.zeros(days, np.int32),
         shelves=np.zeros(stores, SHELF),
         trucks_out=np.zeros((days, len(model.trucks)), np.int32),
         depot_days=np.zeros((len(model.sources), days), DEPOT_DAY),
         totals=np.zeros(1, TOTALS),
     )
-    state.visits["route"] = state.routes["booked"] = NONE
-    state.routes["returns"] = np.inf
+    state.visits["route"] = NONE
     state.depot_days["most_room"] = np.repeat(model.depots["most_room"], model.rules["products"][0])[:, None]
     return state
 

@@ -17,6 +17,12 @@ DEAR, DEAR_UNTIL = 5.0, 0.5
 While routes are still poor, visits look dear, so stores are filled early. Once the trucks are full, no small move puts
 those loads off again. The way from daily deliveries to fewer visits stays open.
 """
+FIRM, NARROW = 3.0, 0.75
+"""In a firm cooling, a unit too many costs at least FIRM times a unit's transport, and this share of moves is narrow.
+
+Among many full trucks, a penalty that dips below that empties whole routes into their neighbours, and mending them
+takes longer than the search has.
+"""
 SMOOTH_UNTIL = 0.8
 """Until this share of the way, fewer days at the peak earn a rebate on the lease: see `trucks.py`."""
 _BATCH = 200
@@ -29,7 +35,11 @@ class Cooling:
     hot: float
     cold: float
     unit: float = math.inf
+    is_firm: bool = False
     dear_stock: bool = False
+
+    def begin(self, searcher: Searcher) -> None:
+        searcher.price_overloads(FIRM * self.is_firm)
 
     def anneal(self, searcher: Searcher, run: Run, done: float) -> int:
         """One batch of moves, at this share of the way. Gives their number."""
@@ -40,5 +50,6 @@ class Cooling:
             self.unit * LOOSE * (TIGHT / LOOSE) ** (done / LOOSE_UNTIL) if done < LOOSE_UNTIL else math.inf,
             DEAR ** max(1 - done / DEAR_UNTIL, 0.0) if self.dear_stock else 1.0,
             min(2 * max(1 - done / SMOOTH_UNTIL, 0.0), 1.0),
+            NARROW * self.is_firm,
         )
         return moves

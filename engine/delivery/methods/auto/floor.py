@@ -29,17 +29,18 @@ class Floor:
         self.start = run.start
 
     def lay(self, searcher: Searcher, reporter: Reporter) -> None:
-        """For a searcher that holds a first plan of daily visits. It is left with the best of the first plans.
+        """Run `daily`, unless a first plan is so far ahead that better routes could not make up for it.
 
-        `daily` is run unless another first plan is so far ahead that better routes could not make up for it.
+        The searcher is left with the best of the first plans.
         """
+        searcher.start((), daily=True)
         to_beat = self._least_for_daily(searcher)
         reporter.report(searcher, 0)
-        if self._run.start is None:
-            searcher.start(())
-        else:
+        if self._run.start is not None:
             searcher.start(self._run.start.routes, replan=False)
             searcher.start(self._run.start.routes)
+        elif not self._run.watch.stopped():
+            searcher.start(())
         is_clear = searcher.best_is_feasible() and searcher.best_score < to_beat
         if self._applies and not is_clear and not self._run.watch.stopped():
             self._plan = self._daily()
@@ -62,7 +63,7 @@ class Floor:
         model, state = self._encoding.model, searcher.state
         if violation(state) > TINY:
             return -math.inf
-        saved = ROUTING_GAIN * searcher.road_cost()
+        saved = ROUTING_GAIN * searcher.scales.all_routes
         saved += state.shelves["cost"].sum() * model.rules["lost_sales"][0]
         saved += state.totals["depot_cost"][0] * model.sources["capacity"].any()
         return searcher.score - float(saved)

@@ -5,8 +5,9 @@ The re-planning is left to the main loop, so that its large kernels have one cal
 
 import math
 
-from engine.delivery.methods.auto.arrays import Model, State, Undo, Work
+from engine.delivery.methods.auto.arrays import FEW_NEIGHBOURS, NEIGHBOURS, Model, State, Undo, Work
 from engine.delivery.methods.auto.cargo import set_mix
+from engine.delivery.methods.auto.objective import is_lost
 from engine.delivery.methods.auto.options import find_options, option_cost, take_option
 from engine.delivery.methods.auto.reshape import lay_route, lift_route, splice, turn_route
 from engine.delivery.methods.auto.routes import drop_stop
@@ -22,6 +23,8 @@ WINDOW = 8
 """The days that one move usually re-plans. On a long plan, a change to every day at once is rarely a gain."""
 MEAN_REPLANNED, MOST_REPLANNED = 3, 20
 """The number of stores in a move is geometric: small moves gain most for their time, and large ones get out of ruts."""
+NARROW_WINDOW, NARROW_REPLANNED = 3, 1.5
+"""A narrow move has at most so many days, and about so many stores. It suits many visits and little time."""
 MOST_REROUTED = 14
 TRIP_MOVES = 0.2
 """The share of moves that only change which truck drives a route, where trucks reload. They are very quick."""
@@ -30,8 +33,8 @@ FAILED, DONE, REPLAN_TOGETHER, REPLAN_IN_TURN = range(4)
 
 
 @pasted
-def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) -> int:
-    """Draw a move and begin it. It will be kept if it adds less than `slack`."""
+def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float, threshold: float) -> int:
+    """Draw a move and begin it. It will be kept if it adds less than `slack`, and so stays below the `threshold`."""
     rules = model.rules[0]
     day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.own), uniform(work.rng)
     if rules.several_trips and uniform(work.rng) < TRIP_MOVES:
@@ -45,9 +48,10 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float) 
     source = model.stores[seed].depot * rules.products + work.knobs[0].stamp % rules.products
     if draw < 0.205 and model.sources[source].capacity and not rules.part:
         return _move_production(model, state, work, day, seed, source)
-    is_narrow = rules.days > 1 and uniform(work.rng) < work.knobs[0].narrow
-    if draw < (0.9 if rules.days == 1 else work.knobs[0].t3 if is_narrow else 0.45):
-        return _reroute(model, state, work, undo, day, seed)
+    is_narrow = work.knobs[0].narrow > 0 and uniform(work.rng) < work.knobs[0].narrow
+    work.knobs[0].neighbours = FEW_NEIGHBOURS if is_narrow else NEIGHBOURS
+    if draw < (0.9 if rules.days == 1 else 0.6 if is_narrow else 0.45):
+        return _reroute(model, state, work, undo, day, seed, threshold)
     return _pick_area(model, state, work, day, seed, is_narrow)
 
 
@@ -70,7 +74,7 @@ def _set_window(model: Model, work: Work, day: int, is_narrow: bool) -> None:
         WINDOW if draw < 0.5 else 2 + below(work.rng, 4) if draw < 0.8 else 1 + below(work.rng, 2 * WINDOW)
     )
     if is_narrow:
-        width = 1 + below(work.rng, knobs.t4)
+        width = 1 + below(work.rng, NARROW_WINDOW)
     knobs.first_day = max(min(day - below(work.rng, width), count - width), 0)
     knobs.last_day = min(knobs.first_day + width, count) - 1
 
@@ -83,7 +87,9 @@ def _pick_area(model: Model, state: State, work: Work, day: int, seed: int, is_n
     otherwise never empty a route, or open one that only pays when several stores share it.
     """
     knobs = work.knobs[0]
-    count = min(1 + int(exponential(work.rng, knobs.t2 if is_narrow else MEAN_REPLANNED)), MOST_REPLANNED)
+    count = min(
+        1 + int(exponential(work.rng, NARROW_REPLANNED if is_narrow else MEAN_REPLANNED)), MOST_REPLANNED
+    )
     _set_window(model, work, day, is_narrow)
     if uniform(work.rng) < 0.6:
         pick_strings(model, state, work, day, seed, count)
@@ -118,10 +124,12 @@ def _change_route(model: Model, state: State, work: Work, undo: Undo, day: int, 
 
 
 @pasted
-def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed: int) -> int:
+def _reroute(
+    model: Model, state: State, work: Work, undo: Undo, day: int, seed: int, threshold: float
+) -> int:
     """Take strings of stops out of one day's routes, and put them back with the same quantities."""
     knobs = work.knobs[0]
-    pick_strings(model, state, work, day, seed, 2 + below(work.rng, knobs.t1 - 1))
+    pick_strings(model, state, work, day, seed, 2 + below(work.rng, MOST_REROUTED - 1))
     for position in range(knobs.removed):
         drop_stop(model, state, undo, day, work.removed[position])
     order_picked(model, work)
@@ -130,6 +138,8 @@ def _reroute(model: Model, state: State, work: Work, undo: Undo, day: int, seed:
         store = work.removed[position]
         knobs.guess = quantity = state.visits[day, store].quantity
         settle(model, state, work, undo)
+        if len(model.trucks) == 1 and is_lost(model, state, work, undo, threshold):
+            return FAILED
         set_mix(model, state, work, day, store)
         find_options(model, state, work, day, store)
         knobs.cheap_day = chosen = NONE

@@ -1,6 +1,6 @@
 """What the search minimises: the penalised cost of the present plan, and the score of the best."""
 
-from engine.delivery.methods.auto.arrays import EXCESS, OVERDRAFT, TIME, TINY, Model, State, Work
+from engine.delivery.methods.auto.arrays import EXCESS, OVERDRAFT, TIME, TINY, Model, State, Undo, Work
 from engine.delivery.methods.auto.cargo import depot_excess
 from engine.delivery.methods.auto.driving import BLOCKED, time_violation
 from engine.delivery.methods.auto.undo import copy_grid, copy_loads
@@ -21,6 +21,14 @@ def penalised_cost(model: Model, state: State, work: Work) -> float:
         + work.penalties[OVERDRAFT].weight * totals.overdraft
         + work.penalties[TIME].weight * totals.time_violation
     )
+
+
+@inlined
+def is_lost(model: Model, state: State, work: Work, undo: Undo, threshold: float) -> bool:
+    """Whether a move that is not yet whole costs too much already. New excess load is left out: it may be shed."""
+    before = undo.totals[0]
+    shed = work.penalties[EXCESS].weight * max(state.totals[0].excess - before.excess, 0.0)
+    return not before.fault and penalised_cost(model, state, work) - shed > threshold
 
 
 @inlined

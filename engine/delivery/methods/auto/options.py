@@ -6,7 +6,6 @@ from engine.delivery.methods.auto.arrays import (
     EXCESS,
     FEW_ROUTES,
     MOST_OPTIONS,
-    NEIGHBOURS,
     TIME,
     TINY,
     UNPLANNED,
@@ -73,7 +72,7 @@ def _gather_plain(model: Model, state: State, work: Work, day: int, store: int) 
         work.spots[slot].cost, work.spots[slot].near = math.inf, False
     seen = 0
     for other in model.near[store]:
-        if other == NONE or seen == work.knobs[0].t0:
+        if other == NONE or seen == work.knobs[0].neighbours:
             break
         visit = state.visits[day, other]
         if visit.route != NONE:
@@ -177,7 +176,7 @@ def _list_legs(model: Model, state: State, work: Work, day: int, store: int) -> 
     for slot in range(state.slots[day]):
         work.spots[slot].cost, work.spots[slot].near = math.inf, False
     for other in model.near[store]:
-        if other == NONE or seen == work.knobs[0].t0:
+        if other == NONE or seen == work.knobs[0].neighbours:
             break
         visit = state.visits[day, other]
         if visit.route != NONE and not state.routes[day, visit.route].sealed:

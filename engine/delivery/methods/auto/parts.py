@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.delivery.methods.auto.arrays import Array, Model, State, empty_state
+from engine.delivery.methods.auto.arrays import Array, Model, State, empty_state, free_routes
 from engine.delivery.methods.auto.goods_arrays import with_loads
 from engine.kernels.strings import NONE
 
@@ -140,11 +140,7 @@ class Part:
         """Write a plan of this part over what it was cut from. The whole's totals must then be summed afresh."""
         own, stores = len(self._share.stores), np.append(self._stores, NONE)
         state.routes["sealed"][self._held] = False
-        emptied = whole.routes[self._share.routes]
-        emptied["size"], emptied["booked"], emptied["returns"], emptied["unsettled"] = 0, NONE, np.inf, False
-        for figure in ("cost", "excess", "carrying", "risk", "blocked"):
-            emptied[figure] = 0
-        whole.routes[self._share.routes] = emptied
+        whole.routes[self._share.routes] = free_routes(1)
         days, old = np.nonzero(state.routes["size"])
         slot_of = np.full(state.routes.shape, NONE)
         for day in np.unique(days).tolist():

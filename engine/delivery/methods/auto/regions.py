@@ -6,7 +6,7 @@ from engine.delivery.methods.auto.arrays import Array, Model, State
 from engine.delivery.methods.auto.parts import Share
 from engine.kernels.strings import NONE
 
-STORES, ROUTES = 100, 6
+STORES, ROUTES = 100, 8
 """A region has at least about so many stores, and so many routes on a day."""
 _AXES = 4
 

@@ -3,39 +3,42 @@
 A short first round gives a fair plan to show, and to keep on a Stop. Then come fresh rounds, as a new start gains more
 than a slower cooling. In the last round every core goes on from the best plan of all.
 
-A fresh round begins in one of two ways: with cheap overloads, or from daily visits with dear stock. Which of them suits
-a scenario is found by trying both.
+A fresh round begins in one of two ways: with cheap overloads, or firm, from daily visits with dear stock. Which of them
+suits a scenario is found by trying both.
 """
 
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from engine.delivery.methods.auto.cooling import Cooling
+from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.reports import Reporter
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.solving import Run
 
-HOT, WARM, COLD = 1.0, 0.15, 0.01
-"""Temperatures as shares of a visit's cost: of a fresh start, of a start from a given plan, and at the end."""
+HOT, FIRM_HOT, WARM, COLD = 1.0, 0.3, 0.15, 0.01
+"""Temperatures as shares of a visit's cost: of either fresh start, of a start from a given plan, and at the end."""
 MOVES_A_VISIT = 1_000
 """A round gets about this many moves for each store and day, if the budget allows."""
 FIRST_ROUND, LAST_ROUND = 0.04, 0.15
-DEAR_HOT = 1.0
 
 
 class Rounds:
     def __init__(self, encoding: Encoding, first: Searcher, run: Run, reporter: Reporter) -> None:
-        self._run, self._reporter = run, reporter
+        self._run, self._reporter, self._may_hold_stock = run, reporter, encoding.may_hold_stock
         self._searchers = [
             first,
             *(Searcher(encoding, [run.seed, worker]) for worker in range(1, run.workers)),
         ]
         self._moves = dict.fromkeys(self._searchers, 0)
+        self._days = {searcher: BestDays(encoding.model) for searcher in self._searchers}
+        self._days[first].note(first.best)
         self._wanted = MOVES_A_VISIT * encoding.model.needs.size
-        self._scores = dict.fromkeys((False, True)[: 1 + encoding.may_hold_stock], math.inf)
-        """The best so far by the way to begin: whether with dear stock."""
+        self._scores = {False: math.inf, True: math.inf}
+        """The best so far by the way to begin: whether firm."""
 
     def anneal(self) -> Searcher:
         """Gives the searcher that holds the best plan."""
@@ -49,34 +52,44 @@ class Rounds:
             on_each_core(self._begin, tries_both=True)
             on_each_core(self._one_round, tries_both=True)
             on_each_core(self._more_rounds, tries_both=False)
-            best = self._leader().best
-            for searcher in self._searchers:
-                searcher.resume(best)
+            self._pool_days()
             list(pool.map(self._refine, self._searchers))
+        self._pool_days()
         return self._leader()
+
+    def _pool_days(self) -> None:
+        """Every core goes on from the best plan of all, with the best routes for each of its days."""
+        for searcher in self._searchers:
+            self._days[searcher].note(searcher.best)
+        leader = self._leader()
+        for days in self._days.values():
+            days.improve(leader, leader.best)
+        for searcher in self._searchers:
+            searcher.resume(leader.best)
 
     def _leader(self) -> Searcher:
         return min(self._searchers, key=lambda searcher: searcher.best_score)
 
-    def _begin(self, searcher: Searcher, dear_stock: bool) -> None:
+    def _begin(self, searcher: Searcher, is_firm: bool) -> None:
         if start := self._run.start:
             searcher.start(start.routes)
             self._cool(searcher, _warm(searcher), 1 - LAST_ROUND, self._wanted)
             return
-        began, ways = self._share(searcher), [*self._scores] if self._run.workers == 1 else [dear_stock]
+        began, ways = self._share(searcher), [*self._scores] if self._run.workers == 1 else [is_firm]
         for number, way in enumerate(ways, 1):
             self._fresh_round(searcher, way, began + FIRST_ROUND * number / len(ways))
 
-    def _one_round(self, searcher: Searcher, dear_stock: bool) -> None:
+    def _one_round(self, searcher: Searcher, is_firm: bool) -> None:
         if self._has_time(searcher):
-            self._fresh_round(searcher, dear_stock, 1 - LAST_ROUND)
+            self._fresh_round(searcher, is_firm, 1 - LAST_ROUND)
 
-    def _more_rounds(self, searcher: Searcher, dear_stock: bool) -> None:
+    def _more_rounds(self, searcher: Searcher, is_firm: bool) -> None:
         while self._has_time(searcher):
-            self._fresh_round(searcher, dear_stock, 1 - LAST_ROUND)
+            self._fresh_round(searcher, is_firm, 1 - LAST_ROUND)
 
     def _refine(self, searcher: Searcher) -> None:
-        self._cool(searcher, _warm(searcher), 1.0, math.inf)
+        is_firm = self._scores[True] < self._scores[False]
+        self._cool(searcher, replace(_warm(searcher), is_firm=is_firm), 1.0, math.inf)
 
     def _share(self, searcher: Searcher) -> float:
         return self._run.share(self._moves[searcher])
@@ -84,20 +97,23 @@ class Rounds:
     def _has_time(self, searcher: Searcher) -> bool:
         return self._share(searcher) < 1 - LAST_ROUND and not self._run.watch.stopped()
 
-    def _fresh_round(self, searcher: Searcher, dear_stock: bool, end: float) -> None:
-        searcher.start((), daily=dear_stock)
-        scale, unit = searcher.visit_cost(), math.inf if dear_stock else searcher.unit_cost()
-        self._cool(
-            searcher,
-            Cooling((DEAR_HOT if dear_stock else HOT) * scale, COLD * scale, unit, dear_stock),
-            end,
-            self._wanted,
+    def _fresh_round(self, searcher: Searcher, is_firm: bool, end: float) -> None:
+        searcher.start((), daily=is_firm)
+        scale = searcher.scales.visit
+        cooling = (
+            Cooling(FIRM_HOT * scale, COLD * scale, is_firm=True, dear_stock=self._may_hold_stock)
+            if is_firm
+            else Cooling(HOT * scale, COLD * scale, unit=searcher.scales.unit)
         )
-        self._scores[dear_stock] = min(self._scores[dear_stock], searcher.penalised_cost)
+        self._cool(searcher, cooling, end, self._wanted)
+        self._days[searcher].note(searcher.state)
+        self._days[searcher].note(searcher.best)
+        self._scores[is_firm] = min(self._scores[is_firm], searcher.penalised_cost)
 
     def _cool(self, searcher: Searcher, cooling: Cooling, end: float, wanted: float) -> None:
         """In about `wanted` moves, as one of equal rounds that last until the budget's share `end`."""
         first, began, done = self._moves[searcher], self._share(searcher), 0.0
+        cooling.begin(searcher)
         while done < 1 and not self._run.done(self._moves[searcher]):
             self._moves[searcher] += cooling.anneal(searcher, self._run, done)
             spent = self._share(searcher) - began
@@ -108,4 +124,4 @@ class Rounds:
 
 
 def _warm(searcher: Searcher) -> Cooling:
-    return Cooling(WARM * searcher.visit_cost(), COLD * searcher.visit_cost())
+    return Cooling(WARM * searcher.scales.visit, COLD * searcher.scales.visit)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.delivery.methods.auto.arrays import FOREVER, RULES, Array, Model, records
-from engine.delivery.methods.auto.tables import finite
+from engine.delivery.methods.auto.tables import finite, longest
 from engine.scenario import NO_LIMIT, Scenario
 
 
@@ -46,7 +46,7 @@ def rules_of(scenario: Scenario, model: Model, *, timed: bool, change_cost: floa
         dock_gap=settings.dock_gap_minutes,
         dock_rate=dock_rate,
         latest_departure=np.inf if last is None else last,
-        no_road=2 * finite(model.distance).max() + 1 if has_gaps else np.inf,
+        no_road=2 * longest(model.distance) + 1 if has_gaps else np.inf,
         change_cost=change_cost,
         typical_quantity=typical,
         dearest_unit=dearest_unit,
@@ -70,8 +70,8 @@ def rules_of(scenario: Scenario, model: Model, *, timed: bool, change_cost: floa
 def _dearest_visit(scenario: Scenario, model: Model, room: float) -> float:
     """More than it can cost to bring a typical quantity to one store. Faults are priced above this."""
     settings, goods, stores, trucks = scenario.settings, scenario.goods, model.stores, model.trucks
-    length = 2 * finite(model.distance).max()
-    minutes = 0.0 if scenario.given_minutes is None else 2 * finite(scenario.given_minutes).max(initial=0.0)
+    length = 2 * longest(model.distance)
+    minutes = 0.0 if scenario.given_minutes is None else 2 * longest(scenario.given_minutes)
     minutes += length * 60 / min(settings.speed) + (stores["service"] + room * stores["per_unit"]).max()
     minutes += max(stores["earliest"].max(), stores["ready"].max(), settings.departure) - settings.departure
     per_minute = trucks["per_minute"] + trucks["overtime_rate"] + finite(stores["late_rate"]).max(initial=0.0)

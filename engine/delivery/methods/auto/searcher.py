@@ -22,6 +22,7 @@ from engine.delivery.methods.auto.arrays import (
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.goods_arrays import with_loads, with_scratch
 from engine.delivery.methods.auto.plans import STOP, stops_of
+from engine.delivery.methods.auto.scales import Scales
 from engine.delivery.model.lot_sizing import cheapest_lots, net_requirements
 from engine.delivery.model.plan import Route
 from engine.kernels.neighbours import nearest_walk
@@ -29,10 +30,9 @@ from engine.kernels.penalties import new_penalties
 from engine.kernels.strings import NONE
 from engine.scenario import Site
 
-_BLINK = 0.02
+_BLINK, _FAINTEST = 0.02, 1e-10
 _DAILY_HOLDING = 100.0
 """Stock so many times as dear makes a first plan visit every store each day."""
-TUNE = {"t0": 14, "t1": 14, "t2": 1.5, "t3": 0.6, "t4": 3, "narrow": 0}
 _FEASIBLE_SHARES = 0.3, 0.75, 0.75
 """By soft limit. A depot's stock and the times are nearly hard: the search may break them, but not for long."""
 _NO_STORES, _NO_STOPS = np.zeros(0, np.int64), np.zeros(0, STOP)
@@ -52,15 +52,18 @@ class Searcher:
         self._hard = 8 * dearest
         """The weights at which no violation pays."""
         self._penalties = new_penalties(
-            self._hard, least=1e-9 * dearest, most=self._hard, target=_FEASIBLE_SHARES, period=100, rise=1.25
+            self._hard,
+            least=_FAINTEST * self._hard,
+            most=self._hard,
+            target=_FEASIBLE_SHARES,
+            period=100,
+            rise=1.25,
         )
         work, undo = new_work(self.state, encoding.most_bulk, self._penalties, seed)
         self._work, self._undo = with_scratch(self._model, work, undo, self.state)
         self._random = np.random.default_rng(seed)
         self._knobs = self._work.knobs
         self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
-        for name, value in TUNE.items():
-            self._knobs[name] = value
 
     @property
     def best_score(self) -> float:
@@ -74,8 +77,6 @@ class Searcher:
     @property
     def penalised_cost(self) -> float:
         return float(self._knobs["penalised"][0])
-
-    narrow = property(None, lambda self, share: self._knobs.__setitem__("narrow", share))
 
     def compile(self) -> None:
         """Load or compile the kernels. An empty plan is the first best, so any that is built replaces it."""
@@ -98,9 +99,17 @@ class Searcher:
         self._load(model, stops)
         self._choose_production(given=bool(routes))
         self._search(stores[: len(stores) * replan], 0, 0.0, _DAILY_HOLDING if daily else 1.0)
-        typical = self.visit_cost() / rules["typical_quantity"]
+        typical = self.scales.visit / rules["typical_quantity"]
         self._penalties["weight"] = 2 * typical
-        self._penalties["weight"][TIME] = 10 * self.visit_cost()
+        self._penalties["weight"][TIME] = 10 * self.scales.visit
+
+    def reroute(self, stops: np.ndarray) -> None:
+        """Put the present plan's visits on these routes."""
+        before, self.state = self.state, self._empty_state()
+        self.state = self.state._replace(goods=before.goods)
+        self.state.depot_days["produces"] = before.depot_days["produces"]
+        self._load(self._model, stops)
+        self.take_stock()
 
     def _empty_state(self) -> State:
         return with_loads(self._model, empty_state(self._model, self._encoding.slots))
@@ -146,6 +155,14 @@ class Searcher:
             self._load(self._model, _NO_STOPS)
         self._search(_NO_STORES, 0, 0.0, 1.0)
 
+    def price_overloads(self, factor: float) -> None:
+        """From now on, a unit too many costs at least this many times a unit's transport in the present plan."""
+        unit, hard = self.scales.unit, self._hard[EXCESS]
+        self._penalties["least"][EXCESS] = least = np.clip(
+            factor * unit if unit < np.inf else 0.0, _FAINTEST * hard, hard
+        )
+        self.weights[EXCESS] = max(self.weights[EXCESS], least)
+
     def forget_best(self) -> None:
         self._knobs["best_score"] = np.inf
 
@@ -165,9 +182,10 @@ class Searcher:
         most_excess_penalty: float = np.inf,
         holding_factor: float = 1.0,
         smoothing: float = 0.0,
+        narrow: float = 0.0,
     ) -> None:
         """Only the moves see stock `holding_factor` times as dear, and a lease with `smoothing`."""
-        self._knobs["smoothing"] = smoothing
+        self._knobs["smoothing"], self._knobs["narrow"] = smoothing, narrow
         self._penalties["most"][EXCESS] = min(most_excess_penalty, self._hard[EXCESS])
         self._search(_NO_STORES, moves, temperature, holding_factor)
 
@@ -201,42 +219,10 @@ class Searcher:
     def _visit_counts(self) -> np.ndarray:
         return np.count_nonzero(self.state.visits["route"] != NONE, axis=0)
 
-    def visit_cost(self) -> float:
-        """What a visit costs on the road in the present plan. It sets the scale of temperatures and penalties."""
-        routes, model = self.state.routes[self.state.routes["size"] > 0], self._model
-        if not len(routes):
-            return float(model.rules["dearest_unit"][0] * model.rules["typical_quantity"][0] / 1e4)
-        road, carrying = _route_costs(routes)
-        return (
-            float((road + carrying / 4).sum() / routes["size"].sum() + model.stores["order"].mean() / 4)
-            + TINY**2
-        )
-
-    def leg_cost(self) -> float:
-        """What a change of route is about. Where routes are short and far away, that is much less than a visit."""
-        visits, routes, most = (
-            self.state.visits,
-            self.state.routes[self.state.routes["size"] > 0],
-            self.visit_cost(),
-        )
-        legs = visits["leg"][(visits["route"] != NONE) & (visits["before"] != NONE)]
-        if not legs.any():
-            return most
-        driving = _route_costs(routes)[0].sum() - self._model.trucks["fixed"][routes["truck"]].sum()
-        return min(float(legs.mean() * driving / routes["distance"].sum()) + most / 20, most)
-
-    def road_cost(self) -> float:
-        """Of all routes of the present plan."""
-        return float(
-            np.sum(_route_costs(self.state.routes[self.state.routes["size"] > 0]))
-            + self.state.totals["lease"][0]
-        )
-
-    def unit_cost(self) -> float:
-        """What a unit costs on the road in the present plan; infinity if the plan gives no such figure."""
-        routes = self.state.routes[self.state.routes["size"] > 0]
-        cost, load = float(np.sum(_route_costs(routes))), float(routes["load"].sum())
-        return cost / load if cost > 0 and load > 0 else np.inf
+    @property
+    def scales(self) -> Scales:
+        """Of the present plan."""
+        return Scales(self._model, self.state)
 
     def best_is_feasible(self) -> bool:
         return violation(self.best) <= TINY
@@ -266,9 +252,3 @@ def _with_dearer_stock(model: Model, factor: float) -> Model:
     shelves["holding"] *= factor
     shelves["lost_cost"][shelves["lost_cost"] > 0] *= factor
     return model._replace(goods=goods._replace(lines=shelves)) if goods else model._replace(stores=stores)
-
-
-def _route_costs(routes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """What each costs for its length and time, and what else."""
-    is_first = routes["booked"] != NONE
-    return routes["cost"] + routes["pay"] * is_first, routes["carrying"] + routes["extra"] * is_first

@@ -67,7 +67,7 @@ class Service:
         for _ in range(_ROUNDS):
             quick.recost(quick.state)
             quick.start(())
-            quick.anneal(5 * len(self._lines), quick.visit_cost() / 20)
+            quick.anneal(5 * len(self._lines), quick.scales.visit / 20)
             state, lost = quick.state, quick.state.goods.lost.sum(axis=0)
             supplying = max(
                 supplying, state.totals["cost"][0] + state.totals["lease"][0] - state.shelves["cost"].sum()
@@ -117,7 +117,7 @@ class Service:
                 self._adjust(lost)
                 searcher.recost(searcher.best)
                 for cooling in (5, 20, 100):
-                    searcher.anneal(30 * len(self._lines), searcher.visit_cost() / cooling)
+                    searcher.anneal(30 * len(self._lines), searcher.scales.visit / cooling)
         return min(tried)[2]
 
     def _tune(self, searcher: Searcher, lost: Floats) -> bool:

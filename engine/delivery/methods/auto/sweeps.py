@@ -4,33 +4,40 @@ Each sweep divides the plan anew, anneals the regions side by side for their sha
 A move in a region costs what it does in a small plan, and a full truck in one does not raise the penalty in another.
 """
 
-from concurrent.futures import ThreadPoolExecutor
-from functools import partial
+import time
+from concurrent.futures import Executor, ThreadPoolExecutor
+from functools import cached_property, partial
 
 import numpy as np
 
 from engine.delivery.methods.auto.arrays import TINY, State, copy_state, violation
-from engine.delivery.methods.auto.cooling import Cooling
+from engine.delivery.methods.auto.cooling import NARROW, Cooling
+from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.parts import Part, Share
 from engine.delivery.methods.auto.regions import divide, region_count
 from engine.delivery.methods.auto.reports import Reporter
+from engine.delivery.methods.auto.savings import rerouted
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.model.plan import Plan
 from engine.solving import Run
 
-HOT, COLD = 0.4, 0.02
-"""Temperatures as shares of a leg's cost. The first is for 100 moves a visit, and rises with more."""
-RISE = 0.3
-MOVES_A_SWEEP, FEWEST, MOST = 8, 2, 40
-"""A sweep has about so many moves for each visit, within these limits to the number of sweeps."""
+HOT, COLD = 0.2, 0.015
+"""Temperatures as shares of a leg's cost."""
+RISE, WARM = 0.4, 0.5
+"""HOT is for 100 moves a visit, and rises by this power of them. A start from a given plan gets a share of it."""
+SECONDS_A_REGION, MOVES_A_REGION = 0.06, 3_000
+"""What a region gets in a sweep: about ten times what it takes to cut it out and put it back."""
+FEWEST, MOST = 2, 200
+"""Sweeps."""
+_PROBE = 300
 _LATE = 0.75
 """A region hands back the best plan from after this share of its time: an earlier one would undo the annealing."""
 _PRODUCTION = 0.04
 """The share of a sweep for moves on the whole plan, which alone choose the production days."""
-NARROW = 0.8
-DEAR = True
 
+Span = tuple[float, float]
+"""From one share of the cooling to another."""
 Annealed = tuple[Part, State, np.ndarray]
 """With the weights of the soft limits that it ended on."""
 
@@ -40,60 +47,83 @@ class Sweeps:
         self._encoding, self._whole, self._run, self._reporter = encoding, whole, run, reporter
         self._random = np.random.default_rng(run.seed)
 
-    def cool(self, moves_a_visit: float, start: Plan | None) -> None:
+    @cached_property
+    def moves_a_visit(self) -> float:
+        """What all cores together have time for. Under a time limit, a few moves in one region tell."""
+        moves: float | None = self._run.budget.iterations
+        if moves is None:
+            _, searcher = self._cut_out(self._divide(self._whole.best)[0], self._whole.best, 0)
+            began = time.perf_counter()
+            searcher.anneal(_PROBE, COLD * self._whole.scales.leg, narrow=NARROW)
+            moves = _PROBE * self._run.remaining / max(time.perf_counter() - began, 1e-4)
+        return moves * self._run.workers / self._encoding.model.needs.size
+
+    def cool(self, start: Plan | None) -> None:
         """From the given plan, or else from daily visits."""
         run, whole, model = self._run, self._whole, self._encoding.model
-        whole.start(
-            start.routes if start else (), replan=start is None or start is run.start, daily=start is None
+        hot = HOT * (self.moves_a_visit / 100) ** RISE * (WARM if run.start else 1.0)
+        self._begin(start)
+        scale, dear_stock = whole.scales.leg, self._encoding.may_hold_stock and not run.start
+        cooling = Cooling(max(hot, COLD) * scale, COLD * scale, is_firm=True, dear_stock=dear_stock)
+        turns = (run.budget.iterations or 0) / MOVES_A_REGION or run.remaining / SECONDS_A_REGION
+        count = int(
+            np.clip(turns * run.workers / region_count(model, whole.state, run.workers), FEWEST, MOST)
         )
-        hot = HOT * min(moves_a_visit / 100, 30) ** RISE * (1.0 if run.start is None else 0.3)
-        scale, dear_stock = whole.leg_cost(), run.start is None and self._encoding.may_hold_stock and DEAR
-        cooling = Cooling(max(hot, COLD) * scale, COLD * scale, dear_stock=dear_stock)
-        sweeps = int(np.clip(moves_a_visit / MOVES_A_SWEEP, FEWEST, MOST))
         with ThreadPoolExecutor(run.workers) as pool:
-            for sweep in range(sweeps):
-                if run.done():
-                    break
-                own, span = (
-                    run.part(1 / (sweeps - sweep * bool(run.budget.seconds))),
-                    (sweep / sweeps, (sweep + 1) / sweeps),
-                )
-                if model.sources["capacity"].any():
-                    self._move_production(cooling, own.part(_PRODUCTION), span[0])
-                shares = divide(
-                    model, whole.state, region_count(model, whole.state, run.workers), self._random
-                )
-                seeds = self._random.integers(1 << 31, size=len(shares)).tolist()
-                jobs = [[*zip(shares, seeds, strict=True)][at :: run.workers] for at in range(run.workers)]
-                self._join(
-                    [
-                        each
-                        for done in pool.map(partial(self._work, cooling, own, span), jobs)
-                        for each in done
-                    ]
-                )
-                self._reporter.report(whole, round(span[1] * (run.budget.iterations or 0)))
+            for number in range(count):
+                if not run.done():
+                    self._sweep(
+                        pool, cooling, _share(run, number, count), (number / count, (number + 1) / count)
+                    )
         if model.rules["uncertain"][0]:  # Some routes have yet to learn of their loads: see `parts.py`.
             whole.recost(whole.best, reload=True)
 
-    def _work(
-        self, cooling: Cooling, run: Run, span: tuple[float, float], jobs: list[tuple[Share, int]]
-    ) -> list[Annealed]:
+    def _begin(self, start: Plan | None) -> None:
+        whole, model, is_given = self._whole, self._encoding.model, bool(self._run.start)
+        whole.start(start.routes if start else (), replan=is_given or not start, daily=not start)
+        if not (is_given or self._encoding.locks) and (stops := rerouted(model, whole.state)) is not None:
+            before, score = whole.state, whole.score
+            whole.reroute(stops)
+            whole.state = whole.state if whole.score < score else before
+
+    def _sweep(self, pool: Executor, cooling: Cooling, run: Run, span: Span) -> None:
+        whole, model = self._whole, self._encoding.model
+        if model.sources["capacity"].any():
+            self._move_production(cooling, run.part(_PRODUCTION), span[0])
+        jobs = [(share, int(self._random.integers(1 << 31))) for share in self._divide(whole.state)]
+        by_core = [jobs[core :: run.workers] for core in range(run.workers)]
+        self._join(
+            [each for done in pool.map(partial(self._work, cooling, run, span), by_core) for each in done]
+        )
+        BestDays(model).improve(whole, whole.state)
+        self._reporter.report(whole, round(span[1] * (self._run.budget.iterations or 0)))
+
+    def _divide(self, state: State) -> list[Share]:
+        model = self._encoding.model
+        return divide(model, state, region_count(model, state, self._run.workers), self._random)
+
+    def _cut_out(self, share: Share, state: State, seed: int) -> tuple[Part, Searcher]:
+        part = Part(self._encoding.model, state, share)
+        searcher = Searcher(self._encoding, [seed], part.model, part.state)
+        searcher.weights[:] = self._whole.weights
+        searcher.take_stock(afresh=True)
+        return part, searcher
+
+    def _work(self, cooling: Cooling, run: Run, span: Span, jobs: list[tuple[Share, int]]) -> list[Annealed]:
         """One core's regions of a sweep."""
         annealed = []
         for number, (share, seed) in enumerate(jobs):
             if self._run.done():
                 break
-            own = run.part(1 / (len(jobs) - number * bool(run.budget.seconds)))
-            part = Part(self._encoding.model, self._whole.state, share)
-            searcher = Searcher(self._encoding, [seed], part.model, part.state)
-            searcher.weights[:], searcher.narrow = self._whole.weights, NARROW
+            own = _share(run, number, len(jobs))
+            part, searcher = self._cut_out(share, self._whole.state, seed)
             annealed.append((part, _anneal(searcher, cooling, own, span), searcher.weights))
         return annealed
 
     def _move_production(self, cooling: Cooling, run: Run, done: float) -> None:
         searcher = Searcher(self._encoding, [int(self._random.integers(1 << 31))], state=self._whole.state)
         searcher.weights[:] = self._whole.weights
+        searcher.take_stock(afresh=True)
         self._whole.resume(_anneal(searcher, cooling, run, (done, done)))
 
     def _join(self, annealed: list[Annealed]) -> None:
@@ -115,9 +145,14 @@ class Sweeps:
         return is_sound
 
 
-def _anneal(searcher: Searcher, cooling: Cooling, run: Run, span: tuple[float, float]) -> State:
+def _share(run: Run, number: int, count: int) -> Run:
+    """For one of `count` equal turns. One that runs over takes its time from the later ones."""
+    return run.part(1 / (count - number if run.budget.seconds else count))
+
+
+def _anneal(searcher: Searcher, cooling: Cooling, run: Run, span: Span) -> State:
     """Cool through a `span` of the way. The plan that is handed back is no further from feasible than the first."""
-    searcher.take_stock(afresh=True)
+    cooling.begin(searcher)
     moves, early = 0, None
     while not moves or not run.done(moves):
         if early is None and run.share(moves) > _LATE and span[1] < 1:

@@ -19,6 +19,11 @@ def finite(values: Floats) -> Floats:
     return values[np.isfinite(values)]
 
 
+def longest(matrix: Floats) -> float:
+    """Of its finite entries, without a copy of them."""
+    return float(matrix.max(initial=0.0, where=np.isfinite(matrix)))
+
+
 def lost_costs(scenario: Scenario) -> Floats:
     """By product and site: what a lost sale costs."""
     goods = scenario.goods
@@ -99,7 +104,7 @@ def need_records(scenario: Scenario) -> Array:
 def truck_records(scenario: Scenario, distance: Floats) -> Array:
     fleet, depot_ids = scenario.fleet, [scenario.sites[depot].id for depot in scenario.active("depot")]
     # Where driving is free, a token cost still keeps the routes short.
-    token = 1e-7 / (finite(distance).mean() or 1.0)
+    token = 1e-7 / (distance.mean(where=np.isfinite(distance)) or 1.0)
     return records(
         arrays.TRUCK,
         depot=[depot_ids.index(v.depot) if v.depot in depot_ids else NONE for v in fleet],
