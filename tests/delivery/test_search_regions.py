@@ -98,8 +98,8 @@ def test_savings_keep_every_load_and_fill_no_truck_too_full():
 
 
 def test_days_with_the_same_loads_all_get_the_best_routes():
-    scenario = Member(30, 4, truck=150, holding=0.1, shelf_life=1).scenario(0)
-    scenario = apply_overrides(scenario, {"lost_sales": "no"})
+    scenario = Member(30, 4, truck=150, holding=0.1, clustered=True, shelf_life=1).scenario(0)
+    scenario = apply_overrides(scenario, {"store.initial_stock": 0})
     scenario = replace(scenario, demand_table=np.repeat(scenario.demand_table[:, :1], 4, axis=1))
     encoding = Encoding(scenario, Locks())
     searcher = Searcher(encoding, [0])

@@ -47,7 +47,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     plans = [service.finish(searcher) if service else plan_of(encoding, searcher.best)]
     if run.start is not None and is_free and not service:
         plans.append(with_production(scenario, run.start.routes))
-    return floor.best_of(plans)
+    return floor.best_of(plans, searcher)
 
 
 def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> Searcher:
@@ -59,9 +59,9 @@ def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> S
     if region_count(encoding.model, searcher.best, run.workers) > 1:
         sweeps = Sweeps(encoding, searcher, run, reporter)
         if sweeps.moves_a_visit < WHOLE * run.workers:
-            sweeps.cool(floor.start)
+            sweeps.cool(floor.plan)
             return searcher
-    return Rounds(encoding, searcher, run, reporter).anneal()
+    return Rounds(encoding, searcher, run, reporter, floor.plan).anneal()
 
 
 def warm_up(variant: str = "") -> None:

@@ -2,7 +2,9 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
+from engine.delivery.methods.auto.scales import Scales
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.solving import Run
 
@@ -23,8 +25,11 @@ FIRM, NARROW = 3.0, 0.75
 Among many full trucks, a penalty that dips below that empties whole routes into their neighbours, and mending them
 takes longer than the search has.
 """
+FIRM_HOT, RISE, FIRM_COLD = 0.2, 0.4, 0.015
+"""Its temperatures, as shares of a leg's cost. The first is for 100 moves a visit, and rises by this power of them."""
 SMOOTH_UNTIL = 0.8
 """Until this share of the way, fewer days at the peak earn a rebate on the lease: see `trucks.py`."""
+WARM_HEAT = 0.5
 _BATCH = 200
 
 
@@ -37,6 +42,12 @@ class Cooling:
     unit: float = math.inf
     is_firm: bool = False
     dear_stock: bool = False
+
+    @classmethod
+    def firm(cls, scales: Scales, moves_a_visit: float, *, dear_stock: bool, heat: float = 1.0) -> Self:
+        """No hotter than its moves can cool again. A plan that is good already needs less `heat`."""
+        hot = max(heat * FIRM_HOT * (moves_a_visit / 100) ** RISE, FIRM_COLD)
+        return cls(hot * scales.leg, FIRM_COLD * scales.leg, is_firm=True, dear_stock=dear_stock)
 
     def begin(self, searcher: Searcher) -> None:
         searcher.price_overloads(FIRM * self.is_firm)

@@ -3,17 +3,23 @@
 import math
 from operator import itemgetter
 
-from engine.delivery.methods.auto.arrays import TINY, violation
+import numpy as np
+
+from engine.delivery.methods.auto.arrays import TINY, State, violation
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.reports import Reporter
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.methods.baselines import daily
 from engine.delivery.model.ledger import ledger, rank
 from engine.delivery.model.plan import Plan
+from engine.kernels.strings import NONE
+from engine.scenario import Floats
 from engine.solving import Budget, Found, Progress, Run, Watch
 
-ROUTING_GAIN = 0.3
+ROUTING_GAIN = 0.2
 """The best routes save less than this share of what those of a first plan cost."""
+NEARLY_DAILY = 0.7
+"""With this share of the daily visits, a plan gains from starting on `daily`'s routes."""
 SHARE = 0.1
 """Of a time limit, for `daily`."""
 _ITERATIONS_A_STORE, _MOST_WORK = 40, 200_000
@@ -25,48 +31,42 @@ class Floor:
 
     def __init__(self, encoding: Encoding, run: Run, *, applies: bool) -> None:
         self._encoding, self._run, self._applies = encoding, run, applies
-        self._plan: Plan | None = None
-        self.start = run.start
+        self.plan: Plan | None = None
+        self._least = -math.inf
+        """What a daily plan scores at least, away from the shelves and depots."""
+        self._stock = np.zeros(2)
 
     def lay(self, searcher: Searcher, reporter: Reporter) -> None:
-        """Run `daily`, unless a first plan is so far ahead that better routes could not make up for it.
-
-        The searcher is left with the best of the first plans.
-        """
+        """Make the first plans, and leave the best with the searcher. A nearly daily one calls for `daily` now."""
         searcher.start((), daily=True)
-        to_beat = self._least_for_daily(searcher)
+        daily_visits, self._stock = _visits(searcher.state), _stock_costs(searcher.state)
+        if violation(searcher.state) <= TINY:
+            self._least = searcher.score - ROUTING_GAIN * searcher.scales.all_routes - self._stock.sum()
         reporter.report(searcher, 0)
         if self._run.start is not None:
             searcher.start(self._run.start.routes, replan=False)
             searcher.start(self._run.start.routes)
         elif not self._run.watch.stopped():
             searcher.start(())
-        is_clear = searcher.best_is_feasible() and searcher.best_score < to_beat
-        if self._applies and not is_clear and not self._run.watch.stopped():
-            self._plan = self._daily()
-            searcher.start(self._plan.routes, replan=False)
-            self.start = self._run.start or self._plan
+        if self._may_run() and _visits(searcher.state) > NEARLY_DAILY * daily_visits:
+            self.plan = self._daily()
+            searcher.start(self.plan.routes, replan=False)
 
-    def best_of(self, plans: list[Plan]) -> Found[Plan]:
-        """By the ledger. If none of these is feasible, the daily plan is tried in any case."""
-        scenario, may_try = self._encoding.scenario, self._applies and not self._run.watch.stopped()
-        if len(plans) == 1 and not may_try and self._plan is None:
+    def best_of(self, plans: list[Plan], searcher: Searcher) -> Found[Plan]:
+        """By the ledger. Only a time limit spares `daily`, if the search is further ahead than routes could make up."""
+        scenario = self._encoding.scenario
+        if len(plans) == 1 and self.plan is None and not self._may_run():
             return Found(plans[0])
         standing, best = min(((rank(ledger(scenario, plan)), plan) for plan in plans), key=itemgetter(0))
-        floor = self._daily() if self._plan is None and may_try and standing[0] else self._plan
+        to_beat = self._least + np.minimum(self._stock, _stock_costs(searcher.best)).sum()
+        is_clear = self._run.budget.seconds and not standing[0] and searcher.best_score < to_beat
+        floor = self._daily() if self._may_run() and not is_clear else self.plan
         if floor is not None and rank(ledger(scenario, floor)) < standing:
             return Found(floor, spare=best)
         return Found(best, spare=floor)
 
-    def _least_for_daily(self, searcher: Searcher) -> float:
-        """The first plan's score, less all that a better daily plan might save."""
-        model, state = self._encoding.model, searcher.state
-        if violation(state) > TINY:
-            return -math.inf
-        saved = ROUTING_GAIN * searcher.scales.all_routes
-        saved += state.shelves["cost"].sum() * model.rules["lost_sales"][0]
-        saved += state.totals["depot_cost"][0] * model.sources["capacity"].any()
-        return searcher.score - float(saved)
+    def _may_run(self) -> bool:
+        return self._applies and self.plan is None and not self._run.watch.stopped()
 
     def _daily(self) -> Plan:
         run, stores = self._run, len(self._encoding.stores)
@@ -77,6 +77,15 @@ class Floor:
             else Budget(iterations=min(run.budget.iterations or most, most))
         )
         return daily(self._encoding.scenario, run.part(1, budget=budget, watch=_Silent(run.watch))).plan
+
+
+def _visits(state: State) -> int:
+    return int(np.count_nonzero(state.visits["route"] != NONE))
+
+
+def _stock_costs(state: State) -> Floats:
+    """On the shelves, and at the depots."""
+    return np.array([state.shelves["cost"].sum(), state.totals["depot_cost"][0]])
 
 
 class _Silent(Watch):

@@ -10,24 +10,27 @@ suits a scenario is found by trying both.
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
 
-from engine.delivery.methods.auto.cooling import Cooling
+from engine.delivery.methods.auto.cooling import WARM_HEAT, Cooling
 from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.reports import Reporter
 from engine.delivery.methods.auto.searcher import Searcher
+from engine.delivery.model.plan import Plan
 from engine.solving import Run
 
-HOT, FIRM_HOT, WARM, COLD = 1.0, 0.3, 0.15, 0.01
-"""Temperatures as shares of a visit's cost: of either fresh start, of a start from a given plan, and at the end."""
+HOT, WARM, COLD = 1.0, 0.15, 0.01
+"""Temperatures as shares of a visit's cost: with cheap overloads, from a given plan, and at the end."""
 MOVES_A_VISIT = 1_000
 """A round gets about this many moves for each store and day, if the budget allows."""
 FIRST_ROUND, LAST_ROUND = 0.04, 0.15
 
 
 class Rounds:
-    def __init__(self, encoding: Encoding, first: Searcher, run: Run, reporter: Reporter) -> None:
+    def __init__(
+        self, encoding: Encoding, first: Searcher, run: Run, reporter: Reporter, daily: Plan | None
+    ) -> None:
+        self._daily, self._began = daily, run.share()
         self._run, self._reporter, self._may_hold_stock = run, reporter, encoding.may_hold_stock
         self._searchers = [
             first,
@@ -88,8 +91,18 @@ class Rounds:
             self._fresh_round(searcher, is_firm, 1 - LAST_ROUND)
 
     def _refine(self, searcher: Searcher) -> None:
-        is_firm = self._scores[True] < self._scores[False]
-        self._cool(searcher, replace(_warm(searcher), is_firm=is_firm), 1.0, math.inf)
+        cooling = _warm(searcher)
+        if self._scores[True] < self._scores[False]:
+            cooling = Cooling.firm(
+                searcher.scales, self._moves_a_visit(searcher, 1.0), dear_stock=False, heat=WARM_HEAT
+            )
+        self._cool(searcher, cooling, 1.0, math.inf)
+
+    def _moves_a_visit(self, searcher: Searcher, end: float) -> float:
+        """In a round that may last until the budget's share `end`, at the pace so far."""
+        now = self._share(searcher)
+        moves = self._moves[searcher] * max(end - now, 0.0) / max(now - self._began, 1e-9)
+        return MOVES_A_VISIT * min(moves / self._wanted, 1.0)
 
     def _share(self, searcher: Searcher) -> float:
         return self._run.share(self._moves[searcher])
@@ -98,13 +111,17 @@ class Rounds:
         return self._share(searcher) < 1 - LAST_ROUND and not self._run.watch.stopped()
 
     def _fresh_round(self, searcher: Searcher, is_firm: bool, end: float) -> None:
-        searcher.start((), daily=is_firm)
-        scale = searcher.scales.visit
-        cooling = (
-            Cooling(FIRM_HOT * scale, COLD * scale, is_firm=True, dear_stock=self._may_hold_stock)
-            if is_firm
-            else Cooling(HOT * scale, COLD * scale, unit=searcher.scales.unit)
-        )
+        if is_firm:
+            searcher.start(
+                self._daily.routes if self._daily else (), replan=not self._daily, daily=not self._daily
+            )
+            moves = max(self._moves_a_visit(searcher, end), 10)
+            cooling = Cooling.firm(searcher.scales, moves, dear_stock=self._may_hold_stock)
+        else:
+            searcher.start(())
+            cooling = Cooling(
+                HOT * searcher.scales.visit, COLD * searcher.scales.visit, unit=searcher.scales.unit
+            )
         self._cool(searcher, cooling, end, self._wanted)
         self._days[searcher].note(searcher.state)
         self._days[searcher].note(searcher.best)

@@ -11,7 +11,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from engine.delivery.methods.auto.arrays import TINY, State, copy_state, violation
-from engine.delivery.methods.auto.cooling import NARROW, Cooling
+from engine.delivery.methods.auto.cooling import FIRM_COLD, NARROW, WARM_HEAT, Cooling
 from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.parts import Part, Share
@@ -22,10 +22,6 @@ from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.model.plan import Plan
 from engine.solving import Run
 
-HOT, COLD = 0.2, 0.015
-"""Temperatures as shares of a leg's cost."""
-RISE, WARM = 0.4, 0.5
-"""HOT is for 100 moves a visit, and rises by this power of them. A start from a given plan gets a share of it."""
 SECONDS_A_REGION, MOVES_A_REGION = 0.06, 3_000
 """What a region gets in a sweep: about ten times what it takes to cut it out and put it back."""
 FEWEST, MOST = 2, 200
@@ -54,17 +50,16 @@ class Sweeps:
         if moves is None:
             _, searcher = self._cut_out(self._divide(self._whole.best)[0], self._whole.best, 0)
             began = time.perf_counter()
-            searcher.anneal(_PROBE, COLD * self._whole.scales.leg, narrow=NARROW)
+            searcher.anneal(_PROBE, FIRM_COLD * self._whole.scales.leg, narrow=NARROW)
             moves = _PROBE * self._run.remaining / max(time.perf_counter() - began, 1e-4)
         return moves * self._run.workers / self._encoding.model.needs.size
 
-    def cool(self, start: Plan | None) -> None:
-        """From the given plan, or else from daily visits."""
+    def cool(self, daily: Plan | None) -> None:
+        """From the given plan, or else from the `daily` one, or else from daily visits."""
         run, whole, model = self._run, self._whole, self._encoding.model
-        hot = HOT * (self.moves_a_visit / 100) ** RISE * (WARM if run.start else 1.0)
-        self._begin(start)
-        scale, dear_stock = whole.scales.leg, self._encoding.may_hold_stock and not run.start
-        cooling = Cooling(max(hot, COLD) * scale, COLD * scale, is_firm=True, dear_stock=dear_stock)
+        self._begin(run.start or daily)
+        dear_stock, heat = self._encoding.may_hold_stock and not run.start, WARM_HEAT if run.start else 1.0
+        cooling = Cooling.firm(whole.scales, self.moves_a_visit, dear_stock=dear_stock, heat=heat)
         turns = (run.budget.iterations or 0) / MOVES_A_REGION or run.remaining / SECONDS_A_REGION
         count = int(
             np.clip(turns * run.workers / region_count(model, whole.state, run.workers), FEWEST, MOST)
