@@ -53,7 +53,8 @@ class Rounds:
                 list(pool.map(stage, self._searchers, chosen))
 
             on_each_core(self._begin, tries_both=True)
-            on_each_core(self._one_round, tries_both=True)
+            # A short round favours the firm start. So it gets no second try, but the other does.
+            on_each_core(self._one_round, tries_both=self._scores[True] <= self._scores[False])
             on_each_core(self._more_rounds, tries_both=False)
             self._pool_days()
             list(pool.map(self._refine, self._searchers))
