@@ -92,7 +92,10 @@ def test_an_internal_error_has_its_own_status_and_one_line(run, monkeypatch, err
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_while_writing_waits_for_the_whole_folder(run, monkeypatch, number):
+def test_a_signal_while_writing_waits_for_the_whole_folder(run, monkeypatch, request, number):
+    # A shell starts its background jobs with Ctrl-C ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     run("solve delivery bakery --method direct --out a")
     run("solve delivery farm_produce --method direct --out whole")
     replace = os.replace

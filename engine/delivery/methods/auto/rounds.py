@@ -40,21 +40,20 @@ class Rounds:
         self._days = {searcher: BestDays(encoding.model) for searcher in self._searchers}
         self._days[first].note(first.best)
         self._wanted = MOVES_A_VISIT * encoding.model.needs.size
-        self._scores = {False: math.inf, True: math.inf}
-        """The best so far by the way to begin: whether firm."""
+        self._ends: list[tuple[float, bool]] = []
+        """The cost on which each fresh round ended, and whether it began firm."""
 
     def anneal(self) -> Searcher:
         """Gives the searcher that holds the best plan."""
         with ThreadPoolExecutor(self._run.workers) as pool:
 
             def on_each_core(stage: Callable[[Searcher, bool], None], *, tries_both: bool) -> None:
-                ways = sorted(self._scores, key=self._scores.__getitem__)
-                chosen = [ways[-1 if tries_both and at == 1 else 0] for at in range(self._run.workers)]
+                chosen = [self._firm_leads() != (tries_both and at == 1) for at in range(self._run.workers)]
                 list(pool.map(stage, self._searchers, chosen))
 
             on_each_core(self._begin, tries_both=True)
             # A short round favours the firm start. So it gets no second try, but the other does.
-            on_each_core(self._one_round, tries_both=self._scores[True] <= self._scores[False])
+            on_each_core(self._one_round, tries_both=self._firm_leads() or not self._ends)
             on_each_core(self._more_rounds, tries_both=False)
             self._pool_days()
             list(pool.map(self._refine, self._searchers))
@@ -71,6 +70,9 @@ class Rounds:
         for searcher in self._searchers:
             searcher.resume(leader.best)
 
+    def _firm_leads(self) -> bool:
+        return bool(self._ends) and min(self._ends)[1]
+
     def _leader(self) -> Searcher:
         return min(self._searchers, key=lambda searcher: searcher.best_score)
 
@@ -79,7 +81,7 @@ class Rounds:
             searcher.start(start.routes)
             self._cool(searcher, _warm(searcher), 1 - LAST_ROUND, self._wanted)
             return
-        began, ways = self._share(searcher), [*self._scores] if self._run.workers == 1 else [is_firm]
+        began, ways = self._share(searcher), [False, True] if self._run.workers == 1 else [is_firm]
         for number, way in enumerate(ways, 1):
             self._fresh_round(searcher, way, began + FIRST_ROUND * number / len(ways))
 
@@ -93,7 +95,7 @@ class Rounds:
 
     def _refine(self, searcher: Searcher) -> None:
         cooling = _warm(searcher)
-        if self._scores[True] < self._scores[False]:
+        if self._firm_leads():
             cooling = Cooling.firm(
                 searcher.scales, self._moves_a_visit(searcher, 1.0), dear_stock=False, heat=WARM_HEAT
             )
@@ -126,7 +128,7 @@ class Rounds:
         self._cool(searcher, cooling, end, self._wanted)
         self._days[searcher].note(searcher.state)
         self._days[searcher].note(searcher.best)
-        self._scores[is_firm] = min(self._scores[is_firm], searcher.penalised_cost)
+        self._ends.append((searcher.penalised_cost, is_firm))
 
     def _cool(self, searcher: Searcher, cooling: Cooling, end: float, wanted: float) -> None:
         """In about `wanted` moves, as one of equal rounds that last until the budget's share `end`."""
