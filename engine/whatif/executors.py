@@ -5,6 +5,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
@@ -31,6 +32,8 @@ _CLOSE_SECONDS = 2
 @contextmanager
 def local_pool(workers: int) -> Iterator[tuple[Executor, int]]:
     """Worker processes that end with the block, or with this process however it ends."""
+    # A worker that loads a compiled search and a forecast grows by more than loky expects. Its restart loses nothing.
+    warnings.filterwarnings("ignore", "A worker was restarted", UserWarning)
     executor = loky.ProcessPoolExecutor(workers, timeout=30, initializer=_serve, initargs=(os.getpid(),))
     try:
         yield executor, workers
