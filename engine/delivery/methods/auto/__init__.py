@@ -21,7 +21,7 @@ from engine.scenario import Scenario, Site
 from engine.solving import Found, Run
 
 WHOLE = 2 * MOVES_A_VISIT
-"""A plan is annealed whole if each core has time for so many moves a visit."""
+"""A plan is annealed whole if there is time for so many moves a visit, times the regions that it would have."""
 
 
 def solve(scenario: Scenario, run: Run) -> Found[Plan]:
@@ -47,7 +47,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
     plans = [service.finish(searcher) if service else plan_of(encoding, searcher.best)]
     if run.start is not None and is_free and not service:
         plans.append(with_production(scenario, run.start.routes))
-    return floor.best_of(plans, searcher)
+    return floor.best_of(plans)
 
 
 def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> Searcher:
@@ -56,10 +56,10 @@ def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> S
     floor.lay(searcher, reporter)
     if run.watch.stopped():
         return searcher
-    if region_count(encoding.model, searcher.best, run.workers) > 1:
+    if (regions := region_count(encoding.model, searcher.best, run.workers)) > 1:
         sweeps = Sweeps(encoding, searcher, run, reporter)
-        if sweeps.moves_a_visit < WHOLE * run.workers:
-            sweeps.cool(floor.plan)
+        if sweeps.moves_a_visit < WHOLE * regions:
+            sweeps.cool()
             return searcher
     return Rounds(encoding, searcher, run, reporter, floor.plan).anneal()
 

@@ -12,14 +12,11 @@ from engine.delivery.methods.auto.searcher import Searcher
 from engine.delivery.methods.baselines import daily
 from engine.delivery.model.ledger import ledger, rank
 from engine.delivery.model.plan import Plan
-from engine.kernels.strings import NONE
 from engine.scenario import Floats
 from engine.solving import Budget, Found, Progress, Run, Watch
 
 ROUTING_GAIN = 0.2
 """The best routes save less than this share of what those of a first plan cost."""
-NEARLY_DAILY = 0.7
-"""With this share of the daily visits, a plan gains from starting on `daily`'s routes."""
 SHARE = 0.1
 """Of a time limit, for `daily`."""
 _ITERATIONS_A_STORE, _MOST_WORK = 40, 200_000
@@ -32,35 +29,40 @@ class Floor:
     def __init__(self, encoding: Encoding, run: Run, *, applies: bool) -> None:
         self._encoding, self._run, self._applies = encoding, run, applies
         self.plan: Plan | None = None
-        self._least = -math.inf
-        """What a daily plan scores at least, away from the shelves and depots."""
-        self._stock = np.zeros(2)
 
     def lay(self, searcher: Searcher, reporter: Reporter) -> None:
-        """Make the first plans, and leave the best with the searcher. A nearly daily one calls for `daily` now."""
+        """Make the first plans. The searcher is left with the given one, or else with the better of daily visits.
+
+        Only a time limit spares `daily`, if a first plan is further ahead than routes could make up.
+        """
+        run = self._run
         searcher.start((), daily=True)
-        daily_visits, self._stock = _visits(searcher.state), _stock_costs(searcher.state)
-        if violation(searcher.state) <= TINY:
-            self._least = searcher.score - ROUTING_GAIN * searcher.scales.all_routes - self._stock.sum()
+        first, score, stock = searcher.state, searcher.score, _stock_costs(searcher.state)
+        least = score - ROUTING_GAIN * searcher.scales.all_routes if violation(first) <= TINY else -math.inf
         reporter.report(searcher, 0)
-        if self._run.start is not None:
-            searcher.start(self._run.start.routes, replan=False)
-            searcher.start(self._run.start.routes)
-        elif not self._run.watch.stopped():
+        if run.start is not None:
+            searcher.start(run.start.routes, replan=False)
+            searcher.start(run.start.routes)
+        elif not run.watch.stopped():
             searcher.start(())
-        if self._may_run() and _visits(searcher.state) > NEARLY_DAILY * daily_visits:
+        if run.start:
+            first, score = searcher.state, -math.inf
+        least -= np.maximum(stock - _stock_costs(searcher.best), 0.0).sum()
+        if self._may_run() and not (run.budget.seconds and searcher.best_score < least):
+            reporter.report(searcher, 0)
             self.plan = self._daily()
             searcher.start(self.plan.routes, replan=False)
+            first = searcher.state if searcher.score < score else first
+        searcher.state = first
+        searcher.take_stock()
 
-    def best_of(self, plans: list[Plan], searcher: Searcher) -> Found[Plan]:
-        """By the ledger. Only a time limit spares `daily`, if the search is further ahead than routes could make up."""
+    def best_of(self, plans: list[Plan]) -> Found[Plan]:
+        """By the ledger. A `daily` that was spared still runs if the ledger finds fault with all the `plans`."""
         scenario = self._encoding.scenario
         if len(plans) == 1 and self.plan is None and not self._may_run():
             return Found(plans[0])
         standing, best = min(((rank(ledger(scenario, plan)), plan) for plan in plans), key=itemgetter(0))
-        to_beat = self._least + np.minimum(self._stock, _stock_costs(searcher.best)).sum()
-        is_clear = self._run.budget.seconds and not standing[0] and searcher.best_score < to_beat
-        floor = self._daily() if self._may_run() and not is_clear else self.plan
+        floor = self._daily() if self._may_run() and standing[0] else self.plan
         if floor is not None and rank(ledger(scenario, floor)) < standing:
             return Found(floor, spare=best)
         return Found(best, spare=floor)
@@ -77,10 +79,6 @@ class Floor:
             else Budget(iterations=min(run.budget.iterations or most, most))
         )
         return daily(self._encoding.scenario, run.part(1, budget=budget, watch=_Silent(run.watch))).plan
-
-
-def _visits(state: State) -> int:
-    return int(np.count_nonzero(state.visits["route"] != NONE))
 
 
 def _stock_costs(state: State) -> Floats:

@@ -39,7 +39,8 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float, 
     day, seed, draw = below(work.rng, rules.days), below(work.rng, rules.own), uniform(work.rng)
     if rules.several_trips and uniform(work.rng) < TRIP_MOVES:
         return DONE if exchange_trips(model, state, work, undo, day) else FAILED
-    if draw < 0.015:
+    is_narrow = work.knobs[0].narrow > 0 and uniform(work.rng) < work.knobs[0].narrow
+    if draw < 0.015 and not is_narrow:
         return _move_route(model, state, work, undo, day, seed)
     if draw < 0.025:
         return _change_route(model, state, work, undo, day, seed)
@@ -48,9 +49,8 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float, 
     source = model.stores[seed].depot * rules.products + work.knobs[0].stamp % rules.products
     if draw < 0.205 and model.sources[source].capacity and not rules.part:
         return _move_production(model, state, work, day, seed, source)
-    is_narrow = work.knobs[0].narrow > 0 and uniform(work.rng) < work.knobs[0].narrow
     work.knobs[0].neighbours = FEW_NEIGHBOURS if is_narrow else NEIGHBOURS
-    if draw < (0.9 if rules.days == 1 else 0.6 if is_narrow else 0.45):
+    if draw < (0.9 if min(rules.days, rules.shelf_life) <= 1 else 0.6 if is_narrow else 0.45):
         return _reroute(model, state, work, undo, day, seed, threshold)
     return _pick_area(model, state, work, day, seed, is_narrow)
 

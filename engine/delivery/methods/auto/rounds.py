@@ -24,6 +24,8 @@ HOT, WARM, COLD = 1.0, 0.15, 0.01
 MOVES_A_VISIT = 1_000
 """A round gets about this many moves for each store and day, if the budget allows."""
 FIRST_ROUND, LAST_ROUND = 0.04, 0.15
+CLEAR_LEAD = 0.02
+"""A short round favours the firm start. It takes a lead of this share of the routes' cost to rule the other out."""
 
 
 class Rounds:
@@ -52,8 +54,7 @@ class Rounds:
                 list(pool.map(stage, self._searchers, chosen))
 
             on_each_core(self._begin, tries_both=True)
-            # A short round favours the firm start. So it gets no second try, but the other does.
-            on_each_core(self._one_round, tries_both=self._firm_leads() or not self._ends)
+            on_each_core(self._one_round, tries_both=self._is_open())
             on_each_core(self._more_rounds, tries_both=False)
             self._pool_days()
             list(pool.map(self._refine, self._searchers))
@@ -72,6 +73,13 @@ class Rounds:
 
     def _firm_leads(self) -> bool:
         return bool(self._ends) and min(self._ends)[1]
+
+    def _is_open(self) -> bool:
+        """Whether both ways deserve a full round."""
+        if not self._ends:
+            return True
+        loose, firm = (min(cost for cost, is_firm in self._ends if is_firm == way) for way in (False, True))
+        return 0 < loose - firm < CLEAR_LEAD * self._leader().scales.all_routes
 
     def _leader(self) -> Searcher:
         return min(self._searchers, key=lambda searcher: searcher.best_score)

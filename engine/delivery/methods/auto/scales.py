@@ -30,6 +30,11 @@ class Scales:
         return min(float(np.median(legs) * driving / routes["distance"].sum()) + self.visit / 20, self.visit)
 
     @property
+    def stops(self) -> float:
+        """On a route, on average."""
+        return float(self._routes["size"].mean()) if len(self._routes) else 1.0
+
+    @property
     def unit(self) -> float:
         """Infinity if the plan gives no such figure."""
         cost, load = self._road + self._carrying, float(self._routes["load"].sum())

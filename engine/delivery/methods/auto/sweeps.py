@@ -19,7 +19,6 @@ from engine.delivery.methods.auto.regions import divide, region_count
 from engine.delivery.methods.auto.reports import Reporter
 from engine.delivery.methods.auto.savings import rerouted
 from engine.delivery.methods.auto.searcher import Searcher
-from engine.delivery.model.plan import Plan
 from engine.solving import Run
 
 SECONDS_A_REGION, MOVES_A_REGION = 0.06, 3_000
@@ -54,10 +53,11 @@ class Sweeps:
             moves = _PROBE * self._run.remaining / max(time.perf_counter() - began, 1e-4)
         return moves * self._run.workers / self._encoding.model.needs.size
 
-    def cool(self, daily: Plan | None) -> None:
-        """From the given plan, or else from the `daily` one, or else from daily visits."""
+    def cool(self) -> None:
+        """From the searcher's present plan."""
         run, whole, model = self._run, self._whole, self._encoding.model
-        self._begin(run.start or daily)
+        if not (run.start or self._encoding.locks):
+            self._try_savings()
         dear_stock, heat = self._encoding.may_hold_stock and not run.start, WARM_HEAT if run.start else 1.0
         cooling = Cooling.firm(whole.scales, self.moves_a_visit, dear_stock=dear_stock, heat=heat)
         turns = (run.budget.iterations or 0) / MOVES_A_REGION or run.remaining / SECONDS_A_REGION
@@ -73,10 +73,9 @@ class Sweeps:
         if model.rules["uncertain"][0]:  # Some routes have yet to learn of their loads: see `parts.py`.
             whole.recost(whole.best, reload=True)
 
-    def _begin(self, start: Plan | None) -> None:
-        whole, model, is_given = self._whole, self._encoding.model, bool(self._run.start)
-        whole.start(start.routes if start else (), replan=is_given or not start, daily=not start)
-        if not (is_given or self._encoding.locks) and (stops := rerouted(model, whole.state)) is not None:
+    def _try_savings(self) -> None:
+        whole = self._whole
+        if (stops := rerouted(self._encoding.model, whole.state)) is not None:
             before, score = whole.state, whole.score
             whole.reroute(stops)
             whole.state = whole.state if whole.score < score else before

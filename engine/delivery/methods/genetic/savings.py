@@ -4,6 +4,7 @@ from functools import lru_cache
 from itertools import permutations
 
 from engine.delivery.methods.groundwork import Groundwork, Tour
+from engine.delivery.methods.savings import joined_tours
 from engine.scenario import NO_LIMIT
 
 _REMEMBERED = 100_000
@@ -31,24 +32,15 @@ class Savings:
 
     def _route(self, day: int, loads: tuple[float, ...]) -> tuple[Tour, ...]:
         ground = self._ground
-        tour_of = {store: (store,) for store in ground.stores if loads[store] > 0}
-        load_of = {store: loads[store] for store in tour_of}
-        for last, first in self._pairs:
-            if last not in tour_of or first not in tour_of or tour_of[last] is tour_of[first]:
-                continue
-            head, tail, load = tour_of[last], tour_of[first], load_of[last] + load_of[first]
-            if (
-                last in (head[0], head[-1])
-                and first in (tail[0], tail[-1])
-                and load <= ground.truckload[last] + 1e-9
-            ):
-                joined = (head if head[-1] == last else head[::-1]) + (
-                    tail if tail[0] == first else tail[::-1]
-                )
-                if ground.cheapest(day, joined, loads)[0] < NO_LIMIT:
-                    tour_of.update(dict.fromkeys(joined, joined))  # type: ignore[arg-type]
-                    load_of.update(dict.fromkeys(joined, load))
-        return tuple(dict.fromkeys(tour_of.values()))
+        wanted = {store: loads[store] for store in ground.stores if loads[store] > 0}
+        return tuple(
+            joined_tours(
+                self._pairs,
+                wanted,
+                ground.truckload,
+                lambda tour: ground.cheapest(day, tour, loads)[0] < NO_LIMIT,
+            )
+        )
 
     def _surplus(self, day: int, tours: tuple[Tour, ...], loads: tuple[float, ...]) -> list[Tour]:
         """The routes that the fleet has no truck for. They are the lightest."""
