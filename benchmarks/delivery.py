@@ -6,7 +6,7 @@ from itertools import product
 from pathlib import Path
 
 import engine
-from benchmarks.harness import INSTANCES, Row, best_known, gap, measure
+from benchmarks.harness import Row, gap, measure
 from benchmarks.recipes import park
 from benchmarks.records import keep_if_record
 from engine.api import Source
@@ -46,10 +46,6 @@ def reference(quick: bool) -> Iterator[Row]:
     for row in rows:
         behind = gap(row["cost"], 7503.56) if row["scenario"] == "bakery" else -gap(row["profit"], 5184.56)
         yield row | {"gap": behind + 0.0}
-    known = best_known("irp")
-    for name, seconds in (("S_abs1n5_2_H3", 1), ("L_abs1n200_4_H", 5 if quick else 60)) if known else ():
-        row = {"scenario": name} | timed(INSTANCES / "irp" / f"{name}.dat", "auto", seconds)
-        yield row | {"gap": gap(row["cost"], known[name])}
 
 
 def _park_case(stores: int, days: int, seed: int, seconds: float) -> Row:

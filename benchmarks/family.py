@@ -79,6 +79,7 @@ SMALL = (
     Member(500, 7, 700, 0.1, clustered=True, shelf_life=1),
 )
 LARGE = (
+    Member(600, 7, 700, 0.1, clustered=True, products=30),
     Member(1000, 14, 400, 0.4),
     Member(1000, 7, 400, 0.4, clustered=True, windows=True, products=5),
     Member(2000, 7, 400, 0.1, clustered=True, shelf_life=3, uncertain=True),

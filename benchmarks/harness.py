@@ -64,6 +64,11 @@ def best_known(folder: str, table: str = "best_known.csv") -> dict[str, float]:
     return {row[0]: float(row[1]) for row in rows}
 
 
+def best_dimacs() -> dict[str, float]:
+    """The best values of the challenge and of later work, up to 2025."""
+    return best_known("irp", "best_known_2025.csv")
+
+
 def gap(cost: float, reference: float) -> float:
     """Percent by which a cost is above its reference."""
     return round(100 * (cost - reference) / abs(reference), 3)

@@ -1,5 +1,6 @@
 """`auto` on the public instances, beside what a user would do instead."""
 
+import tempfile
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -8,7 +9,8 @@ from pathlib import Path
 
 import engine
 from benchmarks.delivery import timed
-from benchmarks.harness import INSTANCES, Row, best_known, gap
+from benchmarks.harness import INSTANCES, Row, best_dimacs, best_known, gap
+from benchmarks.recipes import long_routes
 from benchmarks.rivals import rival
 from engine.delivery.methods.exact import size_problem
 
@@ -22,15 +24,6 @@ _LARGE = [
     for trucks, kind in ((2, "L"), (3, "H"), (4, "L"), (5, "H"))
 ]
 _SHORT_LIMITS = {"S": (0.3, 1, 3), "L": (1, 3, 10)}
-_TUNING = [
-    "S_abs1n30_3_L6",
-    "S_abs1n40_2_L6",
-    "S_abs1n45_4_L6",
-    "L_abs1n100_2_L",
-    "L_abs1n100_3_L",
-    "L_abs1n100_5_L",
-]
-"""Instances that the search was tuned on, and on which it has beaten the best known value."""
 
 
 def _path(name: str) -> Path:
@@ -52,23 +45,17 @@ def _contest(path: Path, seconds: float) -> Iterator[Row]:
 
 
 def _dimacs(names: list[str], seconds: float) -> Iterator[Row]:
-    known = best_known("irp")
+    known = best_dimacs()
     for name in names if known else ():
         yield from (_with_gap(name, row, known) for row in _contest(_path(name), seconds))
 
 
 def curve(quick: bool) -> Iterator[Row]:
     """Separate runs with shorter limits: the search cools to suit its limit."""
-    known = best_known("irp")
+    known = best_dimacs()
     for name in (_SMALL[:1] if quick else _SMALL + _LARGE) if known else ():
         for seconds in _SHORT_LIMITS[name[0]]:
             yield _with_gap(name, timed(_path(name), "auto", seconds), known)
-
-
-def tuning(quick: bool) -> Iterator[Row]:
-    known = best_known("irp")
-    for name in _TUNING if known and not quick else ():
-        yield _with_gap(name, timed(_path(name), "auto", 10 if name[0] == "S" else 60), known)
 
 
 def _against_pyvrp(path: Path, seconds: float) -> list[Row]:
@@ -84,6 +71,19 @@ def routing(quick: bool) -> Iterator[Row]:
     for name in list(known)[1:2] if quick else known:
         rows = _against_pyvrp(INSTANCES / "cvrp" / f"{name}.vrp", 3 if quick else 60)
         yield from (_with_gap(name, row, known) for row in rows)
+
+
+def routing_large(quick: bool) -> Iterator[Row]:
+    """Thousands of stores. The made-up instance with long routes has no known value, so a long search stands in."""
+    known, seconds = best_known("cvrp_large"), 3 if quick else 60
+    for name in known:
+        rows = _against_pyvrp(INSTANCES / "cvrp_large" / f"{name}.vrp", seconds)
+        yield from (_with_gap(name, row, known) for row in rows)
+    if not quick:
+        with tempfile.TemporaryDirectory() as folder:
+            path = long_routes(Path(folder, "long-routes.vrp"), 4000, seed=7)
+            rows = [*_against_pyvrp(path, seconds), timed(path, "auto", 10 * seconds)]
+        yield from (_with_gap(path.stem, row, {path.stem: rows[-1]["cost"]}) for row in rows)
 
 
 def several_trips(quick: bool) -> Iterator[Row]:
@@ -107,8 +107,8 @@ SUITES = {
     "dimacs-small": lambda quick: _dimacs(_SMALL[1:2], 2) if quick else _dimacs(_SMALL, 10),
     "dimacs-large": lambda quick: _dimacs(_LARGE[6:7], 5) if quick else _dimacs(_LARGE, 60),
     "dimacs-curve": curve,
-    "dimacs-tuning": tuning,
     "routing": routing,
+    "routing-large": routing_large,
     "several-trips": several_trips,
     "solomon": solomon,
 }

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import engine
 from benchmarks.delivery import timed
-from benchmarks.harness import INSTANCES, Row, best_known, gap, measure
+from benchmarks.harness import INSTANCES, Row, best_dimacs, gap, measure
 from benchmarks.recipes import region, split_in_three, with_range
 from engine.delivery.methods.auto.goods.encode import GoodsEncoding
 from engine.delivery.methods.auto.searcher import Searcher
@@ -39,16 +39,11 @@ def small(quick: bool) -> Iterator[Row]:
 
 
 def split(quick: bool) -> Iterator[Row]:
-    known = best_known("irp", "best_known_2025.csv")
+    known = best_dimacs()
     for name in _SPLIT[: 1 if quick else None] if known else ():
         scenario = split_in_three(engine.load(INSTANCES / "irp" / f"{name}.dat"))
         row = timed(scenario, "auto", 3 if quick else 30)
         yield {"instance": name} | row | {"gap": gap(row["cost"], known[name])}
-
-
-def large(quick: bool) -> Iterator[Row]:
-    scenario = with_range(region(60 if quick else 300, 7, 1), 30, 1)
-    yield from (timed(scenario, method, 3 if quick else 60) for method in ("auto", "daily"))
 
 
 def _microseconds_a_move(products: int, moves: int) -> float:
@@ -68,6 +63,5 @@ def growth(quick: bool) -> Iterator[Row]:
 SUITES = {
     "products-small": small,
     "products-split": split,
-    "products-large": large,
     "products-growth": growth,
 }

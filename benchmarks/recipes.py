@@ -1,8 +1,10 @@
 """Made-up scenarios, drawn from a seed."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import vrplib  # type: ignore[import-untyped]
 
 from engine.scenario import Listing, Product, Scenario, Settings, Site, Vehicle
 
@@ -59,6 +61,26 @@ def region(stores: int, days: int, seed: int = 0) -> Scenario:
     return Scenario(
         tuple(sites), (truck,), Settings(shelf_life=5), np.vstack([np.full(days, np.nan), demand])
     )
+
+
+def long_routes(path: Path, stores: int, seed: int) -> Path:
+    """Write a VRPLIB instance: towns of unlike sizes, a depot at the edge, and about 85 stops a truck."""
+    chance = np.random.default_rng([stores, seed])
+    towns, radii = chance.uniform(0, 1500, (60, 2)), chance.uniform(15, 90, (60, 1))
+    own = chance.choice(len(towns), stores, p=chance.dirichlet(np.ones(len(towns))))
+    places = towns[own] + radii[own] * chance.normal(size=(stores, 2))
+    instance = {
+        "NAME": path.stem,
+        "TYPE": "CVRP",
+        "DIMENSION": stores + 1,
+        "EDGE_WEIGHT_TYPE": "EUC_2D",
+        "CAPACITY": 150,
+        "NODE_COORD_SECTION": [[0, 750], *places.round().astype(int).tolist()],
+        "DEMAND_SECTION": [0, *chance.choice([1, 2, 3], stores, p=[0.5, 0.3, 0.2]).tolist()],
+        "DEPOT_SECTION": [1, -1],
+    }
+    vrplib.write_instance(path, instance)
+    return path
 
 
 def with_range(scenario: Scenario, products: int, seed: int = 0) -> Scenario:

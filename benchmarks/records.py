@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from benchmarks.harness import ROOT, best_known, hardware
+from benchmarks.harness import ROOT, best_dimacs, hardware
 from engine.solving.result import Result
 
 RECORDS = ROOT / "benchmarks" / "records"
@@ -12,7 +12,7 @@ def keep_if_record(instance: Path, result: Result) -> None:
     if instance.parent.name != "irp" or not result.feasible:
         return
     path = RECORDS / f"out_{instance.stem}.txt"
-    to_beat = float(path.read_text().splitlines()[-3]) if path.exists() else best_known("irp")[instance.stem]
+    to_beat = float(path.read_text().splitlines()[-3]) if path.exists() else best_dimacs()[instance.stem]
     if result.cost < to_beat - 0.005:
         RECORDS.mkdir(exist_ok=True)
         path.write_text(_solution_text(result))

@@ -1,26 +1,19 @@
-"""`auto` on large and long plans, and how its time and memory grow."""
+"""`auto` on a long plan, and how its time and memory grow."""
 
 import time
 from collections.abc import Iterator
 
 import engine
 from benchmarks.delivery import timed
-from benchmarks.harness import Row, measure
-from benchmarks.recipes import park, region
+from benchmarks.harness import Row, gap, measure
+from benchmarks.recipes import region
 from engine.delivery.methods.auto import warm_up
 
 
-def scale(quick: bool) -> Iterator[Row]:
-    """Large and long plans, each beside the run that it must match or beat."""
-    runs = [
-        ("Park, 12 stores, 12 days", park(12, 12, 1), (("auto", 1), ("genetic", 60))),
-        ("1,000 stores, 14 days", region(1000, 14), (("auto", 60), ("daily", 60))),
-        ("100 stores, 28 days", region(100, 28), (("auto", 60), ("auto", 600))),
-    ]
-    for name, scenario, methods in runs[: 1 if quick else None]:
-        yield from (
-            {"scenario": name} | timed(scenario, method, min(s, 3) if quick else s) for method, s in methods
-        )
+def long_plan(quick: bool) -> Iterator[Row]:
+    """Four weeks, beside a search of ten times as long. Its goods cost nothing."""
+    short, long = (timed(region(100, 28), "auto", s / 60 if quick else s) for s in (60, 600))
+    yield from (row | {"gap": gap(row["cost"], long["cost"])} for row in (short, long))
 
 
 def _microseconds_a_move(stores: int, days: int, moves: int) -> float:
@@ -44,4 +37,4 @@ def growth(quick: bool) -> Iterator[Row]:
         }
 
 
-SUITES = {"scale": scale, "growth": growth}
+SUITES = {"long-plan": long_plan, "growth": growth}

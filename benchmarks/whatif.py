@@ -25,7 +25,7 @@ _MOVES = ({"store.demand": "+20%"}, {"vehicles.capacity": "-25%"}, {"shelf_life"
 def sliders(quick: bool) -> Iterator[Row]:
     """The second answer comes from a worker that has searched before, as on the page.
 
-    The goods cost the same in every plan and are most of the cost, so the gap is also given without them.
+    The goods cost the same in every plan and are most of the cost, so the gap leaves them out.
     """
     with tempfile.TemporaryDirectory() as folder, closing(Desk(Path(folder, "workspace.sqlite"))) as desk:
         yield from _sliders(desk, quick)
@@ -52,8 +52,7 @@ def _sliders(desk: Desk, quick: bool) -> Iterator[Row]:
             "first_seconds": round(at_once, 3),
             "second_seconds": round(second, 2),
             "feasible": new.feasible,
-            "gap": gap(new.cost, long.cost),
-            "gap_without_goods": gap(*(result.cost - result.costs["goods"] for result in (new, long))),
+            "gap": gap(*(result.cost - result.costs["goods"] for result in (new, long))),
         }
 
 

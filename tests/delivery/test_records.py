@@ -52,7 +52,7 @@ def test_the_check_agrees_with_the_challenges_own_example(shared):
 @pytest.mark.parametrize("name", sorted(path.stem.removeprefix("out_") for path in RECORDS.glob("out_*.txt")))
 def test_a_record_is_feasible_and_beats_the_best_known_value(shared, name):
     folder, solution = shared / "benchmarks" / "irp", (RECORDS / f"out_{name}.txt").read_text()
-    known = dict(line.split(",")[:2] for line in (folder / "best_known.csv").read_text().splitlines())
+    known = dict(line.split(",")[:2] for line in (folder / "best_known_2025.csv").read_text().splitlines())
     cost = challenge_cost((folder / f"{name}.dat").read_text(), solution)
     assert cost == pytest.approx(float(solution.splitlines()[-3]), abs=0.005)
     assert cost < float(known[name])

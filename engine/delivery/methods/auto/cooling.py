@@ -27,7 +27,7 @@ takes longer than the search has. The shorter the routes, the sooner that happen
 """
 NARROW = 0.75
 """The share of its moves that are narrow."""
-FIRM_HOT, RISE, FIRM_COLD = 0.25, 0.4, 0.02
+FIRM_HOT, RISE, FIRM_COLD = 0.33, 0.4, 0.02
 """Its temperatures, as shares of a leg's cost.
 
 The first is for 100 moves a visit, and rises by this power of them. It also rises with the root of a route's stops, as

@@ -10,8 +10,9 @@ suits a scenario is found by trying both.
 import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
-from engine.delivery.methods.auto.cooling import WARM_HEAT, Cooling
+from engine.delivery.methods.auto.cooling import NARROW, WARM_HEAT, Cooling
 from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.reports import Reporter
@@ -23,6 +24,8 @@ HOT, WARM, COLD = 1.0, 0.15, 0.01
 """Temperatures as shares of a visit's cost: with cheap overloads, from a given plan, and at the end."""
 MOVES_A_VISIT = 1_000
 """A round gets about this many moves for each store and day, if the budget allows."""
+SCARCE = 0.1
+"""With less than this share of them, most of its moves are narrow."""
 FIRST_ROUND, LAST_ROUND = 0.04, 0.15
 CLEAR_LEAD = 0.02
 """A short round favours the firm start. It takes a lead of this share of the routes' cost to rule the other out."""
@@ -76,10 +79,10 @@ class Rounds:
 
     def _is_open(self) -> bool:
         """Whether both ways deserve a full round."""
-        if not self._ends:
-            return True
-        loose, firm = (min(cost for cost, is_firm in self._ends if is_firm == way) for way in (False, True))
-        return 0 < loose - firm < CLEAR_LEAD * self._leader().scales.all_routes
+        loose = min((cost for cost, is_firm in self._ends if not is_firm), default=math.inf)
+        return (
+            not self._ends or 0 < loose - min(self._ends)[0] < CLEAR_LEAD * self._leader().scales.all_routes
+        )
 
     def _leader(self) -> Searcher:
         return min(self._searchers, key=lambda searcher: searcher.best_score)
@@ -147,6 +150,8 @@ class Rounds:
             spent = self._share(searcher) - began
             moves_left = (self._moves[searcher] - first) * (end - began) / max(spent, 1e-9)
             done = spent * max(round(moves_left / wanted), 1) / max(end - began, 1e-9)
+            if moves_left < SCARCE * self._wanted:
+                cooling = replace(cooling, narrow=NARROW)
             if searcher is self._leader():
                 self._reporter.report(searcher, self._moves[searcher])
 

@@ -15,14 +15,14 @@ from engine.delivery.methods.auto.cooling import FIRM_COLD, NARROW, WARM_HEAT, C
 from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.parts import Part, Share
-from engine.delivery.methods.auto.regions import divide, region_count
+from engine.delivery.methods.auto.regions import STORES, divide, region_count
 from engine.delivery.methods.auto.reports import Reporter
 from engine.delivery.methods.auto.savings import rerouted
 from engine.delivery.methods.auto.searcher import Searcher
 from engine.solving import Run
 
 SECONDS_A_REGION, MOVES_A_REGION = 0.06, 3_000
-"""What a region gets in a sweep: about ten times what it takes to cut it out and put it back."""
+"""What a region of the least size gets in a sweep: about ten times what it takes to cut it out and put it back."""
 FEWEST, MOST = 2, 200
 """Sweeps."""
 _PROBE = 300
@@ -61,9 +61,7 @@ class Sweeps:
         dear_stock, heat = self._encoding.may_hold_stock and not run.start, WARM_HEAT if run.start else 1.0
         cooling = Cooling.firm(whole.scales, self.moves_a_visit, dear_stock=dear_stock, heat=heat)
         turns = (run.budget.iterations or 0) / MOVES_A_REGION or run.remaining / SECONDS_A_REGION
-        count = int(
-            np.clip(turns * run.workers / region_count(model, whole.state, run.workers), FEWEST, MOST)
-        )
+        count = int(np.clip(turns * run.workers * STORES / len(model.stores), FEWEST, MOST))
         with ThreadPoolExecutor(run.workers) as pool:
             for number in range(count):
                 if not run.done():
