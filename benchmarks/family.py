@@ -1,4 +1,4 @@
-"""`auto` against `daily` in equal time, on a family of made-up scenarios. Seed 0 is for tuning, and is not reported."""
+"""`auto` against `daily` in equal time, on a family of made-up scenarios. Lower seeds than `_SEED` are for tuning."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -10,7 +10,7 @@ from benchmarks.harness import Row, gap, measure
 from benchmarks.recipes import park, region, with_range
 from engine.scenario import NO_LIMIT, Scenario, apply_overrides
 
-_SEED = 7
+_SEED = 8
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from engine.delivery.methods.auto import floor, plans, regions
 from engine.delivery.methods.auto.days import BestDays
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.goods.encode import GoodsEncoding
+from engine.delivery.methods.auto.mix import Mix
 from engine.delivery.methods.auto.parts import Part
 from engine.delivery.methods.auto.savings import rerouted
 from engine.delivery.methods.auto.searcher import Searcher
@@ -115,3 +116,14 @@ def test_days_with_the_same_loads_all_get_the_best_routes():
     BestDays(encoding.model).improve(searcher, searcher.best)
     assert min(before) < max(before)
     assert by_day() == pytest.approx([min(before)] * 4)
+
+
+def test_a_plan_of_daily_visits_gets_fewer_moves_that_plan_stores_again():
+    scenario = Member(30, 7, truck=700, holding=0.01, clustered=True).scenario(0)
+    encoding = Encoding(scenario, Locks())
+    searcher, mix = Searcher(encoding, [0]), Mix(encoding.model)
+    searcher.start(solved(scenario, "daily", 1).plan.routes, replan=False)
+    daily = mix.shares(searcher.state, 0.75)
+    searcher.start(())
+    assert mix.shares(searcher.state, 0.75) == pytest.approx((0.75, 0.6))
+    assert 0.95 < min(daily) <= max(daily) < 1

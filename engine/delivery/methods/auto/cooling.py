@@ -26,7 +26,7 @@ Among many full trucks, a penalty that dips below that empties whole routes into
 takes longer than the search has. The shorter the routes, the sooner that happens.
 """
 NARROW = 0.75
-"""The share of its moves that are narrow."""
+"""The least share of its moves that are narrow."""
 FIRM_HOT, RISE, FIRM_COLD = 0.33, 0.4, 0.02
 """Its temperatures, as shares of a leg's cost.
 

@@ -21,6 +21,7 @@ from engine.delivery.methods.auto.arrays import (
 )
 from engine.delivery.methods.auto.encode import Encoding
 from engine.delivery.methods.auto.goods_arrays import with_loads, with_scratch
+from engine.delivery.methods.auto.mix import Mix
 from engine.delivery.methods.auto.plans import STOP, stops_of
 from engine.delivery.methods.auto.scales import Scales
 from engine.delivery.model.lot_sizing import cheapest_lots, net_requirements
@@ -62,6 +63,7 @@ class Searcher:
         work, undo = new_work(self.state, encoding.most_bulk, self._penalties, seed)
         self._work, self._undo = with_scratch(self._model, work, undo, self.state)
         self._random = np.random.default_rng(seed)
+        self._mix = Mix(self._model)
         self._knobs = self._work.knobs
         self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
 
@@ -185,7 +187,8 @@ class Searcher:
         narrow: float = 0.0,
     ) -> None:
         """Only the moves see stock `holding_factor` times as dear, and a lease with `smoothing`."""
-        self._knobs["smoothing"], self._knobs["narrow"] = smoothing, narrow
+        self._knobs["smoothing"] = smoothing
+        self._knobs["narrow"], self._knobs["reroutes"] = self._mix.shares(self.state, narrow)
         self._penalties["most"][EXCESS] = min(most_excess_penalty, self._hard[EXCESS])
         self._search(_NO_STORES, moves, temperature, holding_factor)
 
