@@ -123,7 +123,6 @@ def test_a_plan_of_daily_visits_gets_fewer_moves_that_plan_stores_again():
     encoding = Encoding(scenario, Locks())
     searcher, mix = Searcher(encoding, [0]), Mix(encoding.model)
     searcher.start(solved(scenario, "daily", 1).plan.routes, replan=False)
-    daily = mix.shares(searcher.state, 0.75)
+    assert 0 < mix.replanning(searcher.state) < 0.1
     searcher.start(())
-    assert mix.shares(searcher.state, 0.75) == pytest.approx((0.75, 0.6))
-    assert 0.95 < min(daily) <= max(daily) < 1
+    assert mix.replanning(searcher.state) == 1

@@ -163,10 +163,10 @@ DAY = record(
 """Scratch figures for one store and day."""
 KNOBS = record(
     whole="stamp visits routes shelves first_day last_day banned_day cheap_day removed neighbours",
-    real="blink guess best_score smoothing change_share narrow reroutes score penalised",
+    real="blink guess best_score smoothing change_share narrow replanning score penalised",
     flags="thorough keeps_visits",
 )
-"""The counts of the undo log, the present move's settings, and the shares of moves from `mix.py`. `score` and
+"""The counts of the undo log, the present move's settings, and the mix of moves: see `mix.py`. `score` and
 `penalised` are the present plan's, for Python to read."""
 EXCESS, OVERDRAFT, TIME = range(3)
 """The soft limits, as rows of the penalties: a truck's capacity, a depot's stock, and a route's times."""

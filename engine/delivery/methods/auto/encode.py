@@ -74,10 +74,15 @@ class Encoding:
         self.offset = scenario.days * space - float(margins.sum())
 
     @property
+    def days_stand_alone(self) -> bool:
+        """Whether no delivery could come on an earlier day."""
+        rules = self.model.rules[0]
+        return bool(min(rules["days"], rules["shelf_life"]) <= 1)
+
+    @property
     def may_hold_stock(self) -> bool:
         """Whether a delivery could come on an earlier day, and would cost something to keep."""
-        rules = self.model.rules[0]
-        return bool(self.model.stores["holding"].any() and min(rules["days"], rules["shelf_life"]) > 1)
+        return bool(self.model.stores["holding"].any()) and not self.days_stand_alone
 
     def _lock(self) -> None:
         needs, days = self.model.needs, self.scenario.days

@@ -8,10 +8,8 @@ import numpy as np
 from engine.delivery.methods.auto.arrays import Model, State
 from engine.kernels.strings import NONE
 
-REPLANS = 0.4
-"""The share of narrow moves that plan stores again, where at least `SKIPPED` of the daily visits are left out."""
 SKIPPED, LEAST = 0.1, 0.08
-"""In a daily plan, those and the wide moves are `LEAST` times as many."""
+"""From this share of the daily visits left out, the factor is 1. With none, it is `LEAST`."""
 
 
 class Mix:
@@ -21,10 +19,7 @@ class Mix:
         is_short = demand.cumsum(axis=1) > model.stores["initial"][:own, None]
         self._daily_visits = int(np.count_nonzero(is_short & (demand > 0) & model.needs["open"][:own])) or 1
 
-    def shares(self, state: State, narrow: float) -> tuple[float, float]:
-        """Of all moves, those that are narrow, which is at least `narrow`. Of those, the ones that only re-route."""
-        if not narrow:
-            return 0.0, 0.0
+    def replanning(self, state: State) -> float:
+        """The factor on wide moves, on narrow ones that plan stores again, and on cutting an overfull truck's goods."""
         skipped = 1 - np.count_nonzero(state.visits["route"][:, : self._own] != NONE) / self._daily_visits
-        worth = min(LEAST + max(skipped, 0.0) / SKIPPED, 1.0)
-        return 1 - (1 - narrow) * worth, 1 - REPLANS * worth
+        return float(min(LEAST + max(skipped, 0.0) / SKIPPED, 1.0))

@@ -50,7 +50,7 @@ def draw_move(model: Model, state: State, work: Work, undo: Undo, slack: float, 
     if draw < 0.205 and model.sources[source].capacity and not rules.part:
         return _move_production(model, state, work, day, seed, source)
     work.knobs[0].neighbours = FEW_NEIGHBOURS if is_narrow else NEIGHBOURS
-    reroutes = work.knobs[0].reroutes if is_narrow else 0.45
+    reroutes = 1 - 0.4 * work.knobs[0].replanning if is_narrow else 0.45
     if draw < (0.9 if min(rules.days, rules.shelf_life) <= 1 else reroutes):
         return _reroute(model, state, work, undo, day, seed, threshold)
     return _pick_area(model, state, work, day, seed, is_narrow)

@@ -27,6 +27,8 @@ MOVES_A_VISIT = 1_000
 SCARCE = 0.1
 """With less than this share of them, most of its moves are narrow."""
 FIRST_ROUND, LAST_ROUND = 0.04, 0.15
+NOTED_FROM, NOTED_EVERY = 0.3, 2_000
+"""Days that stand alone are not at their best together. From this share of a cooling, note them every so many moves."""
 CLEAR_LEAD = 0.02
 """A short round favours the firm start. It takes a lead of this share of the routes' cost to rule the other out."""
 
@@ -36,7 +38,7 @@ class Rounds:
         self, encoding: Encoding, first: Searcher, run: Run, reporter: Reporter, daily: Plan | None
     ) -> None:
         self._daily, self._began = daily, run.share()
-        self._run, self._reporter, self._may_hold_stock = run, reporter, encoding.may_hold_stock
+        self._encoding, self._run, self._reporter = encoding, run, reporter
         self._searchers = [
             first,
             *(Searcher(encoding, [run.seed, worker]) for worker in range(1, run.workers)),
@@ -130,7 +132,7 @@ class Rounds:
                 self._daily.routes if self._daily else (), replan=not self._daily, daily=not self._daily
             )
             moves = max(self._moves_a_visit(searcher, end), 10)
-            cooling = Cooling.firm(searcher.scales, moves, dear_stock=self._may_hold_stock)
+            cooling = Cooling.firm(searcher.scales, moves, dear_stock=self._encoding.may_hold_stock)
         else:
             searcher.start(())
             cooling = Cooling(
@@ -144,6 +146,7 @@ class Rounds:
     def _cool(self, searcher: Searcher, cooling: Cooling, end: float, wanted: float) -> None:
         """In about `wanted` moves, as one of equal rounds that last until the budget's share `end`."""
         first, began, done = self._moves[searcher], self._share(searcher), 0.0
+        next_note = first if self._encoding.days_stand_alone else math.inf
         cooling.begin(searcher)
         while done < 1 and not self._run.done(self._moves[searcher]):
             self._moves[searcher] += cooling.anneal(searcher, self._run, done)
@@ -152,6 +155,9 @@ class Rounds:
             done = spent * max(round(moves_left / wanted), 1) / max(end - began, 1e-9)
             if moves_left < SCARCE * self._wanted:
                 cooling = replace(cooling, narrow=NARROW)
+            if done > NOTED_FROM and self._moves[searcher] >= next_note:
+                self._days[searcher].note(searcher.state)
+                next_note = self._moves[searcher] + NOTED_EVERY
             if searcher is self._leader():
                 self._reporter.report(searcher, self._moves[searcher])
 

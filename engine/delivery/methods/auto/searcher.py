@@ -65,7 +65,7 @@ class Searcher:
         self._random = np.random.default_rng(seed)
         self._mix = Mix(self._model)
         self._knobs = self._work.knobs
-        self._knobs["best_score"], self._knobs["blink"] = np.inf, _BLINK
+        self._knobs["best_score"], self._knobs["blink"], self._knobs["replanning"] = np.inf, _BLINK, 1.0
 
     @property
     def best_score(self) -> float:
@@ -187,10 +187,12 @@ class Searcher:
         narrow: float = 0.0,
     ) -> None:
         """Only the moves see stock `holding_factor` times as dear, and a lease with `smoothing`."""
+        replanning = self._mix.replanning(self.state) if narrow else 1.0
+        self._knobs["narrow"], self._knobs["replanning"] = 1 - (1 - narrow) * replanning, replanning
         self._knobs["smoothing"] = smoothing
-        self._knobs["narrow"], self._knobs["reroutes"] = self._mix.shares(self.state, narrow)
         self._penalties["most"][EXCESS] = min(most_excess_penalty, self._hard[EXCESS])
         self._search(_NO_STORES, moves, temperature, holding_factor)
+        self._knobs["replanning"] = 1.0
 
     def _search(self, due: np.ndarray, moves: int, temperature: float, holding_factor: float) -> None:
         if holding_factor != 1:

@@ -39,6 +39,8 @@ Annealed = tuple[Part, State, np.ndarray]
 
 class Sweeps:
     def __init__(self, encoding: Encoding, whole: Searcher, run: Run, reporter: Reporter) -> None:
+        self._fewest = min(region_count(encoding.model, whole.best, run.workers), run.workers)
+        """Regions. No core falls idle as the plan sheds trucks."""
         self._encoding, self._whole, self._run, self._reporter = encoding, whole, run, reporter
         self._random = np.random.default_rng(run.seed)
 
@@ -92,7 +94,8 @@ class Sweeps:
 
     def _divide(self, state: State) -> list[Share]:
         model = self._encoding.model
-        return divide(model, state, region_count(model, state, self._run.workers), self._random)
+        count = max(region_count(model, state, self._run.workers), self._fewest)
+        return divide(model, state, count, self._random)
 
     def _cut_out(self, share: Share, state: State, seed: int) -> tuple[Part, Searcher]:
         part = Part(self._encoding.model, state, share)

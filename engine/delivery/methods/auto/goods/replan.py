@@ -13,7 +13,7 @@ from engine.delivery.methods.auto.relieve import is_overloaded
 from engine.delivery.methods.auto.routes import change_route
 from engine.delivery.methods.auto.undo import edit_shelf
 from engine.kernels.compiled import inlined, kernel, pasted
-from engine.kernels.rng import below
+from engine.kernels.rng import below, uniform
 from engine.kernels.strings import NONE
 
 _ANCHORS = 4
@@ -58,6 +58,12 @@ def _unload(model: Model, state: State, work: Work, undo: Undo, day: int, slot: 
 @kernel
 def unload_routes(model: Model, state: State, work: Work, undo: Undo) -> None:
     """Choose loads afresh for some stores of each route that the present move has overloaded further."""
+    if (
+        work.knobs[0].replanning < 1
+        and uniform(work.rng) > work.knobs[0].replanning
+        and not model.rules[0].uncertain
+    ):
+        return
     for entry in range(undo.knobs[0].routes if model.rules[0].days > 1 or model.rules[0].lost_sales else 0):
         day, slot = undo.places[1, entry, 0], undo.places[1, entry, 1]
         if is_overloaded(model, state, day, state.routes[day, slot], undo.routes[entry]):
