@@ -43,7 +43,7 @@ def solve(scenario: Scenario, run: Run) -> Found[Plan]:
         searcher.recost(searcher.state)
     is_free = not (locks or encoding.model.rules["change_cost"][0])
     floor = Floor(encoding, run, applies=is_free)
-    searcher = _search(encoding, searcher, floor, run)
+    searcher = _search(encoding, searcher, floor, service.run_before_finish() if service else run)
     plans = [service.finish(searcher) if service else plan_of(encoding, searcher.best)]
     if run.start is not None and is_free and not service:
         plans.append(with_production(scenario, run.start.routes))

@@ -3,6 +3,8 @@
 Plans are compared on draws of the search's own. The ledger's draws are never seen.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from engine.delivery.methods.auto.arrays import State, copy_state
@@ -14,12 +16,12 @@ from engine.delivery.model.expected import fill_rate_target, live_runs
 from engine.delivery.model.ledger import books, shortfall
 from engine.delivery.model.plan import Plan
 from engine.scenario import Floats
-from engine.solving import Run
+from engine.solving import Budget, Run
 from engine.solving.draws import gamma_demand
 
 _CELLS, _TARGET_CELLS = 150_000, 600_000
 """Draws in all: to compare two plans, and to measure a fill rate."""
-_ROUNDS, _PRICING_SHARE = 6, 0.2
+_ROUNDS, _PRICING_SHARE, _FINISHING_SHARE = 6, 0.2, 0.08
 _GAIN = 0.7
 """Where trucks or shelves are full, a higher premium only crowds stores out. It must cut lost sales to this share."""
 _AIM, _NEAR_ENOUGH = 0.95, 0.85
@@ -85,6 +87,11 @@ class Service:
             2 * supplying / (model.needs["demand"].sum() or 1.0) * model.goods.products["size"] - self._usual
         )
         self._set(np.where(premium > 0, np.maximum(premium, least), 0.0))
+
+    def run_before_finish(self) -> Run:
+        """The same run, with a time limit that leaves some time to judge the plans on draws."""
+        seconds = self._run.budget.seconds
+        return replace(self._run, budget=Budget(seconds * (1 - _FINISHING_SHARE))) if seconds else self._run
 
     def _set(self, premium: Floats) -> None:
         self._premium, self._lines["lost_cost"] = premium, self._true_costs + premium
