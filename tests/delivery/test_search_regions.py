@@ -118,10 +118,11 @@ def test_days_with_the_same_loads_all_get_the_best_routes():
     assert by_day() == pytest.approx([min(before)] * 4)
 
 
-def test_a_plan_of_daily_visits_gets_fewer_moves_that_plan_stores_again():
+@pytest.mark.parametrize("locked", [(), (1, 2, 3, 4)])
+def test_a_plan_of_daily_visits_gets_fewer_moves_that_plan_stores_again(locked):
     scenario = Member(30, 7, truck=700, holding=0.01, clustered=True).scenario(0)
-    encoding = Encoding(scenario, Locks())
-    searcher, mix = Searcher(encoding, [0]), Mix(encoding.model)
+    searcher = Searcher(Encoding(scenario, Locks()), [0])
+    mix = Mix(Encoding(scenario, Locks(days=frozenset(locked))).model)
     searcher.start(solved(scenario, "daily", 1).plan.routes, replan=False)
     assert 0 < mix.replanning(searcher.state) < 0.1
     searcher.start(())
