@@ -57,7 +57,7 @@ def _search(encoding: Encoding, searcher: Searcher, floor: Floor, run: Run) -> S
     if run.watch.stopped():
         return searcher
     if (regions := region_count(encoding.model, searcher.best, run.workers)) > 1:
-        sweeps = Sweeps(encoding, searcher, run, reporter)
+        sweeps = Sweeps(encoding, searcher, run, reporter, regions)
         if sweeps.moves_a_visit < WHOLE * regions:
             sweeps.cool()
             return searcher

@@ -46,13 +46,14 @@ class Floor:
         elif not run.watch.stopped():
             searcher.start(())
         if run.start:
-            first, score = searcher.state, -math.inf
+            first = searcher.state
         least -= np.maximum(stock - _stock_costs(searcher.best), 0.0).sum()
         if self._may_run() and not (run.budget.seconds and searcher.best_score < least):
             reporter.report(searcher, 0)
             self.plan = self._daily()
             searcher.start(self.plan.routes, replan=False)
-            first = searcher.state if searcher.score < score else first
+            if not run.start and searcher.score < score:
+                first = searcher.state
         searcher.state = first
         searcher.take_stock()
 

@@ -38,8 +38,10 @@ Annealed = tuple[Part, State, np.ndarray]
 
 
 class Sweeps:
-    def __init__(self, encoding: Encoding, whole: Searcher, run: Run, reporter: Reporter) -> None:
-        self._fewest = min(region_count(encoding.model, whole.best, run.workers), run.workers)
+    def __init__(
+        self, encoding: Encoding, whole: Searcher, run: Run, reporter: Reporter, regions: int
+    ) -> None:
+        self._fewest = min(regions, run.workers)
         """Regions. No core falls idle as the plan sheds trucks."""
         self._encoding, self._whole, self._run, self._reporter = encoding, whole, run, reporter
         self._random = np.random.default_rng(run.seed)
