@@ -71,12 +71,17 @@ def test_stock_balances_and_the_sheet_audits_to_the_same_summary(seed, tmp_path)
     summary = result.summary()
     assert math.fsum(summary["costs"].values()) == pytest.approx(summary["revenue"] - summary["profit"])
 
+    days, served = set(sheet["day"]), set(sheet["site"])
+    looks_cut_short = any(v.site in served and v.day not in days for v in result.violations)
+    assert summary["notes"] == []
     engine.write(result, tmp_path, european=seed % 2, workbook=True)
     for plan in (tmp_path, tmp_path / "route_sheet.csv", tmp_path / "result.xlsx"):
         audited = engine.audit("delivery", scenario, plan).summary()
-        notes = (
-            [] if result.feasible else audited["notes"]
-        )  # A plan that ends in a shortage may look cut short.
+        notes = audited["notes"]
+        if looks_cut_short and plan != tmp_path:  # A folder says how many days it covers.
+            assert notes[0].startswith("The sheet covers")
+        else:
+            assert notes == []
         assert audited == summary | {"method": "audit", "seed": None, "seconds": 0, "notes": notes}
 
     steady = replay(scenario, result.plan, None, lambda mean: mean[None])
